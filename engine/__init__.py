@@ -1,0 +1,3 @@
+"""EEG in, decisions out. Internal: outside programs import `mindpilot`."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,26 @@
+"""What the artifact screen says of each hop of signal."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from engine.signals import Array, Blocked
+
+ChannelState = Literal["good", "flat", "railed", "noisy", "mains"]
+
+
+@dataclass(frozen=True)
+class Screened:
+    """One hop, fit for decoding.
+
+    samples: (channels, samples), finite, free of offset and mains, with blinks removed and bad channels filled in.
+    states: the verdict on each channel.
+    blocked: why nothing may be read from this hop.
+    restart: the signal broke off before this hop, so filters and windows must start afresh.
+    eye: the eyes moved or blinked, whether or not that blocks.
+    """
+
+    samples: Array
+    states: tuple[ChannelState, ...]
+    blocked: Blocked | None = None
+    restart: bool = False
+    eye: bool = False

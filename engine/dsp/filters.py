@@ -1,0 +1,80 @@
+"""Streaming IIR filters."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import signal
+
+from engine.signals import Array
+
+_BLOCK = 64
+_PASS_THROUGH = np.array([[1.0, 0, 0, 1, 0, 0]])
+
+
+def band_pass(low: float, high: float, rate: float, order: int = 4) -> Array:
+    """A Butterworth band-pass as second-order sections; a high-pass if `high` is beyond what the rate carries."""
+    if high >= 0.49 * rate:
+        return signal.butter(order, low, "highpass", fs=rate, output="sos")
+    return signal.butter(order, [low, high], "bandpass", fs=rate, output="sos")
+
+
+def notch(frequency: float, rate: float, width: float = 3.0) -> Array:
+    return signal.tf2sos(*signal.iirnotch(frequency, frequency / width, rate))
+
+
+class FilterBank:
+    """Several filters over the same channels: (channels, n) in, (filters, channels, n) out.
+
+    On a hop of a few samples `sosfilt` is nearly all call overhead. A linear filter maps a block and its state to the
+    output and the next state, so the whole bank is one matrix product, with the matrix taken from `sosfilt` itself.
+    """
+
+    def __init__(self, filters: Sequence[Array]) -> None:
+        sections = max(len(sos) for sos in filters)
+        self._filters = [np.vstack([sos, *[_PASS_THROUGH] * (sections - len(sos))]) for sos in filters]
+        self._settled = np.array([signal.sosfilt_zi(sos).ravel() for sos in self._filters])[:, None, :]
+        self._matrices: dict[int, Array] = {}
+        self._state: Array | None = None
+
+    def reset(self) -> None:
+        """Start afresh, as if the next sample's value had always been there: an offset causes no transient."""
+        self._state = None
+
+    def push(self, samples: Array) -> Array:
+        count = samples.shape[1]
+        if count > _BLOCK:
+            return np.concatenate([self.push(samples[:, i : i + _BLOCK]) for i in range(0, count, _BLOCK)], axis=2)
+        if count == 0:
+            return np.empty((len(self._filters), len(samples), 0))
+        state = self._settled * samples[:, :1] if self._state is None else self._state
+        given = np.empty((*state.shape[:2], count + state.shape[2]))
+        given[..., :count], given[..., count:] = samples, state
+        result = given @ self._matrix(count)
+        self._state = result[..., count:]
+        return result[..., :count]
+
+    def _matrix(self, count: int) -> Array:
+        if count not in self._matrices:
+            self._matrices[count] = np.array([_block_response(sos, count) for sos in self._filters])
+        return self._matrices[count]
+
+
+class Filter:
+    """One filter: (channels, n) in and out."""
+
+    def __init__(self, sos: Array) -> None:
+        self._bank = FilterBank([sos])
+
+    def reset(self) -> None:
+        self._bank.reset()
+
+    def push(self, samples: Array) -> Array:
+        return self._bank.push(samples)[0]
+
+
+def _block_response(sos: Array, count: int) -> Array:
+    """Row i: the output and next state when entry i of (samples, state) is 1 and the rest are 0."""
+    basis = np.eye(count + 2 * len(sos))
+    state = basis[:, count:].reshape(len(basis), len(sos), 2).transpose(1, 0, 2)
+    output, after = signal.sosfilt(sos, basis[:, :count], zi=state)
+    return np.hstack([output, after.transpose(1, 0, 2).reshape(len(basis), -1)])

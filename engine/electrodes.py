@@ -1,0 +1,99 @@
+"""Electrode names however they are spelt, and where the 10-10 system puts them on a spherical head."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from engine.errors import MindpilotError, listing
+from engine.signals import Array
+
+_OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
+_PREFIX = re.compile(r"^(EEG|RAW)[\s_.:-]+(?=\S)")
+_REFERENCE = re.compile(r"[\s_:-]+(REF|LE|RE|AVG?|AR|CAR|[AM][12]|A1A2|M1M2)$")
+
+# Each row of the cap: degrees from the vertex along the midline, and degrees from the nose to its ends.
+_ROWS = {
+    "AF": (54, 36),
+    "F": (36, 54),
+    "FC": (18, 72),
+    "C": (0, 90),
+    "CP": (-18, 108),
+    "P": (-36, 126),
+    "PO": (-54, 144),
+}
+_TEMPORAL = {"FC": "FT", "C": "T", "CP": "TP"}
+_RING_DEGREES = 72  # from the vertex to the ring through Fpz, T7 and Oz
+
+
+def canonical(name: str) -> str:
+    """One spelling for each electrode: 'C3..', 'EEG c3-Ref' and 'C3' are all 'C3', and 'T3' is 'T7'."""
+    bare = _REFERENCE.sub("", _PREFIX.sub("", name.strip(" .\t\0").upper()))
+    bare = _OLD_NAMES.get(bare, bare)
+    return _spellings().get(bare, bare)
+
+
+def position(name: str) -> Array | None:
+    """A unit vector (x to the right ear, y to the nose, z up), or None if the name is no standard electrode."""
+    return _positions().get(canonical(name))
+
+
+def map_position(name: str) -> tuple[float, float] | None:
+    """The place on a flat head map seen from above, nose up, with the ears at radius 1."""
+    point = position(name)
+    if point is None:
+        return None
+    radius, angle = np.arccos(np.clip(point[2], -1, 1)) / (np.pi / 2), np.arctan2(point[0], point[1])
+    return float(radius * np.sin(angle)), float(radius * np.cos(angle))
+
+
+def find_channels(wanted: Sequence[str], present: Sequence[str]) -> list[int]:
+    """The index in `present` of each wanted channel. A name that occurs twice is matched in order."""
+    places = defaultdict(list)
+    for index, name in enumerate(present):
+        places[canonical(name)].append(index)
+    found, missing = [], []
+    for name in wanted:
+        if candidates := places[canonical(name)]:
+            found.append(candidates.pop(0))
+        else:
+            missing.append(name)
+    if missing:
+        raise MindpilotError(
+            f"The signal has no channel {listing(missing, 64)} (it has {listing(present)}); "
+            "name its channels with --channels, or use a model or band that fits this headset."
+        )
+    return found
+
+
+def _on_sphere(from_vertex: float, from_nose: float) -> Array:
+    polar, azimuth = np.radians([from_vertex, from_nose])
+    return np.array([np.sin(polar) * np.sin(azimuth), np.sin(polar) * np.cos(azimuth), np.cos(polar)])
+
+
+@cache
+def _positions() -> dict[str, Array]:
+    ring = _RING_DEGREES
+    midline = {"Nz": (90, 0), "Fpz": (ring, 0), "Oz": (ring, 180), "Iz": (90, 180)}
+    places = {name: _on_sphere(*angles) for name, angles in midline.items()}
+    right = {"Fp2": (ring, 18), "O2": (ring, 162), "I2": (90, 162), "A2": (108, 90), "M2": (104, 112)}
+    places |= {name: _on_sphere(*angles) for name, angles in right.items()}
+    for row, (forward, from_nose) in _ROWS.items():
+        middle, end = _on_sphere(forward, 0), _on_sphere(ring, from_nose)
+        places[f"{row}z"] = middle
+        for step in (1, 2, 3):
+            between = middle + (end - middle) * step / 4
+            places[f"{row}{2 * step}"] = between / np.linalg.norm(between)
+        places[f"{_TEMPORAL.get(row, row)}8"] = end
+        places[f"{_TEMPORAL.get(row, row)}10"] = _on_sphere(90, from_nose)
+    for name, point in list(places.items()):
+        if numbered := re.fullmatch(r"(\D+)(\d+)", name):
+            places[f"{numbered[1]}{int(numbered[2]) - 1}"] = point * [-1, 1, 1]
+    return places
+
+
+@cache
+def _spellings() -> dict[str, str]:
+    return {name.upper(): name for name in _positions()}

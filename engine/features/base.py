@@ -1,0 +1,59 @@
+"""What every set of features is: a streaming front end, and a scikit-learn transformer of what that observes."""
+
+from collections.abc import Sequence
+from typing import Self
+
+from sklearn.base import BaseEstimator, TransformerMixin
+
+from engine.dsp.filters import FilterBank
+from engine.dsp.resample import Resampler
+from engine.dsp.windows import Window
+from engine.signals import Array
+
+
+class FrontEnd:
+    """Resamples a stream, filters it and keeps its newest window. Override `observe` to keep less than the samples."""
+
+    def __init__(self, source_rate: float, rate: float, filters: Sequence[Array], window_s: float) -> None:
+        self._resampler = Resampler(source_rate, rate)
+        self._bank = FilterBank(filters)
+        self._window = Window(round(window_s * rate))
+
+    def reset(self) -> None:
+        self._resampler.reset()
+        self._bank.reset()
+        self._window.reset()
+
+    def push(self, samples: Array) -> None:
+        self._window.push(self._bank.push(self._resampler.push(samples)))
+
+    @property
+    def ready(self) -> bool:
+        return self._window.full
+
+    def observe(self) -> Array:
+        """The newest window, (filters, channels, samples): one row of the `X` that the features take."""
+        return self._window.samples.copy()
+
+
+class Features(TransformerMixin, BaseEstimator):
+    """Turns observations, (windows, ...), into feature vectors, (windows, features).
+
+    Settings are the arguments of `__init__`, in seconds and hertz. Every kind has `channels`, which training fills in,
+    and `window`. What `fit` learns goes into attributes that end in an underscore, as arrays or plain values: a model
+    file holds just those and the settings, so their names are part of its format.
+    """
+
+    channels: Sequence[str]
+    window: float
+
+    def front_end(self, source_rate: float) -> FrontEnd:
+        """A fresh front end for a stream at this rate. It depends on the settings alone, never on `fit`."""
+        raise NotImplementedError
+
+    def fit(self, X: Array, y: Array, groups: Array | None = None) -> Self:
+        """`y` holds class indices. Windows overlap, so any tuning must hold out whole `groups` (cued blocks)."""
+        return self
+
+    def transform(self, X: Array) -> Array:
+        raise NotImplementedError

@@ -1,0 +1,98 @@
+"""Reading text however it was saved, and writing files so that a crash never leaves half of one."""
+
+import codecs
+import os
+import time
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from engine.errors import MindpilotError
+
+# UTF-32 comes first: its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def detect_encoding(head: bytes) -> str:
+    """The encoding of a text that begins with these bytes. What is not Unicode is taken as Windows-1252."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    if head[1::2].count(0) > len(head) // 4:
+        return "utf-16-le"
+    if head[0::2].count(0) > len(head) // 4:
+        return "utf-16-be"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Turn the system's refusal to read `path` into a message with a remedy."""
+    try:
+        yield
+    except FileNotFoundError as error:
+        raise MindpilotError(f"{path} does not exist; check the path.") from error
+    except OSError as error:
+        if path.is_dir():
+            raise MindpilotError(f"{path} is a folder; name a file inside it.") from error
+        raise MindpilotError(f"Cannot read {path} ({error.strerror}); check the path and its permissions.") from error
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Turn the system's refusal to write `path` into a message with a remedy."""
+    try:
+        yield
+    except OSError as error:
+        raise MindpilotError(
+            f"Cannot write {path} ({error.strerror or error}); choose a folder that exists, is writable and has room."
+        ) from error
+
+
+def read_text(path: Path, most_bytes: int = 1_000_000) -> str:
+    """A small text file, in any usual encoding and with any line ends."""
+    with reading(path), path.open("rb") as file:
+        content = file.read(most_bytes + 1)
+    if len(content) > most_bytes:
+        raise MindpilotError(f"{path} is over the limit of {most_bytes:,} bytes; check that it is the right file.")
+    try:
+        text = content.decode(detect_encoding(content))
+    except UnicodeDecodeError as error:
+        raise MindpilotError(f"{path} is not readable text; save it as UTF-8.") from error
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def write_atomically(path: Path, content: bytes | str) -> None:
+    """Replace `path` in one step: whoever reads it sees the old file or the new one, whole."""
+    draft = path.parent / f".{uuid.uuid4().hex}.part"
+    with writing(path):
+        try:
+            with draft.open("wb") as file:
+                file.write(content.encode() if isinstance(content, str) else content)
+                file.flush()
+                os.fsync(file.fileno())
+            _replace(draft, path)
+        finally:
+            with suppress(OSError):
+                draft.unlink()
+
+
+def _replace(draft: Path, path: Path) -> None:
+    # Windows refuses for as long as a reader, such as a virus scanner, has the old file open.
+    for _ in range(10):
+        with suppress(PermissionError):
+            draft.replace(path)
+            return
+        time.sleep(0.02)
+    draft.replace(path)

@@ -1,0 +1,46 @@
+"""A recording, whatever file it came from."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from engine.signals import Array, Event
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user supplies where a file or a device does not say."""
+
+    rate: float | None = None
+    channels: tuple[str, ...] | None = None
+    unit: str | None = None
+    labels: Mapping[str, str] = field(default_factory=dict)
+    event_seconds: float | None = None
+
+
+@dataclass(frozen=True)
+class Recording:
+    """EEG channels and their events. `read(start, stop)` gives (channels, samples) in microvolts, on demand."""
+
+    name: str
+    rate: float
+    channels: tuple[str, ...]
+    samples: int
+    read: Callable[[int, int], Array]
+    events: tuple[Event, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def in_memory(
+        cls, name: str, rate: float, channels: Sequence[str], eeg: Array, events: Sequence[Event] = ()
+    ) -> "Recording":
+        return cls(name, rate, tuple(channels), eeg.shape[1], lambda a, b: eeg[:, a:b].astype(float), tuple(events))
+
+    @property
+    def seconds(self) -> float:
+        return self.samples / self.rate
+
+    def pieces(self, seconds: float = 8.0) -> Iterator[Array]:
+        """The whole recording a piece at a time, so that memory stays level however long it is."""
+        step = max(1, round(seconds * self.rate))
+        for start in range(0, self.samples, step):
+            yield self.read(start, min(start + step, self.samples))

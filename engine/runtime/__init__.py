@@ -1,0 +1,1 @@
+"""The pipeline, its thread and the decision queue."""

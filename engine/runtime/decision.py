@@ -1,0 +1,43 @@
+"""What the pipeline concludes, many times a second."""
+
+import json
+from dataclasses import dataclass, field
+
+from engine.signals import Blocked
+
+
+@dataclass(frozen=True)
+class Decision:
+    """One reading of the person's state.
+
+    t: the end of its window, in seconds on the sample clock.
+    probs: each class's probability from this window alone; None while blocked or warming up.
+    state, level: the smoothed class, and a feedback value from 0 to 1 that rises with the first class.
+    command: the class that is held with enough evidence to act on; None for rest or doubt.
+    blocked: why there is no reading.
+    amplitude: with a band, its envelope in microvolts.
+    arrived: `time.monotonic()` when its last sample was read, to tell a fresh decision from an old one.
+    """
+
+    t: float
+    probs: dict[str, float] | None = None
+    state: str | None = None
+    level: float = 0.5
+    command: str | None = None
+    blocked: Blocked | None = None
+    amplitude: float | None = None
+    arrived: float = field(default=0.0, compare=False, repr=False)
+
+    def to_json(self) -> str:
+        """The decision as one line of JSON."""
+        fields = {
+            "t": round(self.t, 6),
+            "probs": self.probs and {name: round(value, 6) for name, value in self.probs.items()},
+            "state": self.state,
+            "level": round(self.level, 6),
+            "command": self.command,
+            "blocked": self.blocked,
+        }
+        if self.amplitude is not None:
+            fields["amplitude"] = round(self.amplitude, 4)
+        return json.dumps(fields)

@@ -1,0 +1,50 @@
+"""What every source of EEG is."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from engine.formats.recording import Hints
+from engine.signals import Array, Event
+
+Kind = Literal["live", "simulated", "replayed"]
+
+
+@dataclass(frozen=True)
+class SourceSpec:
+    """A source as the user names it, such as 'sim' or 'serial:COM3', with what they said about it."""
+
+    text: str = "sim"
+    hints: Hints = field(default_factory=Hints)
+    options: Mapping[str, str] = field(default_factory=dict)
+    baud: int = 115_200
+    speed: float = 1.0
+    seed: int = 0
+
+
+@dataclass(frozen=True)
+class Chunk:
+    """New samples, and new events with onsets counted from the first of these samples (negative when late).
+
+    A lost sample is a column of NaN, so that what follows keeps its place on the sample clock.
+    """
+
+    samples: Array
+    events: tuple[Event, ...] = ()
+
+
+class Source(ABC):
+    """An open stream of EEG. Each module of this package makes one with `open_source(address, spec)`."""
+
+    kind: Kind = "live"
+    name: str
+    rate: float
+    channels: tuple[str, ...]
+
+    @abstractmethod
+    def read(self) -> Chunk | None:
+        """Whatever is new, as soon as there is any; an empty chunk after about 50 ms of nothing; None at the end."""
+
+    def close(self) -> None:  # noqa: B027 (a source that holds nothing has nothing to close)
+        """Let go of the device. Safe to call twice."""

@@ -1,0 +1,1 @@
+"""What users keep: profiles, sessions and models."""

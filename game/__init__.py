@@ -1,0 +1,1 @@
+"""Everything with a window, a speaker or a terminal."""

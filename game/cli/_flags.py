@@ -1,0 +1,114 @@
+"""Flags that several commands share, and the engine's settings that they stand for."""
+
+import argparse
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from engine.formats.recording import Hints
+    from engine.sources.base import SourceSpec
+
+SOURCE_HELP = "sim, replay:FILE or a file's path, nidaq:Dev1/ai0:9, serial:PORT, lsl:NAME or brainflow:BOARD"
+
+
+def number(low: float, high: float, kind: Callable[[str], float] = float) -> Callable[[str], float]:
+    """A flag's type: a number from `low` to `high`."""
+
+    def parse(text: str) -> float:
+        try:
+            value = kind(text)
+        except ValueError:
+            value = math.nan
+        if not low <= value <= high:
+            whole = "whole " if kind is int else ""
+            raise argparse.ArgumentTypeError(f"'{text}' is not a {whole}number from {low:,} to {high:,}")
+        return value
+
+    return parse
+
+
+def names(text: str) -> tuple[str, ...]:
+    """A flag's type: 'a,b,c'."""
+    found = tuple(name.strip() for name in text.split(","))
+    if not all(found):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a list of names such as a,b,c")
+    return found
+
+
+class Pairs(argparse.Action):
+    """Collects 'a=1,b=2' into a dict, over any number of uses. A comma with no '=' after it belongs to the value."""
+
+    def __call__(
+        self, parser: argparse.ArgumentParser, args: argparse.Namespace, text: object, flag: str | None = None
+    ) -> None:
+        pairs, key = dict(getattr(args, self.dest)), ""
+        for part in str(text).split(","):
+            if "=" in part:
+                key, value = (side.strip() for side in part.split("=", 1))
+                pairs[key] = value
+            elif key:
+                pairs[key] += f",{part.strip()}"
+            if not key or not pairs[key]:
+                parser.error(f"argument {flag}: '{text}' is not of the form {self.metavar}")
+        setattr(args, self.dest, pairs)
+
+
+def add_pairs(parser: argparse._ActionsContainer, flag: str, form: str, about: str) -> None:
+    parser.add_argument(flag, action=Pairs, default={}, metavar=form, help=about)
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+
+
+def add_hints(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("what a file or a device does not say")
+    group.add_argument("--rate", type=number(1, 32_768), metavar="HZ", help="samples a second")
+    group.add_argument("--channels", type=names, metavar="A,B,C", help="the EEG channels' names, in order")
+    group.add_argument("--unit", type=_unit, metavar="UNIT", help="the samples' unit: V, mV, uV or nV")
+    add_pairs(group, "--label", "OLD=NEW", "rename events")
+    group.add_argument(
+        "--event-seconds", type=number(0.001, 86_400), metavar="S", help="the duration of events that have none"
+    )
+
+
+def add_source(parser: argparse.ArgumentParser, speed: str = "1") -> None:
+    """Everything about a source but its name, which a command takes as `source`."""
+    add_hints(parser)
+    group = parser.add_argument_group("source")
+    group.add_argument("--baud", type=number(300, 12_000_000, int), default=115_200, help="of serial: (115200)")
+    add_pairs(group, "--source-option", "KEY=VALUE", "a setting of the source, such as difficulty=0.8 for sim")
+    group.add_argument("--speed", type=_speed, default=speed, metavar="N|max", help=f"of sim and replay ({speed})")
+    group.add_argument("--seed", type=number(0, 2**32 - 1, int), metavar="N", help="make the run repeatable")
+
+
+def add_seconds(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument("--seconds", type=number(0.1, 31_536_000), metavar="S", help="stop after this much signal")
+
+
+def hints_from(args: argparse.Namespace) -> "Hints":
+    from engine.formats.recording import Hints
+
+    return Hints(args.rate, args.channels, args.unit, args.label, args.event_seconds)
+
+
+def source_from(args: argparse.Namespace) -> "SourceSpec":
+    import secrets
+
+    from engine.sources.base import SourceSpec
+
+    seed = secrets.randbits(31) if args.seed is None else args.seed
+    return SourceSpec(args.source or "sim", hints_from(args), args.source_option, args.baud, args.speed, seed)
+
+
+def _speed(text: str) -> float:
+    return math.inf if text == "max" else number(0.1, 10_000)(text)
+
+
+def _unit(text: str) -> str:
+    spelling = text.lower().replace("\N{MICRO SIGN}", "u").replace("\N{GREEK SMALL LETTER MU}", "u")
+    for unit, word in {"V": "volt", "mV": "millivolt", "uV": "microvolt", "nV": "nanovolt"}.items():
+        if spelling in (unit.lower(), word, f"{word}s"):
+            return unit
+    raise argparse.ArgumentTypeError(f"'{text}' is not one of V, mV, uV, nV")

@@ -1,0 +1,75 @@
+"""What every test gets: no multicast, no window, no speaker, and a data folder of its own."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+ROOT = Path(__file__).parent.parent
+
+# liblsl falls back to multicast when it cannot read this file, so it is checked before anything can import pylsl.
+LSL_LOOPBACK = ROOT / "tests" / "lsl_loopback.cfg"
+assert LSL_LOOPBACK.is_file()
+os.environ |= {
+    "LSLAPICFG": str(LSL_LOOPBACK),
+    "SDL_VIDEODRIVER": "dummy",
+    "PYGAME_HIDE_SUPPORT_PROMPT": "1",
+    "MPLBACKEND": "Agg",
+    "OPENBLAS_NUM_THREADS": "1",
+    "OMP_NUM_THREADS": "1",
+}
+
+settings.register_profile("quick", max_examples=25, deadline=None, derandomize=True, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path_factory, monkeypatch):
+    folder = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv("MINDPILOT_HOME", str(folder))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of real EEG."""
+    folder = Path(os.environ.get("MINDPILOT_DATA", ROOT.parent / "shared" / "data"))
+    if not folder.is_dir():
+        pytest.skip(f"no real EEG at {folder}; set MINDPILOT_DATA")
+    return folder
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run a command in this process, which spares a second of imports. Gives `returncode`, `stdout` and `stderr`."""
+    from game.cli import main
+
+    def run(*words, status=0):
+        try:
+            code = main([str(word) for word in words])
+        except SystemExit as stop:
+            code = stop.code
+        done = subprocess.CompletedProcess(words, code, *capsys.readouterr())
+        assert code == status, done.stderr
+        return done
+
+    return run
+
+
+@pytest.fixture
+def spawn():
+    """Start a command as a process of its own, to signal or kill it. It is ended with the test."""
+    started = []
+
+    def start(*words, **popen):
+        pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        started.append(subprocess.Popen([sys.executable, "-m", "game", *map(str, words)], cwd=ROOT, **pipes | popen))
+        return started[-1]
+
+    yield start
+    for process in started:
+        with process:
+            process.kill()

@@ -1,0 +1,1 @@
+"""Scripted training protocols: the TOML files, their loader and their runner."""
