@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import tempfile
 import time
 import uuid
 from collections.abc import Iterator
@@ -71,6 +72,16 @@ def read_text(path: Path, most_bytes: int = 1_000_000) -> str:
     except UnicodeDecodeError as error:
         raise MindpilotError(f"{path} is not readable text; save it as UTF-8.") from error
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def check_writable(path: Path) -> None:
+    """Refuse now, before any long work, an output that could not be written."""
+    if path.is_dir():
+        raise MindpilotError(f"{path} is a folder; name a file to write.")
+    with writing(path):
+        tempfile.TemporaryFile(dir=path.parent).close()
+        if path.exists():
+            path.open("ab").close()
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:

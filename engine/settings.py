@@ -1,4 +1,4 @@
-"""Settings that people write by hand, checked so that a mistake is reported with its place and the nearest valid word."""
+"""Settings that people write by hand. A mistake is reported with its place and the nearest valid word."""
 
 import re
 import tomllib

@@ -16,7 +16,7 @@ Tap = Callable[[Chunk], None]
 
 
 class DspThread:
-    """One run of a pipeline over a source. Call `start`, or `step` it by hand. The source stays its owner's to close."""
+    """One run of a pipeline over a source, which stays its owner's to close. `start` it, or `step` it by hand."""
 
     def __init__(self, source: Source, pipeline: Pipeline, taps: Sequence[Tap] = ()) -> None:
         self.source = source

@@ -22,6 +22,10 @@ class SourceSpec:
     speed: float = 1.0
     seed: int = 0
 
+    def in_step(self, source: "Source") -> bool:
+        """Whether the source keeps to its reader's pace and not the wall clock's, so that nothing is dropped."""
+        return source.kind != "live" and self.speed != 1
+
 
 @dataclass(frozen=True)
 class Chunk:

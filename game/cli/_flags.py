@@ -3,10 +3,14 @@
 import argparse
 import math
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from engine.formats.recording import Hints
+    from engine.runtime.choice import Choice
+    from engine.runtime.training import Plan
     from engine.sources.base import SourceSpec
 
 SOURCE_HELP = "sim, replay:FILE or a file's path, nidaq:Dev1/ai0:9, serial:PORT, lsl:NAME or brainflow:BOARD"
@@ -83,6 +87,36 @@ def add_source(parser: argparse.ArgumentParser, speed: str = "1") -> None:
     group.add_argument("--seed", type=number(0, 2**32 - 1, int), metavar="N", help="make the run repeatable")
 
 
+def add_artifacts(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument("--artifacts", metavar="NAME", help="the artifact detector (see train --list), or off")
+
+
+def add_choice(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("how to decode")
+    group.add_argument("--model", type=Path, metavar="MODEL", help="a model file from train")
+    group.add_argument(
+        "--walk-up",
+        type=number(5, 600),
+        metavar="SECONDS",
+        help="rest for this long, then play with no training; with --model, the rest recentres that model",
+    )
+    group.add_argument("--band", type=_band, metavar="LOW-HIGH", help="follow a band, in hertz, such as 8-12")
+    group.add_argument("--at", type=names, default=(), metavar="O1,O2", help="the band's electrodes")
+    add_artifacts(group)
+
+
+def add_decoder(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--decoder", metavar="NAME", help="FEATURES-CLASSIFIER (see train --list)")
+    add_pairs(parser, "--option", "KEY=VALUE", "a setting of the decoder")
+    add_artifacts(parser)
+
+
+def add_plan(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--classes", type=names, default=(), metavar="A,B", help="the labels to learn (all of them)")
+    parser.add_argument("--rest", metavar="CLASS", help='the class that means "no command"')
+    add_decoder(parser)
+
+
 def add_seconds(parser: argparse._ActionsContainer) -> None:
     parser.add_argument("--seconds", type=number(0.1, 31_536_000), metavar="S", help="stop after this much signal")
 
@@ -100,6 +134,26 @@ def source_from(args: argparse.Namespace) -> "SourceSpec":
 
     seed = secrets.randbits(31) if args.seed is None else args.seed
     return SourceSpec(args.source or "sim", hints_from(args), args.source_option, args.baud, args.speed, seed)
+
+
+def choice_from(args: argparse.Namespace) -> "Choice":
+    from engine.runtime.choice import Choice
+
+    return Choice(args.model, args.walk_up, args.band, args.at, args.artifacts)
+
+
+def plan_from(args: argparse.Namespace) -> "Plan":
+    from engine.runtime.training import Plan
+
+    return Plan(args.classes, args.rest, args.decoder or "default", args.option, args.artifacts or "default")
+
+
+def _band(text: str) -> tuple[float, float]:
+    low, _, high = text.partition("-")
+    with suppress(ValueError):
+        if 0 < float(low) < float(high) < math.inf:
+            return float(low), float(high)
+    raise argparse.ArgumentTypeError(f"'{text}' is not a band in hertz such as 8-12")
 
 
 def _speed(text: str) -> float:

@@ -1,0 +1,1 @@
+"""Classifiers: scikit-learn estimators that keep only numbers."""

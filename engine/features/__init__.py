@@ -1,0 +1,1 @@
+"""Features: each is a front end and a scikit-learn transformer."""

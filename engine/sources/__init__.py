@@ -1,0 +1,32 @@
+"""Sources of EEG. Each is a module with `open_source(address, spec)`, and a line in `PREFIXES`."""
+
+import importlib
+from pathlib import Path
+
+from engine.errors import MindpilotError, suggestion
+from engine.sources.base import Source, SourceSpec
+
+PREFIXES = {
+    "sim": "simulator",
+    "replay": "replay",
+    "nidaq": "nidaq",
+    "serial": "serial",
+    "lsl": "lsl",
+    "brainflow": "brainflow",
+}
+
+
+def split_source(text: str) -> tuple[str, str]:
+    """'serial:COM3' is ('serial', 'COM3'), and a bare path is a replay."""
+    prefix, colon, address = text.partition(":")
+    if prefix in PREFIXES:
+        return prefix, address
+    # One letter before the colon is a Windows drive.
+    if colon and len(prefix) > 1 and prefix.isalnum() and not Path(text).exists():
+        raise MindpilotError(f"There is no kind of source called '{prefix}'; {suggestion(prefix, PREFIXES)}.")
+    return "replay", text
+
+
+def open_source(spec: SourceSpec) -> Source:
+    prefix, address = split_source(spec.text)
+    return importlib.import_module(f"{__name__}.{PREFIXES[prefix]}").open_source(address, spec)

@@ -1,0 +1,77 @@
+"""The folder of user data, and small JSON tables in it that two copies of the program can share."""
+
+import json
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+from platformdirs import user_data_path
+
+from engine.errors import MindpilotError
+from engine.files import read_text, write_atomically
+
+VERSION = 1
+
+
+def home() -> Path:
+    chosen = os.environ.get("MINDPILOT_HOME")
+    return Path(chosen).expanduser() if chosen else user_data_path("mindpilot", appauthor=False)
+
+
+@contextmanager
+def locked() -> Iterator[None]:
+    """Hold the data folder against every other thread and process. It can be nested."""
+    folder = home()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(folder / ".lock", is_singleton=True)
+        lock.acquire(timeout=20)
+    except Timeout as error:
+        raise MindpilotError(f"Another copy of mindpilot keeps {folder} locked; close it and try again.") from error
+    except OSError as error:
+        raise MindpilotError(
+            f"Cannot write to the data folder {folder} ({error.strerror}); set MINDPILOT_HOME to a writable folder."
+        ) from error
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+class Table:
+    """A JSON object on disk. Each change reads it afresh under the lock, so that no other writer's change is lost."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    def get(self, key: str, default: Any = None) -> Any:
+        return self._read().get(key, default)
+
+    def put(self, key: str, value: Any) -> None:
+        self.change(key, lambda _: value)
+
+    def change(self, key: str, edit: Callable[[Any], Any], default: Any = None) -> None:
+        with locked():
+            values = self._read()
+            values[key] = edit(values.get(key, default))
+            write_atomically(self.path, json.dumps(values, indent=1))
+
+    def _read(self) -> dict[str, Any]:
+        if not self.path.exists():
+            return {"version": VERSION}
+        try:
+            values = json.loads(read_text(self.path, most_bytes=50_000_000))
+            newer = values["version"] > VERSION
+        except (ValueError, KeyError, TypeError) as error:
+            raise MindpilotError(f"{self.path} is damaged; restore it from a backup, or move it away.") from error
+        if newer:
+            raise MindpilotError(f"{self.path} was written by a newer mindpilot; update this one.")
+        return values
+
+
+def preferences() -> Table:
+    """What this computer remembers: the headset and the last player."""
+    return Table(home() / "preferences.json")

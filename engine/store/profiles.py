@@ -1,0 +1,150 @@
+"""A player's sessions, models, choices and bests. The name is only ever data: the folder is named by a random code."""
+
+import logging
+import secrets
+import shutil
+import unicodedata
+import zipfile
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from engine.errors import MindpilotError, suggestion
+from engine.files import writing
+from engine.store.home import Table, home, locked
+from engine.store.sessions import Session
+
+if TYPE_CHECKING:
+    from engine.runtime.model import Model
+
+log = logging.getLogger(__name__)
+
+LONGEST_NAME = 200
+
+
+class Profile(Table):
+    def __init__(self, folder: Path) -> None:
+        super().__init__(folder / "profile.json")
+        self.folder = folder
+        self.name: str = self.get("name", folder.name)
+
+    @classmethod
+    def all(cls) -> list["Profile"]:
+        profiles = []
+        for path in sorted(home().glob("profiles/*/profile.json")):
+            try:
+                profiles.append(cls(path.parent))
+            except MindpilotError as error:
+                log.warning("%s", error)
+        return sorted(profiles, key=lambda profile: profile.name.casefold())
+
+    @classmethod
+    def find(cls, name: str) -> "Profile | None":
+        return next((profile for profile in cls.all() if profile.name == _tidy(name)), None)
+
+    @classmethod
+    def existing(cls, name: str) -> "Profile":
+        if profile := cls.find(name):
+            return profile
+        names = [profile.name for profile in cls.all()]
+        remedy = suggestion(name, names) if names else "make one with mindpilot profile new NAME"
+        raise MindpilotError(f"There is no profile called '{name}'; {remedy}.")
+
+    @classmethod
+    def open(cls, name: str) -> "Profile":
+        """The profile of that name, made if it is new."""
+        name = _tidy(name)
+        with locked():
+            if profile := cls.find(name):
+                return profile
+            folder = home() / "profiles" / secrets.token_hex(6)
+            with writing(folder):
+                folder.mkdir(parents=True)
+            Table(folder / "profile.json").put("name", name)
+            return cls(folder)
+
+    @property
+    def code(self) -> str:
+        """Stands for the person where the name must not appear."""
+        return self.folder.name
+
+    def rename(self, name: str) -> None:
+        name = _tidy(name)
+        with locked():
+            if name != self.name and self.find(name):
+                raise MindpilotError(f"There is already a profile called '{name}'; choose another name.")
+            self.put("name", name)
+        self.name = name
+
+    def delete(self) -> None:
+        with locked(), writing(self.folder):
+            # One rename takes it out of the list, so an interrupted delete leaves no half of a profile.
+            doomed = self.folder.rename(home() / f".deleted-{self.code}")
+            shutil.rmtree(doomed)
+
+    def archive(self, path: Path) -> None:
+        """Write everything in the profile to a new zip file."""
+        if path.exists():
+            raise MindpilotError(f"{path} already exists; choose another name.")
+        files = sorted(file for file in self.folder.rglob("[!.]*") if file.is_file())
+        with writing(path), zipfile.ZipFile(path, "x", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
+            for file in files:
+                archive.write(file, file.relative_to(self.folder.parent))
+
+    def model_path(self) -> Path | None:
+        history = self.get("models", [])
+        return self.folder / "models" / history[-1] if history else None
+
+    def model(self) -> "Model | None":
+        from engine.store.models import load_model
+
+        path = self.model_path()
+        return load_model(path) if path else None
+
+    def add_model(self, model: "Model") -> None:
+        from engine.store.models import save_model
+
+        with locked():
+            path = self._unused("models", ".npz")
+            save_model(model, path)
+            self.change("models", lambda history: [*history, path.name], [])
+
+    def roll_back(self) -> None:
+        """Go back to the model before this one. The newer file stays in the profile's folder."""
+        with locked():
+            history = self.get("models", [])
+            if len(history) < 2:
+                raise MindpilotError(f"'{self.name}' has no earlier model to go back to; train a new one instead.")
+            self.put("models", history[:-1])
+
+    def new_session_folder(self) -> Path:
+        with locked():
+            folder = self._unused("sessions", "")
+            with writing(folder):
+                folder.mkdir()
+        return folder
+
+    def sessions(self) -> list[Session]:
+        """Oldest first. One that cannot be opened is reported and left out."""
+        sessions = []
+        for header in sorted(self.folder.glob("sessions/*/session.json")):
+            try:
+                sessions.append(Session(header.parent))
+            except MindpilotError as error:
+                log.warning("%s", error)
+        return sessions
+
+    def _unused(self, kind: str, suffix: str) -> Path:
+        """A new path that sorts after the others, whatever the computer's clock did."""
+        folder = self.folder / kind
+        with writing(folder):
+            folder.mkdir(exist_ok=True)
+        number = 1 + max((int(path.name[:5]) for path in folder.glob("[0-9]" * 5 + "*")), default=0)
+        return folder / f"{number:05}_{datetime.now():%Y-%m-%d_%H-%M}{suffix}"
+
+
+def _tidy(name: str) -> str:
+    name = unicodedata.normalize("NFC", name).strip()
+    if not 1 <= len(name) <= LONGEST_NAME or any(unicodedata.category(letter) in ("Cc", "Cs") for letter in name):
+        raise MindpilotError(f"That cannot be a profile's name; use 1 to {LONGEST_NAME} printable characters.")
+    return name

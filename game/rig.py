@@ -1,0 +1,139 @@
+"""The game's end of the engine: the open source, the run that is going on, and the game's lane of its decisions."""
+
+import math
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import replace
+
+from engine.runtime.decision import Decision
+from engine.runtime.pipeline import Pipeline
+from engine.runtime.queue import Lane
+from engine.runtime.readout import Readout
+from engine.runtime.thread import DspThread, Tap
+from engine.sources import open_source
+from engine.sources.base import Source, SourceSpec
+from engine.sources.simulator import Simulator
+
+# A sped-up source runs at most _LEAD_S and one chunk ahead of the game, and whatever the game asks of it takes effect
+# later than that. So the timing of threads never shows in a run.
+_LEAD_S = 0.2
+REACTION_S = 0.3
+_SWAP_S = 0.5
+
+
+class Rig:
+    def __init__(self, spec: SourceSpec, autopilot: bool = False) -> None:
+        self.spec = spec
+        self.autopilot = autopilot
+        self.thread: DspThread | None = None
+        self.readout = Readout()
+        self.idle = True
+        self.now = 0.0
+        self._source: Source | None = None
+        self._lane: Lane | None = None
+        self._ready: deque[Decision] = deque()
+        self._runs = 0
+        self._cued: str | None = None
+
+    @property
+    def connected(self) -> bool:
+        return self._source is not None
+
+    @property
+    def source(self) -> Source:
+        """Opened at first use. A headset can take seconds, so a scene calls `connect` in the background."""
+        if self._source is None:
+            self.connect(self.spec)
+        assert self._source is not None
+        return self._source
+
+    @property
+    def simulator(self) -> Simulator | None:
+        return self._source if isinstance(self._source, Simulator) else None
+
+    @property
+    def in_step(self) -> bool:
+        return self._source is not None and self.spec.in_step(self._source)
+
+    @property
+    def lost(self) -> bool:
+        """Whether the signal has stopped, or has yet to start."""
+        if self.thread is None or self.in_step or self.ended:
+            return False
+        return self.thread.liveness.lost or (self.thread.liveness.waiting and self.source.kind == "live")
+
+    @property
+    def ended(self) -> bool:
+        """Whether the source has come to its end and the game has read every decision."""
+        return self._lane is not None and self._lane.ended and not self._ready
+
+    @property
+    def dropped(self) -> int:
+        return self._lane.dropped if self._lane else 0
+
+    def connect(self, spec: SourceSpec) -> None:
+        self.close()
+        self._source = open_source(spec)
+        self.spec, self._runs = spec, 0
+        self.stop()
+
+    def begin(self, readout: Readout | None = None, taps: Sequence[Tap] = ()) -> None:
+        """A fresh run with `t` from 0 and nothing carried over. A replay starts again; the simulator makes new EEG."""
+        source = self.source
+        self._halt()
+        if source.kind != "live" and self._runs:
+            source.close()
+            self._source = open_source(replace(self.spec, seed=self.spec.seed + 1_000_003 * self._runs))
+        self._runs += 1
+        self._start(readout or Readout(), taps, idle=False)
+
+    def stop(self) -> None:
+        """End the run; its taps get no more. A headset is still read, so that the next run starts on fresh samples."""
+        self._halt()
+        if self._source and self._source.kind == "live":
+            self._start(Readout(), (), idle=True)
+
+    def swap(self, readout: Readout) -> None:
+        """Change the readout without a break in the run."""
+        assert self.thread is not None
+        self.thread.pipeline.swap(readout, self.now + _SWAP_S)
+        self.readout = readout
+
+    def cue(self, label: str | None) -> None:
+        """What the player is being asked to do. Only the simulated person on autopilot hears of it."""
+        if self.autopilot and self.simulator and label != self._cued:
+            self._cued = label
+            self.simulator.intend(label, self.now + REACTION_S)
+
+    def next(self, timeout: float = 0.0) -> Decision | None:
+        """The game's next decision. Raises whatever killed the DSP thread."""
+        if self.thread is None or self._lane is None:
+            return None
+        if not self._ready:
+            self.thread.hold_at(self.now + _LEAD_S if self.in_step else math.inf)
+            self._ready.extend(self._lane.take(timeout))
+        if not self._ready:
+            return None
+        self.now = self._ready[0].t
+        return self._ready.popleft()
+
+    def close(self) -> None:
+        self._halt()
+        if self._source:
+            self._source.close()
+        self._source = None
+
+    def _start(self, readout: Readout, taps: Sequence[Tap], idle: bool) -> None:
+        source = self.source
+        thread = DspThread(source, Pipeline(source.rate, source.channels, readout), taps)
+        self._lane, self.readout, self.idle, self.now, self._cued = thread.queue.lane(), readout, idle, 0.0, None
+        # It is held until the game first reads, so that other readers can open their lanes and miss nothing.
+        thread.hold_at(0)
+        thread.start()
+        self.thread = thread
+
+    def _halt(self) -> None:
+        thread, self.thread, self._lane, self.idle = self.thread, None, None, True
+        self._ready.clear()
+        if thread:
+            thread.stop()

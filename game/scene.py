@@ -1,0 +1,54 @@
+"""What every screen is."""
+
+from typing import TYPE_CHECKING
+
+import pygame
+
+from engine.runtime.decision import Decision
+
+if TYPE_CHECKING:
+    from game.app import App
+    from game.ui import Canvas
+
+
+class Layer:
+    """Something in the window. In `App.overlays` it sees every event before the scene, and draws after it."""
+
+    def __init__(self, app: "App") -> None:
+        self.app = app
+
+    def handle(self, event: pygame.Event) -> bool:
+        """True if the event was used up."""
+        return False
+
+    def update(self) -> None:
+        """Once a frame, drawn or not: for what must go on while no decisions come."""
+
+    def draw(self, canvas: "Canvas", dt: float) -> None:
+        """Only draws and eases. A headless run seldom calls it."""
+
+    def leave(self) -> None:
+        """It is being removed, or the program is ending for any reason: save and close."""
+
+
+class Scene(Layer):
+    """A screen. Only the top one of the stack gets events, decisions and frames.
+
+    counts_as_play: whether the decisions that it reads go into --log and count towards --seconds.
+    typing: a text field has the keyboard, so letters and digits are not shortcuts.
+    """
+
+    counts_as_play = True
+    typing = False
+
+    def enter(self) -> None:
+        """It has been put on the stack."""
+
+    def resume(self) -> None:
+        """The scene above it has gone."""
+
+    def step(self, decision: Decision) -> None:
+        """Every decision, in order. All logic advances here, on `decision.t`, so any speed gives the same run."""
+
+    def source_ended(self) -> None:
+        """A replay has played to its end. An unattended program then quits, unless this begins a new run."""
