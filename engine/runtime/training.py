@@ -43,7 +43,7 @@ def train(recordings: Sequence[Recording], plan: Plan) -> Model:
 
 
 def settle(recordings: Sequence[Recording], plan: Plan) -> tuple[Plan, tuple[str, ...]]:
-    """The plan checked against the runs, with its classes and detector filled in, and the channels that all runs have."""
+    """The plan checked against the runs, its classes and detector filled in, and the channels that all runs have."""
     classes = _classes(recordings, plan)
     decoder = "-".join(split_name(plan.decoder))
     artifacts = fit_detector(plan.artifacts, recordings) if isinstance(plan.artifacts, str) else plan.artifacts

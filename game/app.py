@@ -1,0 +1,250 @@
+"""The frame loop: it hands events and decisions to the top scene, and draws it."""
+
+import logging
+import sys
+import threading
+import time
+from collections.abc import Callable, Mapping
+from concurrent.futures import Future, wait
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TextIO
+
+import pygame
+
+from engine.files import check_writable, writing
+from engine.runtime.choice import Choice
+from engine.runtime.decision import Decision
+from engine.sources.base import SourceSpec
+from engine.store.profiles import Profile
+from game.audio import Audio
+from game.overlays import Figures, Notices, Shortcuts
+from game.rig import Rig
+from game.scene import Layer, Scene
+from game.window import FRAMES_PER_S, SIZE, Window
+
+log = logging.getLogger(__name__)
+
+_FRAME_S = 1 / FRAMES_PER_S
+
+
+@dataclass(frozen=True)
+class Options:
+    """`unattended`: nobody is expected to press a key, so screens go on by themselves and the program ends."""
+
+    source: SourceSpec = field(default_factory=SourceSpec)
+    choice: Choice = field(default_factory=Choice)
+    map: Mapping[str, str] = field(default_factory=dict)
+    headless: bool = False
+    autopilot: bool = False
+    seconds: float | None = None
+    screenshot: Path | None = None
+    log: Path | None = None
+    size: tuple[int, int] = SIZE
+    full_screen: bool = False
+
+    @property
+    def seed(self) -> int:
+        return self.source.seed
+
+    @property
+    def unattended(self) -> bool:
+        return bool(self.headless or self.autopilot or self.seconds or self.screenshot or self.log)
+
+
+@dataclass(frozen=True)
+class _Job:
+    future: Future[Any]
+    then: Callable[[Any], None]
+    failed: Callable[[Exception], None] | None
+
+
+class App:
+    """Use it in a `with` block: whatever ends that, the overlays and scenes leave and the source is closed.
+
+    seconds: the stream time that scenes have played, over all runs.
+    result: what the command prints at the end.
+    recover: called with an error from a scene or the DSP thread, once every scene has left. None lets it end the program.
+    """
+
+    def __init__(self, options: Options, profile: Profile | None = None) -> None:
+        self.options = options
+        self.profile = profile
+        self.rig = Rig(options.source, options.autopilot)
+        self.seconds = 0.0
+        self.result: dict[str, Any] = {}
+        self.recover: Callable[[Exception], None] | None = None
+        self.scenes: list[Scene] = []
+        self._jobs: list[_Job] = []
+        self._log: TextIO | None = None
+        self._quitting = self._shot = False
+        self._ended_run: object = None
+        if options.screenshot:
+            check_writable(options.screenshot)
+        with ExitStack() as cleanup:
+            if options.log:
+                with writing(options.log):
+                    self._log = cleanup.enter_context(options.log.open("w", encoding="utf-8", buffering=1))
+            self.window = Window(options.size, options.headless, options.full_screen)
+            cleanup.callback(self.window.close)
+            self.audio = Audio(enabled=not options.headless)
+            cleanup.callback(self.audio.close)
+            cleanup.callback(self.rig.close)
+            self._notices, self.figures = Notices(self), Figures(self)
+            self.overlays: list[Layer] = [Shortcuts(self), self._notices, self.figures]
+            # A DSP thread that gave up the GIL would otherwise wait 5 ms to get it back from the drawing.
+            cleanup.callback(sys.setswitchinterval, sys.getswitchinterval())
+            sys.setswitchinterval(0.0005)
+            self._cleanup = cleanup.pop_all()
+
+    def __enter__(self) -> "App":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        # Last in, first out, and each runs whatever the others raise: the robot stops before anything is saved.
+        for layer in [*self.scenes, *self.overlays]:
+            self._cleanup.callback(layer.leave)
+        self._cleanup.close()
+
+    @property
+    def scene(self) -> Scene:
+        return self.scenes[-1]
+
+    @property
+    def running(self) -> bool:
+        return bool(self.scenes) and not self._quitting
+
+    def push(self, scene: Scene) -> None:
+        self.scenes.append(scene)
+        scene.enter()
+
+    def pop(self) -> None:
+        """Popping the only scene quits."""
+        if len(self.scenes) == 1:
+            return self.quit()
+        self.scenes.pop().leave()
+        return self.scene.resume()
+
+    def replace(self, scene: Scene) -> None:
+        self.scenes.pop().leave()
+        self.push(scene)
+
+    def quit(self) -> None:
+        self._quitting = True
+
+    def notice(self, text: str) -> None:
+        """A line that shows for a few seconds, over any scene. Logged warnings do too."""
+        self._notices.add(text)
+
+    def in_background(
+        self, work: Callable[[], Any], then: Callable[[Any], None], failed: Callable[[Exception], None] | None = None
+    ) -> None:
+        """Run `work` off this thread and the DSP thread, then hand its result to `then` here. A sped-up run waits."""
+        future: Future[Any] = Future()
+
+        def run() -> None:
+            try:
+                future.set_result(work())
+            except Exception as error:
+                future.set_exception(error)
+
+        self._jobs.append(_Job(future, then, failed))
+        # A daemon, unlike a pool's worker: quitting must not wait for a headset that never answers.
+        threading.Thread(target=run, name="background", daemon=True).start()
+
+    def screenshot(self) -> None:
+        """Save the top scene to --screenshot. Without a call, the last frame of all is saved."""
+        if self.options.screenshot:
+            for _ in range(12 if self.options.headless else 1):  # let the easing catch up with the undrawn run
+                self._draw(0.1 if self.options.headless else 0.0)
+            self.window.save(self.options.screenshot)
+            self._shot = True
+
+    def run(self, first: Scene) -> None:
+        self.push(first)
+        due = last = time.monotonic()
+        while self.running:
+            now = time.monotonic()
+            self.frame(min(now - last, 0.25))
+            last, due = now, max(due + _FRAME_S, time.monotonic() - _FRAME_S)
+            if not (self.options.headless and self.rig.in_step):
+                time.sleep(max(0.0, due - time.monotonic()))
+        if not self._shot and self.scenes:
+            self.screenshot()
+
+    def frame(self, dt: float = _FRAME_S) -> None:
+        try:
+            for event in pygame.event.get():
+                if self.running:
+                    self._dispatch(event)
+            self._finish_jobs()
+            self._read_decisions()
+            for layer in [*self.overlays, *self.scenes[-1:]]:
+                layer.update()
+            if self.running and not self.options.headless:
+                self._draw(dt)
+                pygame.display.flip()
+                self.figures.shown()
+        except Exception as error:
+            if self.recover is None:
+                raise
+            self._unwind()
+            self.recover(error)
+
+    def _dispatch(self, event: pygame.Event) -> None:
+        if event.type == pygame.QUIT:
+            self.quit()
+        elif not any(layer.handle(event) for layer in reversed(self.overlays)):
+            self.scene.handle(event)
+
+    def _finish_jobs(self) -> None:
+        if self._jobs and self.options.headless and self.rig.in_step:
+            wait([self._jobs[0].future], _FRAME_S)
+        for job in [job for job in self._jobs if job.future.done()]:
+            self._jobs.remove(job)
+            error = job.future.exception()
+            if job.failed and isinstance(error, Exception):
+                job.failed(error)
+            else:
+                job.then(job.future.result())
+
+    def _read_decisions(self) -> None:
+        deadline = time.monotonic() + _FRAME_S / 2
+        while self.running and not (self._jobs and self.rig.in_step):
+            left = deadline - time.monotonic() if self.rig.in_step else 0.0
+            before = self.rig.now
+            if left < 0 or (decision := self.rig.next(left)) is None:
+                break
+            self._step(decision, decision.t - before)
+        if self.running and self.rig.ended and self._ended_run is not self.rig.thread:
+            self._ended_run = self.rig.thread
+            self.scene.source_ended()
+        if self.options.unattended and self.rig.ended and self._ended_run is self.rig.thread and not self._jobs:
+            self.quit()
+
+    def _step(self, decision: Decision, elapsed: float) -> None:
+        playing = self.scene.counts_as_play and not self.rig.idle
+        if playing:
+            self.seconds += elapsed
+            if self._log and self.options.log:
+                with writing(self.options.log):
+                    self._log.write(decision.to_json() + "\n")
+        self.figures.read(decision)
+        self.scene.step(decision)
+        if playing and self.options.seconds and self.seconds >= self.options.seconds - 1e-6:
+            self.quit()
+
+    def _draw(self, dt: float) -> None:
+        canvas = self.window.canvas
+        for layer in [self.scene, *self.overlays]:
+            layer.draw(canvas, dt)
+
+    def _unwind(self) -> None:
+        self.rig.close()
+        self._jobs.clear()
+        while self.scenes:
+            try:
+                self.scenes.pop().leave()
+            except Exception:
+                log.exception("A screen could not be closed cleanly.")

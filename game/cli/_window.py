@@ -1,0 +1,71 @@
+"""What every command with a window shares."""
+
+import argparse
+import json
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from engine.errors import MindpilotError
+from game.cli import _flags
+
+if TYPE_CHECKING:
+    from game.app import App
+    from game.scene import Scene
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--source", metavar="SOURCE", help=f"{_flags.SOURCE_HELP} (sim)")
+    parser.add_argument("--profile", metavar="NAME", help="the player; made if new")
+    _flags.add_pairs(parser, "--map", "CLASS=ACTION", "tie classes to actions, such as arithmetic=forward,relax=stop")
+    _flags.add_json(parser)
+    _flags.add_source(parser)
+    group = parser.add_argument_group("window")
+    group.add_argument("--headless", action="store_true", help="no window and no sound")
+    group.add_argument("--autopilot", action="store_true", help="the simulated person follows the cues")
+    _flags.add_seconds(group)
+    group.add_argument("--screenshot", type=Path, metavar="FILE.png", help="save the last frame of play")
+    group.add_argument("--log", type=Path, metavar="FILE", help="save the decisions that the game read, as JSON lines")
+    group.add_argument("--size", type=_size, default=(1280, 720), metavar="WxH", help="the window's size (1280x720)")
+    group.add_argument("--full-screen", action="store_true", help="start in full screen; F11 switches")
+
+
+def run_window(
+    args: argparse.Namespace,
+    first_scene: "Callable[[App], Scene]",
+    in_words: Callable[[Mapping[str, Any]], str] | None = None,
+    connect: bool = True,
+) -> None:
+    """Run from the scene that `first_scene` makes, then print `app.result`. A command without `add_choice` has none."""
+    from engine.runtime.choice import Choice
+    from engine.store.profiles import Profile
+    from game.app import App, Options
+    from game.scenes.trouble import show_trouble
+
+    options = Options(
+        source=_flags.source_from(args),
+        choice=_flags.choice_from(args) if "model" in args else Choice(),
+        **{name: getattr(args, name) for name in ("map", "headless", "autopilot", "seconds", "screenshot", "log")},
+        size=args.size,
+        full_screen=args.full_screen,
+    )
+    with App(options) as app:
+        if connect:
+            app.rig.connect(options.source)
+            if app.rig.source.kind == "live" and args.speed != 1:
+                raise MindpilotError("A headset cannot be sped up; leave out --speed, or use sim or a replay.")
+        if args.profile is not None:
+            app.profile = Profile.open(args.profile)
+        if not options.unattended:
+            app.recover = lambda error: show_trouble(app, error)
+        app.run(first_scene(app))
+    if args.json:
+        print(json.dumps(app.result))
+    elif app.result:
+        print(in_words(app.result) if in_words else "\n".join(f"{key}: {value}" for key, value in app.result.items()))
+
+
+def _size(text: str) -> tuple[int, int]:
+    width, _, height = text.lower().partition("x")
+    side = _flags.number(240, 8192, int)
+    return int(side(width)), int(side(height))
