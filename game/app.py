@@ -65,7 +65,7 @@ class App:
 
     seconds: the stream time that scenes have played, over all runs.
     result: what the command prints at the end.
-    recover: called with an error from a scene or the DSP thread, once every scene has left. None lets it end the program.
+    recover: gets any error from a scene or the DSP thread, once every scene has left. None lets it end the program.
     """
 
     def __init__(self, options: Options, profile: Profile | None = None) -> None:
