@@ -1,13 +1,37 @@
 """The artifact detectors by name."""
 
 from collections.abc import Sequence
-from typing import Any
 
+from engine.artifacts.adaptive import Adaptive
+from engine.artifacts.base import Detector
+from engine.errors import MindpilotError, suggestion
 from engine.formats.recording import Recording
 
-DETECTORS: dict[str, type] = {}
+DETECTORS: dict[str, type[Detector]] = {
+    "default": Adaptive,
+    "off": Detector,
+}
 
 
-def fit_detector(name: str, recordings: Sequence[Recording]) -> Any:
+def make_detector(name: str) -> Detector:
+    if name not in DETECTORS:
+        raise MindpilotError(f"There is no artifact detector called '{name}'; {suggestion(name, DETECTORS)}.")
+    return DETECTORS[name]()
+
+
+def fit_detector(name: str, recordings: Sequence[Recording]) -> str | Detector:
     """What `Screen` takes: the name itself when nothing needs fitting, else the fitted detector."""
-    return name
+    detector = make_detector(name)
+    return detector.fit(recordings) if detector.learns else name
+
+
+def ready_detector(artifacts: str | Detector) -> Detector:
+    if not isinstance(artifacts, str):
+        return artifacts
+    detector = make_detector(artifacts)
+    if detector.learns:
+        raise MindpilotError(
+            f"The '{artifacts}' detector must learn from your recordings first; "
+            f"give --artifacts {artifacts} to train or session, and then use that model."
+        )
+    return detector

@@ -1,37 +1,62 @@
 """The first stage of the pipeline: raw hops in, hops fit for decoding out."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from engine.artifacts.verdict import ChannelState, Screened
+from engine.artifacts.base import Detector
+from engine.artifacts.contact import Contact
+from engine.artifacts.continuity import Continuity
+from engine.artifacts.detectors import ready_detector
+from engine.artifacts.repair import Repair
+from engine.artifacts.verdict import Screened
 from engine.dsp.condition import Conditioner
 from engine.signals import Array
 
 
 class Screen:
-    def __init__(self, rate: float, channels: Sequence[str], pace: int, artifacts: Any = "default") -> None:
-        self._conditioner = Conditioner(rate)
-        self._states: tuple[ChannelState, ...] = ("good",) * len(channels)
-        self._longest_bridge = 0.1 * rate
-        self._last = np.full(len(channels), np.nan)
-        self._lost = 0
-        self._broken = False
+    """Bridges losses, conditions, judges and fills in channels, and then asks the detector.
+
+    It is causal and delays nothing. Its settings are in seconds, so it works alike at any `pace` of hops.
+    """
+
+    def __init__(self, rate: float, channels: Sequence[str], pace: int, artifacts: str | Detector = "default") -> None:
+        self.conditioner = Conditioner(rate, len(channels))
+        self._continuity = Continuity(rate, len(channels), self.conditioner)
+        self._contact = Contact(rate, len(channels))
+        self._repair = Repair(channels)
+        detector = ready_detector(artifacts)
+        self._open_watcher = lambda: detector.open(rate, channels)
+        self._watcher = self._open_watcher()
+        self._interrupted = self._tense = False
 
     def step(self, raw: Array) -> Screened:
-        finite = np.isfinite(raw)
-        if not finite.all():
-            raw = raw.copy()
-            for index in range(raw.shape[1]):
-                self._lost = 0 if finite[:, index].any() else self._lost + 1
-                self._broken |= self._lost > self._longest_bridge
-                self._last = raw[:, index] = np.where(finite[:, index], raw[:, index], self._last)
-            if self._broken:
-                return Screened(np.zeros_like(raw), self._states, "gap", restart=True)
-        self._last, restart, self._broken = raw[:, -1], self._broken, False
-        if finite.all():
-            self._lost = 0
-        if restart:
-            self._conditioner.reset()
-        return Screened(self._conditioner.push(np.nan_to_num(raw)), self._states, restart=restart)
+        continuity, contact = self._continuity, self._contact
+        raw = continuity.mend(raw)
+        if continuity.broken:
+            self.conditioner.reset()
+            self._interrupted = True
+            return Screened(np.zeros_like(raw), contact.states, "gap", restart=True)
+
+        clean = self.conditioner.push(raw)
+        was_off_head = contact.off_head
+        contact.update(clean, continuity.stuck, continuity.last, self.conditioner.hum, self._tense)
+        if was_off_head and not contact.off_head:
+            self._watcher = self._open_watcher()  # what was usual on the desk says nothing of this person
+        unusable = np.count_nonzero(contact.unusable)
+        if continuity.repeated or contact.lost or 2 * unusable > len(clean):
+            self._watcher.restart()
+            self._tense = False
+            return Screened(clean, contact.states, "contact", self._take_restart())
+
+        if unusable:
+            clean = self._repair.fill(clean, contact.unusable, contact.covariance)
+        if self._interrupted:
+            self._watcher.restart()
+        found = self._watcher.step(clean)
+        self._tense = found.blocked == "muscle"
+        return Screened(found.samples, contact.states, found.blocked, self._take_restart(), found.eye)
+
+    def _take_restart(self) -> bool:
+        restart, self._interrupted = self._interrupted, False
+        return restart

@@ -1,0 +1,43 @@
+"""What every artifact detector is."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Self
+
+from sklearn.base import BaseEstimator
+
+from engine.formats.recording import Recording
+from engine.signals import Array, Blocked
+
+
+class Finding(NamedTuple):
+    """A hop's samples, cleaned if the detector cleans; why it may not be read; whether the eyes were active."""
+
+    samples: Array
+    blocked: Blocked | None = None
+    eye: bool = False
+
+
+class Watcher:
+    """A detector at work on one stream. This base finds nothing."""
+
+    def step(self, samples: Array) -> Finding:
+        """`samples` is one conditioned hop, (channels, n)."""
+        return Finding(samples)
+
+    def restart(self) -> None:
+        """The signal broke off. What was learnt of the person stays."""
+
+
+class Detector(BaseEstimator):
+    """No detector: only lost samples and bad contact block.
+
+    As with a classifier, a model file holds the settings and the attributes that end in an underscore.
+    """
+
+    learns = False
+
+    def fit(self, recordings: Sequence[Recording]) -> Self:
+        return self
+
+    def open(self, rate: float, channels: Sequence[str]) -> Watcher:
+        return Watcher()

@@ -1,0 +1,139 @@
+"""The state of each electrode, and whether the headset is on a head at all."""
+
+import logging
+import math
+
+import numpy as np
+
+from engine.artifacts.verdict import ChannelState
+from engine.dsp.resample import Resampler
+from engine.dsp.windows import Window
+from engine.signals import Array
+
+log = logging.getLogger(__name__)
+
+_SURVEY_RATE_HZ = 256.0
+_BAND_HZ = (2, 35)
+_FIRST_VERDICT = 3  # surveys, which come twice a second
+_MEMORY = 4  # surveys
+_POSSIBLE_UV = (0.1, 1000.0)  # RMS within the band
+_RAILED_UV = 1000.0
+_ODD_ONE_OUT = 5.0  # times the typical channel's amplitude
+_FORGIVEN = 3.0
+_OWN_NOISE_R = 0.5
+_LOUD_HUM_UV = 20.0
+_FEW_CHANNELS = 4
+_STATES: tuple[ChannelState, ...] = ("good", "railed", "flat", "mains", "noisy")
+
+
+class Contact:
+    """Surveys the last second twice a second.
+
+    The skull spreads each source over many electrodes, so EEG is correlated between channels whatever its spectrum,
+    and the noise of a loose electrode is not.
+
+    unusable: for each channel, whether it must be filled in.
+    off_head: no channel carries EEG.
+    lost: so sure of that, that nothing may be decoded.
+    covariance: of the channels, from when all were last usable.
+    """
+
+    def __init__(self, rate: float, channels: int) -> None:
+        self.states: tuple[ChannelState, ...] = ("good",) * channels
+        self.unusable = np.zeros(channels, bool)
+        self.off_head = self.lost = False
+        self.covariance: Array | None = None
+        slow_rate = min(rate, _SURVEY_RATE_HZ)
+        self._resampler = Resampler(rate, slow_rate)
+        self._window = Window(round(slow_rate))
+        self._hertz = np.arange(_BAND_HZ[0], min(_BAND_HZ[1], int(0.4 * slow_rate)) + 1)
+        taper = np.hanning(self._window.length)
+        self._taper = taper * np.sqrt(2 / (len(taper) * (taper**2).sum()))  # so that bins sum to a mean square
+        self._unsurveyed = self._surveys = 0
+        self._correlation = np.zeros((channels, channels))
+        self._spectra = np.zeros((channels, len(self._hertz)))
+        self._stuck = self._railed = self._faint = self._noisy = self._humming = self.unusable
+        self._worn_before = self._scale_named = False
+
+    def update(self, clean: Array, stuck: Array, raw_values: Array, hum: Array, tense: bool) -> None:
+        """`tense`: muscle is active, which is no fault of the electrodes."""
+        slow = self._resampler.push(clean)
+        self._window.push(slow)
+        self._unsurveyed += slow.shape[1]
+        due = self._window.full and 2 * self._unsurveyed >= self._window.length
+        if not due and stuck.tobytes() == self._stuck.tobytes():
+            return
+        self._stuck, self._railed = stuck, stuck & (np.abs(raw_values[:, 0]) >= _RAILED_UV)
+        if due and not stuck.all():
+            self._survey(~stuck)
+            if self._surveys >= _FIRST_VERDICT:
+                self._judge(~stuck, hum, tense)
+        self._unsurveyed *= not due
+        faults = [self._railed, self._stuck | (self._faint & ~self._humming), self._humming, self._noisy]
+        self.states = tuple(_STATES[code] for code in np.select(faults, [1, 2, 3, 4]).tolist())
+        self.unusable = stuck if self.off_head else stuck | self._faint | self._noisy
+
+    def _survey(self, live: Array) -> None:
+        self._surveys += 1
+        weight = 1 / min(self._surveys, _MEMORY)
+        bins = np.fft.rfft(self._window.samples * self._taper)[:, self._hertz[0] : self._hertz[-1] + 1]
+        power = bins.real**2 + bins.imag**2 + 1e-30
+        # In logarithms one jolt is soon forgotten. Euler's constant undoes the bias of a mean logarithm.
+        self._spectra[live] += weight * (np.log(power[live]) + np.euler_gamma - self._spectra[live])
+        # Every frequency counts alike, so that neither one rhythm nor a blink settles the matter.
+        whitened = np.ascontiguousarray(bins / np.sqrt((power / power.sum(axis=1)[:, None]).sum(axis=0))).view(float)
+        products = whitened @ whitened.T
+        sizes = np.sqrt(products.diagonal()) + 1e-30
+        self._correlation += weight * (products / np.outer(sizes, sizes) - self._correlation)
+        np.fill_diagonal(self._correlation, 0)
+        if live.all() and not self.unusable.any():
+            before = products if self.covariance is None else self.covariance
+            self.covariance = before + (products - before) / min(self._surveys, 10 * _MEMORY)
+
+    def _judge(self, live: Array, hum: Array, tense: bool) -> None:
+        amplitude = np.sqrt(np.exp(self._spectra).sum(axis=1))
+        kinship = np.abs(self._correlation[:, live]).max(axis=1)
+        size, typical_hum, typical_kinship = _middle(np.stack([amplitude, hum, kinship], axis=1)[live])
+        typical_spectrum = _middle(self._spectra[live])
+        hum_rules = typical_hum > max(_LOUD_HUM_UV / 4, 2 * size)
+        only_hum = hum_rules and typical_hum > 200 * size
+        unrelated = self._by_chance(typical_kinship, int(live.sum()))
+        self._worn_before |= not unrelated
+        if live.sum() <= _FEW_CHANNELS:
+            # A few electrodes may lie far apart, so their spectrum must also lack the slope of EEG.
+            white = typical_spectrum[:6].mean() - typical_spectrum[-12:].mean() < math.log(2)
+            unrelated = unrelated and white and (live.sum() > 1 or hum_rules)
+        possible = _POSSIBLE_UV[0] <= size <= _POSSIBLE_UV[1]
+        if not (possible or hum_rules):
+            self._name_scale(size)
+
+        self.off_head = bool(unrelated or only_hum or not possible)
+        # Noise that never looked like a head may be a test signal on the bench: it fails the check, but is decoded.
+        self.lost = bool(self.off_head and (hum_rules or not possible or self._worn_before))
+        self._faint = amplitude < _POSSIBLE_UV[0]
+        if self.off_head:
+            self._humming, self._noisy = live & hum_rules, live
+            return
+        self._humming = hum > np.maximum(max(_LOUD_HUM_UV, _ODD_ONE_OUT * typical_hum), 2 * amplitude)
+        excess = np.exp(_middle((self._spectra - typical_spectrum).T) / 2)
+        known = self._noisy & (excess > _FORGIVEN)
+        self._noisy = known if tense else known | ((excess > _ODD_ONE_OUT) & (kinship < _OWN_NOISE_R))
+
+    def _by_chance(self, kinship: float, channels: int) -> bool:
+        """Whether a channel's best correlation with another is no more than independent noise would reach."""
+        freedom = len(self._hertz) * min(self._surveys, 2 * _MEMORY - 1)
+        return kinship < (math.sqrt(2 * math.log(channels)) + 1.5) / math.sqrt(freedom)
+
+    def _name_scale(self, size: float) -> None:
+        if not self._scale_named:
+            self._scale_named = True
+            cause = "small: volts or millivolts may" if size < 1 else "large: nanovolts or converter counts may"
+            log.warning(
+                f"The signal is about {size:.2g} microvolts, where EEG is 2 to 100, so its scale is too {cause} "
+                "have been taken for microvolts; give the right --unit."
+            )
+
+
+def _middle(values: Array) -> Array:
+    """The lower median along the first axis: of two channels, the quieter is the typical one."""
+    return np.sort(values, axis=0)[(len(values) - 1) // 2]
