@@ -23,7 +23,7 @@ def open_runs(paths: Sequence[Path], hints: Hints) -> list[Recording]:
     return runs
 
 
-def runs_of(profile: Profile, classes: Sequence[str] = ()) -> list[Recording]:
+def sessions_of(profile: Profile, classes: Sequence[str] = ()) -> list[Path]:
     """The sessions that have these classes, or else the newest one's, and that come from the newest one's headset."""
     labelled = []
     for session in profile.sessions():
@@ -34,9 +34,9 @@ def runs_of(profile: Profile, classes: Sequence[str] = ()) -> list[Recording]:
             continue
         labels = {event.label for event in recording.events if event.duration > 0} - {GAP_LABEL}
         if labels and (not classes or labels & set(classes)):
-            labelled.append((recording, labels, (session.header["source"]["kind"], recording.channels)))
+            labelled.append((session.folder, labels, (session.header["source"]["kind"], recording.channels)))
     if not labelled:
         wanted = f"the classes {', '.join(classes)}" if classes else "cued tasks"
         raise MindpilotError(f"'{profile.name}' has no session with {wanted}; record one with mindpilot session.")
     _, newest, headset = labelled[-1]
-    return [run for run, labels, made_on in labelled if made_on == headset and (classes or labels <= newest)]
+    return [folder for folder, labels, made_on in labelled if made_on == headset and (classes or labels <= newest)]

@@ -29,15 +29,12 @@ def run(args: argparse.Namespace) -> None:
     from engine.runtime.training import train
     from engine.store.models import check_model_path, save_model
     from engine.store.profiles import Profile
-    from engine.store.runs import open_runs, runs_of
+    from engine.store.runs import open_runs, sessions_of
 
     if args.out:
         check_model_path(args.out)
-    if args.runs:
-        runs = open_runs(args.runs, _flags.hints_from(args))
-    else:
-        runs = runs_of(Profile.existing(args.profile), args.classes)
-    model = train(runs, _flags.plan_from(args))
+    paths = args.runs or sessions_of(Profile.existing(args.profile), args.classes)
+    model = train(open_runs(paths, _flags.hints_from(args)), _flags.plan_from(args))
     if args.out:
         save_model(model, args.out)
     if args.profile:
