@@ -1,0 +1,98 @@
+"""The game's one voice. Every call returns at once: one thread synthesises, and another feeds the device."""
+
+import logging
+import threading
+from typing import Any
+
+from game.audio.effects import EFFECTS
+from game.audio.mixer import Mixer
+from game.audio.music import PIECES
+from game.audio.synth import RATE
+
+log = logging.getLogger(__name__)
+
+_BLOCK = 768
+_LATENCY_S = 0.06
+_FADE_OUT_BLOCKS = 5
+
+
+class Audio:
+    """Disabled, it starts no thread and makes no sound. Without a device it gives one notice, then silence."""
+
+    def __init__(self, enabled: bool = True) -> None:
+        self._mixer = Mixer()
+        self._wanted = threading.Event()
+        self._closed = threading.Event()
+        self._output = threading.Thread(target=self._feed_device, name="audio", daemon=True)
+        if enabled:
+            self._output.start()
+
+    @property
+    def muted(self) -> bool:
+        return self._mixer.muted
+
+    @muted.setter
+    def muted(self, muted: bool) -> None:
+        self._mixer.muted = muted
+
+    @property
+    def audible(self) -> bool:
+        return self._output.is_alive() and not self.muted
+
+    def music(self, name: str | None) -> None:
+        """Fade over to one of `PIECES`, or to silence."""
+        if name is not None and name not in PIECES:
+            raise KeyError(name)
+        self._mixer.piece = name
+        self._wanted.set()
+
+    def play(self, effect: str) -> None:
+        """Sound one of `EFFECTS`."""
+        if effect not in EFFECTS:
+            raise KeyError(effect)
+        self._mixer.requests.append(effect)
+
+    def feedback(self, level: float | None) -> None:
+        """Music that opens up as `level` goes from 0 to 1: bass, chords, harp, then the tune. None ends it."""
+        before, self._mixer.level = self._mixer.level, level
+        if before is None and level is not None:
+            self._wanted.set()
+
+    def close(self) -> None:
+        self._closed.set()
+        if self._output.is_alive():
+            self._output.join(timeout=1)
+
+    def _feed_device(self) -> None:
+        try:
+            import sounddevice
+        except OSError:
+            log.warning("There is no sound, because PortAudio is missing; install it (on Debian, libportaudio2).")
+            return
+        try:
+            channels = min(2, sounddevice.query_devices(kind="output")["max_output_channels"])
+            with sounddevice.OutputStream(RATE, channels=channels, dtype="float32", latency=_LATENCY_S) as stream:
+                threading.Thread(target=self._synthesise, name="synthesis", daemon=True).start()
+                self._stream_to(stream)
+        except (sounddevice.PortAudioError, ValueError):
+            log.warning("There is no sound, because no output device answers; connect one and start again to hear it.")
+        finally:
+            self._closed.set()
+            self._wanted.set()
+
+    def _stream_to(self, stream: Any) -> None:
+        def write() -> None:
+            block = self._mixer.render(_BLOCK)
+            stream.write(block if stream.channels == 2 else block.mean(axis=1))
+
+        while not self._closed.is_set():
+            write()
+        self._mixer.muted = True
+        for _ in range(_FADE_OUT_BLOCKS):
+            write()
+
+    def _synthesise(self) -> None:
+        while not self._closed.is_set():
+            self._mixer.prepare()
+            self._wanted.wait()
+            self._wanted.clear()

@@ -1,0 +1,126 @@
+"""Instruments, and a track to place their notes on. Pitches are MIDI numbers: 60 is middle C."""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+
+import numpy as np
+from scipy import fft
+
+from engine.signals import Array
+
+RATE = 48_000
+
+Instrument = Callable[[float, float], Array]
+"""(pitch, seconds) -> a mono note that starts and ends at zero."""
+
+
+def hertz(pitch: float) -> float:
+    return 440 * 2 ** ((pitch - 69) / 12)
+
+
+def clock(seconds: float) -> Array:
+    return np.arange(round(seconds * RATE), dtype=np.float32) / RATE
+
+
+def shaped(note: Array, attack_s: float, release_s: float) -> Array:
+    """Raised-cosine edges: a note that starts or stops at once is a click."""
+    t = clock(len(note) / RATE)
+    edges = np.minimum(1, np.minimum(t / attack_s, t[::-1] / release_s))
+    return note * np.sin(edges * (np.pi / 2)) ** 2
+
+
+def noise(seconds: float, low: float, high: float, seed: int) -> Array:
+    """Noise of unit power between two soft edges in hertz. Its end runs on into its start."""
+    size = round(seconds * RATE)
+    hz = fft.rfftfreq(size, 1 / RATE).astype(np.float32)
+    white = np.random.default_rng(seed).standard_normal(size, np.float32)
+    coloured = fft.irfft(fft.rfft(white) * hz**2 / (hz**2 + low**2) / (1 + (hz / high) ** 2), size)
+    return coloured / coloured.std()
+
+
+def _partials(pitch: float, seconds: float, partials: Sequence[tuple[float, float, float]]) -> Array:
+    """A sum of sines, each (frequency ratio, amplitude, decay per second)."""
+    t = clock(seconds)
+    note = np.zeros_like(t)
+    for ratio, amplitude, decay in partials:
+        note += amplitude * np.exp(-decay * t) * np.sin(2 * np.pi * hertz(pitch) * ratio * t)
+    return note
+
+
+def pad(pitch: float, seconds: float) -> Array:
+    """Three slightly detuned voices that swell."""
+    voices = [
+        (n * detune, loud / n**1.8, 0) for n in range(1, 6) for detune, loud in ((0.997, 0.2), (1, 0.6), (1.004, 0.2))
+    ]
+    return shaped(_partials(pitch, seconds, voices), seconds * 0.3, seconds * 0.4)
+
+
+def harp(pitch: float, seconds: float) -> Array:
+    return shaped(_partials(pitch, seconds, [(n, 1 / n**1.7, 1.2 + 1.3 * n) for n in range(1, 7)]), 0.006, seconds / 3)
+
+
+def bell(pitch: float, seconds: float) -> Array:
+    partials = [(1, 1, 3 / seconds), (2, 0.3, 5 / seconds), (3, 0.08, 9 / seconds), (4.2, 0.06, 16 / seconds)]
+    return shaped(_partials(pitch, seconds, partials), 0.005, seconds / 3)
+
+
+def flute(pitch: float, seconds: float) -> Array:
+    t = clock(seconds)
+    vibrato = 0.004 / 5 * np.minimum(1, t / 0.6) * np.sin(2 * np.pi * 5 * t)
+    phase = hertz(pitch) * (2 * np.pi * t + vibrato)
+    note = np.sin(phase) + 0.2 * np.sin(2 * phase) + 0.07 * np.sin(3 * phase)
+    return shaped(note * np.exp(-0.3 * t), 0.09, seconds * 0.4)
+
+
+def saw(pitch: float, seconds: float) -> Array:
+    """A synthesiser's pluck: bright at first, then duller."""
+    partials = [(n, 0.6 / n, 2 + 1.1 * n) for n in range(1, min(24, int(9000 / hertz(pitch))))]
+    return shaped(_partials(pitch, seconds, partials), 0.004, 0.03)
+
+
+def kick(pitch: float, seconds: float) -> Array:
+    t = clock(seconds)
+    phase = 2 * np.pi * hertz(pitch) * (t + 0.06 * (1 - np.exp(-t / 0.03)))
+    return shaped(np.sin(phase) * np.exp(-11 * t), 0.002, seconds / 3)
+
+
+def hiss(pitch: float, seconds: float) -> Array:
+    """A snare when low, a hi-hat when high."""
+    burst = noise(seconds, hertz(pitch), 4 * hertz(pitch), seed=1) * np.exp(-5 * clock(seconds) / seconds)
+    return shaped(burst / 3, 0.002, seconds / 3)
+
+
+class Track:
+    """A stereo circle: a note or an echo that passes the end comes round to the start, so a loop has no seam."""
+
+    def __init__(self, seconds: float) -> None:
+        self.samples = np.zeros((round(seconds * RATE), 2), np.float32)
+        self._note = lru_cache(None)(lambda instrument, pitch, length: instrument(pitch, length))
+
+    def play(
+        self, instrument: Instrument, pitch: float, at: float, seconds: float, loud: float = 1, pan: float = 0
+    ) -> None:
+        """`pan` runs from -1, left, to 1, right."""
+        angle = (pan + 1) * np.pi / 4
+        note = self._note(instrument, pitch, seconds)[:, None] * np.float32(loud)
+        note = note * np.array([np.cos(angle), np.sin(angle)], np.float32)
+        start = round(at * RATE) % len(self.samples)
+        fits = min(len(note), len(self.samples) - start)
+        self.samples[start : start + fits] += note[:fits]
+        self.samples[: len(note) - fits] += note[fits:]
+
+    def in_room(self, decay_s: float, wet: float) -> Array:
+        """The track with reverberation that falls by 60 dB in `decay_s`, a different one for each ear."""
+        size = len(self.samples)
+        sides = []
+        for side, dry in enumerate(self.samples.T):
+            echo = shaped(noise(decay_s, 200, 3000, side) * np.exp(-6.9 * clock(decay_s) / decay_s), 0.03, 0.05)
+            room = fft.rfft(echo, size)
+            # A room's response is random by frequency, and would make some notes boom: only its phase is kept.
+            room /= np.abs(room) + 0.5 * np.abs(room).mean()
+            sides.append(dry + wet * fft.irfft(fft.rfft(dry) * room, size))
+        return np.stack(sides, axis=1)
+
+
+def at_peak(samples: Array, peak: float) -> Array:
+    return (samples * (peak / np.abs(samples).max())).astype(np.float32)
