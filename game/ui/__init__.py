@@ -1,0 +1,33 @@
+"""One look for every screen: the theme, a canvas in 1280x720 units, and widgets."""
+
+from game.ui import theme
+from game.ui.canvas import Canvas
+from game.ui.controls import Item, Menu, TextField, is_back, is_confirm
+from game.ui.motion import approach, clamp, lerp, smoothstep
+from game.ui.shapes import Box, Point
+from game.ui.widgets import backdrop, button, chip, heading, hints, meter, panel, shade, star
+
+__all__ = [
+    "Box",
+    "Canvas",
+    "Item",
+    "Menu",
+    "Point",
+    "TextField",
+    "approach",
+    "backdrop",
+    "button",
+    "chip",
+    "clamp",
+    "heading",
+    "hints",
+    "is_back",
+    "is_confirm",
+    "lerp",
+    "meter",
+    "panel",
+    "shade",
+    "smoothstep",
+    "star",
+    "theme",
+]

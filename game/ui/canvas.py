@@ -1,0 +1,218 @@
+"""Anti-aliased drawing in 1280x720 units, at the window's real resolution."""
+
+import math
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
+
+import pygame
+
+from assets import ASSETS
+from game.ui import pictures, shapes, theme
+from game.ui.pictures import PictureCache
+from game.ui.shapes import Box, Point
+from game.ui.theme import Colour
+
+_FONTS = {False: "Manrope-Medium.ttf", True: "Manrope-ExtraBold.ttf"}
+_CACHED_SCREENS = 20
+_LONGEST_LINE = 400
+_SMALLEST_TEXT = 12
+WHOLE: Box = (0, 0, theme.WIDTH, theme.HEIGHT)
+
+Painter = Callable[["Canvas"], None]
+
+
+class Canvas:
+    """Letterboxes `size` into `surface`. Any colour may have an opacity. An anchor is a `pygame.Rect` attribute."""
+
+    def __init__(self, surface: pygame.Surface, size: Point = (theme.WIDTH, theme.HEIGHT)) -> None:
+        self.scale = min(surface.width / size[0], surface.height / size[1])
+        area = pygame.Rect(0, 0, *self._size(size))
+        area.center = surface.get_rect().center
+        self._window, self._area = surface, area.clip(surface.get_rect())
+        self.surface = surface.subsurface(self._area)
+        self.cache = PictureCache(_CACHED_SCREENS * max(area.w * area.h, theme.WIDTH * theme.HEIGHT))
+        self._fonts: dict[tuple[int, bool], pygame.Font] = {}
+
+    def to_logical(self, pos: Point) -> Point:
+        """Where a position in the window, such as the mouse's, is on the canvas."""
+        return (pos[0] - self._area.x) / self.scale, (pos[1] - self._area.y) / self.scale
+
+    def clear(self, colour: Colour = theme.NIGHT) -> None:
+        self._window.fill(colour)
+
+    @contextmanager
+    def clipped(self, box: Box) -> Iterator[None]:
+        before = self.surface.get_clip()
+        self.surface.set_clip(self._rect(box).clip(before))
+        try:
+            yield
+        finally:
+            self.surface.set_clip(before)
+
+    def rect(self, box: Box, colour: Colour, radius: float = 0, width: float = 0) -> None:
+        """Filled, or an outline of `width`."""
+        rect = self._rect(box)
+        if rect.w <= 0 or rect.h <= 0:
+            return
+        if not radius and not width and len(colour) == 3:
+            self.surface.fill(colour, rect.clip(self.surface.get_rect()))
+            return
+        shape = (rect.size, colour, round(radius * self.scale), self._pixels(width) if width else 0)
+        self.surface.blit(self.cache.get(shape, lambda: pictures.rounded(*shape)), rect)
+
+    def gradient(self, box: Box, *colours: Colour) -> None:
+        """From top to bottom. It is cached, so keep to a few sets of colours."""
+        rect = self._rect(box)
+        self.surface.blit(self.cache.get((rect.size, colours), lambda: pictures.gradient(rect.size, colours)), rect)
+
+    def glow(self, centre: Point, radius: float | Point, colour: Colour, opacity: float = 1.0) -> None:
+        """Soft light or shadow, round or oval. Animate its opacity; each new radius or colour is a new picture."""
+        rx, ry = radius if isinstance(radius, tuple) else (radius, radius)
+        size = self._size((2 * rx, 2 * ry))
+        self.blit(self.cache.get(("glow", size, colour), lambda: pictures.glow(size, colour)), centre, opacity=opacity)
+
+    def circle(self, centre: Point, radius: float, colour: Colour, width: float = 0) -> None:
+        reach, ring = radius * self.scale, self._pixels(width) if width else 0
+        x, y = centre[0] * self.scale, centre[1] * self.scale
+        with self._layer([(x - reach, y - reach), (x + reach, y + reach)], colour) as (surface, left, top):
+            pygame.draw.aacircle(surface, colour[:3], (x - left, y - top), reach, ring)
+
+    def ellipse(self, centre: Point, rx: float, ry: float, colour: Colour) -> None:
+        self.polygon(shapes.oval(centre, rx, ry), colour)
+
+    def polygon(self, points: Sequence[Point], colour: Colour) -> None:
+        scaled = [(x * self.scale, y * self.scale) for x, y in points]
+        with self._layer(scaled, colour) as (surface, left, top):
+            moved = [(x - left, y - top) for x, y in scaled]
+            pygame.draw.polygon(surface, colour[:3], [(round(x), round(y)) for x, y in moved])
+            pygame.draw.aalines(surface, colour[:3], True, moved)
+
+    def line(self, start: Point, end: Point, colour: Colour, width: float = 1) -> None:
+        self.lines([start, end], colour, width)
+
+    def lines(self, points: Sequence[Point], colour: Colour, width: float = 1) -> None:
+        """A stroke with round ends. Up to a width of 1.5 it is a hairline, which is fast enough for traces."""
+        if len(points) < 2:
+            return
+        if width <= 1.5:
+            scaled = [(x * self.scale, y * self.scale) for x, y in points]
+            with self._layer(scaled, colour) as (surface, left, top):
+                pygame.draw.aalines(surface, colour[:3], False, [(x - left, y - top) for x, y in scaled])
+        else:
+            self.polygon(shapes.stroke(points, max(0.2, width - 1 / self.scale)), colour)
+
+    def arc(self, centre: Point, radius: float, share: float, colour: Colour, width: float) -> None:
+        """A share of a ring, clockwise from the top."""
+        if share > 0:
+            self.lines(shapes.oval(centre, radius, radius, -math.pi / 2, math.tau * (share - 0.25)), colour, width)
+
+    def sprite(self, key: Hashable, size: Point, paint: Painter, smooth: bool = True) -> pygame.Surface:
+        """A picture that `paint` draws once, on a transparent canvas of `size`, and `blit` shows many times.
+
+        A smooth one is drawn at twice the resolution. One that is not is opaque, and the fastest to show.
+        """
+
+        def make() -> pygame.Surface:
+            width, height = self._size(size)
+            surface = pictures.blank((2 * width, 2 * height)) if smooth else pygame.Surface((width, height))
+            canvas = Canvas(surface, size)
+            paint(canvas)
+            return pictures.shrunk(surface, (width, height)) if smooth else surface
+
+        return self.cache.get(("sprite", key, size), make)
+
+    def blit(self, picture: pygame.Surface, at: Point, anchor: str = "center", opacity: float = 1.0) -> Box:
+        rect = picture.get_rect(**{anchor: (round(at[0] * self.scale), round(at[1] * self.scale))})
+        if opacity >= 1:
+            self.surface.blit(picture, rect)
+        elif opacity > 0:
+            picture.set_alpha(round(255 * opacity))
+            self.surface.blit(picture, rect)
+            picture.set_alpha(255 if picture.get_masks()[3] else None)
+        return rect.x / self.scale, rect.y / self.scale, rect.w / self.scale, rect.h / self.scale
+
+    def measure(self, text: str, size: float = theme.BODY, bold: bool = False) -> float:
+        return self._font(size, bold).size(_printable(text))[0] / self.scale
+
+    def text(
+        self,
+        text: str,
+        at: Point,
+        size: float = theme.BODY,
+        colour: Colour = theme.TEXT,
+        anchor: str = "topleft",
+        bold: bool = False,
+        fit: float = theme.WIDTH,
+    ) -> Box:
+        """One line, and where it went. If it is wider than `fit` it shrinks a little, and then ends in an ellipsis."""
+
+        def make() -> pygame.Surface:
+            line = _printable(text)
+            fitted = size * min(1.0, max(0.75, 0.97 * fit / (self.measure(line, size, bold) or 1)))
+            while len(line) > 1 and self.measure(line, fitted, bold) > fit:
+                line = line[:-2] + "…"
+            return self._font(fitted, bold).render(line if self.measure(line) else " ", True, colour[:3])
+
+        picture = self.cache.get(("text", text, size, colour[:3], bold, fit), make)
+        return self.blit(picture, at, anchor, (*colour, 255)[3] / 255)
+
+    def paragraph(
+        self,
+        text: str,
+        box: Box,
+        size: float = theme.BODY,
+        colour: Colour = theme.TEXT,
+        centred: bool = False,
+        bold: bool = False,
+    ) -> float:
+        """Wrapped text that shrinks until it fits `box`. Returns the height that it took."""
+
+        def make() -> pygame.Surface:
+            words = "\n".join(_printable(line, 10 * _LONGEST_LINE) for line in text.splitlines()[:100])
+            for fitted in range(round(size), min(round(size), _SMALLEST_TEXT) - 1, -1):
+                font = self._font(fitted, bold)
+                font.align = pygame.FONT_CENTER if centred else pygame.FONT_LEFT
+                picture = font.render(words if words.strip() else " ", True, colour[:3], None, self._pixels(box[2]))
+                if picture.height <= self._pixels(box[3]):
+                    return picture
+            return picture.subsurface(0, 0, picture.width, self._pixels(box[3]))
+
+        picture = self.cache.get(("paragraph", text, box[2:], size, colour[:3], centred, bold), make)
+        at, anchor = ((box[0] + box[2] / 2, box[1]), "midtop") if centred else (box[:2], "topleft")
+        return self.blit(picture, at, anchor, (*colour, 255)[3] / 255)[3]
+
+    def _font(self, size: float, bold: bool) -> pygame.Font:
+        key = (max(4, round(size * self.scale)), bold)
+        if key not in self._fonts:
+            pygame.font.init()
+            self._fonts[key] = pygame.Font(ASSETS / "fonts" / _FONTS[bold], key[0])
+        return self._fonts[key]
+
+    @contextmanager
+    def _layer(self, points: Sequence[Point], colour: Colour) -> Iterator[tuple[pygame.Surface, int, int]]:
+        """Where to draw a shape, and that surface's place: pygame's own shapes cannot be translucent."""
+        if len(colour) == 3 or colour[3] == 255:
+            yield self.surface, 0, 0
+            return
+        xs, ys = zip(*points, strict=True)
+        area = pygame.Rect(min(xs) - 2, min(ys) - 2, max(xs) - min(xs) + 6, max(ys) - min(ys) + 6)
+        area = area.clip(self.surface.get_clip())
+        layer = pictures.blank(area.size, colour)
+        yield layer, area.x, area.y
+        layer.set_alpha(colour[3])
+        self.surface.blit(layer, area)
+
+    def _pixels(self, length: float) -> int:
+        return max(1, round(length * self.scale))
+
+    def _size(self, size: Point) -> pictures.Size:
+        return self._pixels(size[0]), self._pixels(size[1])
+
+    def _rect(self, box: Box) -> pygame.Rect:
+        left, top, right, bottom = (round(x * self.scale) for x in (*box[:2], box[0] + box[2], box[1] + box[3]))
+        return pygame.Rect(left, top, right - left, bottom - top)
+
+
+def _printable(text: str, limit: int = _LONGEST_LINE) -> str:
+    """Labels come from files, and a font refuses control characters."""
+    return "".join(letter if letter.isprintable() else " " for letter in text[:limit])
