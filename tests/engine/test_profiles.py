@@ -1,0 +1,72 @@
+import json
+import subprocess
+import sys
+import zipfile
+from dataclasses import replace
+
+import pytest
+
+from engine.errors import MindpilotError
+from engine.store.profiles import Profile
+
+NAMES = ["Zoë", "../../up", "a/b\\c", "<b>&amp;</b>", "CON", "=1+1", "[red]x", "名前", "."]
+
+
+def test_any_name_is_only_a_name(cli, home):
+    for name in NAMES:
+        cli("profile", "new", name)
+    assert sorted(json.loads(cli("profile", "list", "--json").stdout)) == sorted(NAMES)
+    assert {profile.folder.parent for profile in Profile.all()} == {home / "profiles"}
+
+
+def test_both_spellings_of_an_accent_are_one_profile():
+    assert Profile.open("Zo\u00eb").folder == Profile.open("Zoe\u0308 ").folder
+
+
+@pytest.mark.parametrize("name", ["", "  ", "a\nb", "x" * 201])
+def test_what_cannot_be_shown_is_no_name(name):
+    with pytest.raises(MindpilotError):
+        Profile.open(name)
+
+
+def test_renaming_keeps_the_contents_and_never_merges(cli):
+    Profile.open("one").put("bests", {"face": 3})
+    Profile.open("taken")
+    assert "already" in cli("profile", "rename", "one", "taken", status=2).stderr
+    cli("profile", "rename", "one", "two")
+    assert Profile.existing("two").get("bests") == {"face": 3}
+    assert Profile.find("one") is None
+
+
+def test_deleting_must_be_confirmed(cli):
+    folder = Profile.open("one").folder
+    cli("profile", "delete", "one", status=2)
+    assert folder.exists()
+    cli("profile", "delete", "one", "--yes")
+    assert not folder.exists() and Profile.all() == []
+
+
+def test_a_model_can_be_rolled_back_and_exported(cli, model, tmp_path):
+    profile = Profile.open("one")
+    profile.add_model(model)
+    profile.add_model(replace(model, rest="relax"))
+    assert profile.model().rest == "relax"
+    cli("profile", "roll-back", "one")
+    assert profile.model().rest is None
+    cli("profile", "roll-back", "one", status=2)
+    cli("profile", "export", "one", "--out", tmp_path / "one.zip")
+    with zipfile.ZipFile(tmp_path / "one.zip") as archive:
+        assert sum(name.endswith(".npz") for name in archive.namelist()) == 2
+
+
+def test_two_programs_lose_none_of_each_other_s_changes():
+    code = "from engine.store.profiles import Profile\nfor _ in range(30): Profile.open('x').change('n', lambda n: n + 1, 0)"
+    copies = [subprocess.Popen([sys.executable, "-c", code]) for _ in range(2)]
+    assert [copy.wait() for copy in copies] == [0, 0]
+    assert [profile.get("n") for profile in Profile.all()] == [60]
+
+
+def test_a_data_folder_that_cannot_be_made_is_explained(cli, monkeypatch, tmp_path):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("MINDPILOT_HOME", str(tmp_path / "file" / "inside"))
+    assert "MINDPILOT_HOME" in cli("profile", "new", "one", status=2).stderr

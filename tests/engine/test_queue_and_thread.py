@@ -1,0 +1,92 @@
+import threading
+
+import numpy as np
+import pytest
+
+from engine.formats.recording import Recording
+from engine.runtime.decision import Decision
+from engine.runtime.liveness import Liveness
+from engine.runtime.pipeline import Pipeline
+from engine.runtime.queue import DecisionQueue
+from engine.runtime.readout import Readout
+from engine.runtime.thread import DspThread
+from engine.sources.replay import Replay
+from engine.sources.simulator import Simulator
+
+
+def thread_on(source, taps=()):
+    return DspThread(source, Pipeline(source.rate, source.channels, Readout()), taps)
+
+
+def drain(lane):
+    decisions = []
+    while not lane.ended:
+        decisions += lane.take(5)
+    return decisions
+
+
+def test_a_slow_reader_loses_its_oldest_decisions_and_no_one_else_s():
+    queue = DecisionQueue()
+    slow, quick = queue.lane(capacity=3), queue.lane()
+    queue.publish([Decision(t) for t in range(4)])
+    queue.publish([Decision(4)])
+    assert ([d.t for d in slow.take()], slow.dropped) == ([2, 3, 4], 2)
+    assert ([d.t for d in quick.take()], quick.dropped) == ([0, 1, 2, 3, 4], 0)
+
+
+def test_every_tap_sees_every_sample_and_every_lane_every_decision():
+    recording = Simulator().record([("relax", 3)])
+    plot, recorder = [], []
+    thread = thread_on(Replay(recording, speed=100), [plot.append, recorder.append])
+    game, robot = thread.queue.lane(), thread.queue.lane()
+    thread.start()
+    assert [d.t for d in drain(game)] == [d.t for d in drain(robot)] == [k / 16 for k in range(1, 49)]
+    for chunks in (plot, recorder):
+        np.testing.assert_array_equal(np.hstack([chunk.samples for chunk in chunks]), recording.read(0, 768))
+
+
+def test_an_error_reaches_every_reader_after_the_decisions_before_it():
+    def read(start, stop):
+        if start:
+            raise OSError("the disk went away")
+        return np.random.default_rng(0).normal(0, 10, (2, stop))
+
+    thread = thread_on(Replay(Recording("broken", 128, ("C3", "C4"), 12_800, read), speed=float("inf")))
+    early, seen = thread.queue.lane(), []
+    thread.start()
+    with pytest.raises(OSError, match="went away"):
+        while True:
+            seen += early.take(5)
+    assert seen[-1].t == 8
+    with pytest.raises(OSError, match="went away"):
+        thread.queue.lane().take()
+
+
+def test_a_held_thread_reads_no_further_and_stops_cleanly():
+    thread = thread_on(Simulator())
+    lane, seen = thread.queue.lane(), []
+    thread.hold_at(1.0)
+    thread.start()
+    while len(seen) < 16:
+        seen += lane.take(5)
+    assert lane.take(0.1) == []
+    thread.stop()
+    assert lane.ended
+    assert "dsp" not in [running.name for running in threading.enumerate()]
+
+
+@pytest.mark.parametrize(("burst_s", "patience_s"), [(0.02, 0.3), (0.5, 1.0)])
+def test_a_signal_is_lost_after_three_tenths_of_a_second_or_two_bursts(burst_s, patience_s):
+    now = 0.0
+    liveness = Liveness(100, lambda: now)
+    assert liveness.waiting and not liveness.lost
+    for _ in range(5):
+        now += burst_s
+        liveness.note(round(burst_s * 100))
+    now += patience_s - 0.01
+    assert not liveness.lost
+    now += 0.02
+    assert liveness.lost
+    liveness.note(500)  # the backlog is no new pace
+    now += patience_s + 0.01
+    assert liveness.lost
