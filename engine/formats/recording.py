@@ -28,6 +28,8 @@ class Recording:
     read: Callable[[int, int], Array]
     events: tuple[Event, ...] = ()
     warnings: tuple[str, ...] = ()
+    format: str = ""
+    set_aside: tuple[str, ...] = ()  # the file's channels that are not EEG
 
     @classmethod
     def in_memory(

@@ -1,0 +1,66 @@
+"""Recordings in. A file is recognised by its content, never by its name.
+
+A reader is a module with `recognises(head: bytes) -> bool` and `read(path, hints) -> Contents`, listed in `_READERS`.
+"""
+
+import importlib
+import logging
+import struct
+from pathlib import Path
+
+from engine.errors import MindpilotError, listing
+from engine.files import reading
+from engine.formats.assemble import assemble
+from engine.formats.contents import Contents, Unreadable
+from engine.formats.recording import Hints, Recording
+
+__all__ = ["Hints", "Recording", "open_recording"]
+
+_READERS = ("edf", "brainvision")
+_HEAD_BYTES = 4096
+_NO_HINTS = Hints()
+
+log = logging.getLogger(__name__)
+
+
+def open_recording(path: Path, hints: Hints = _NO_HINTS) -> Recording:
+    """Open a file, or a session's folder. What had to be assumed is logged, and kept in `warnings`."""
+    with reading(path):
+        try:
+            recording = assemble(str(path), _read(_main_file(path), hints), hints)
+        except Unreadable as error:
+            raise MindpilotError(f"{path} {error}.") from error
+        except (ValueError, LookupError, ArithmeticError, EOFError, struct.error) as error:
+            cause = f"it lacks {error}" if isinstance(error, KeyError) else " ".join(str(error).split())[:160]
+            raise MindpilotError(f"{path} is damaged or cut off ({cause}); copy or export it again.") from error
+    for warning in recording.warnings:
+        log.warning("%s: %s.", path, warning)
+    return recording
+
+
+def _main_file(path: Path) -> Path:
+    """The file that describes the recording, when the user names its folder or one of its other files."""
+    if path.is_dir():
+        headers = sorted(path.glob("*.vhdr"))
+        if len(headers) != 1:
+            found = listing(header.name for header in headers) or "no .vhdr file"
+            raise Unreadable(f"is a folder with {found}; name one recording inside it")
+        return headers[0]
+    described_by = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".dat": ".vhdr", ".fdt": ".set", ".info": ".easy"}
+    if path.exists() and (suffix := described_by.get(path.suffix.lower())) and path.with_suffix(suffix).is_file():
+        return path.with_suffix(suffix)
+    return path
+
+
+def _read(path: Path, hints: Hints) -> Contents:
+    if path.exists() and not path.is_file():
+        raise Unreadable("is a device or a pipe, not a file; for a board on a port use serial:PORT")
+    with path.open("rb") as file:
+        head = file.read(_HEAD_BYTES)
+    if not head:
+        raise Unreadable("is empty; copy or record it again")
+    for name in _READERS:
+        reader = importlib.import_module(f"{__name__}.{name}")
+        if reader.recognises(head):
+            return reader.read(path, hints)
+    raise Unreadable("is in no format that mindpilot reads; export it as EDF, BrainVision or CSV")

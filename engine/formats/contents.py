@@ -1,0 +1,57 @@
+"""What a reader finds in a file, before the user's hints are applied."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from engine.signals import MAX_CHANNELS, Array, Event
+
+Role = Literal["eeg", "trigger", "status", "label", "other"]
+"""A trigger's zero means no event, and a label's is a class. A status is a trigger port among an amplifier's flags."""
+
+Read = Callable[[int, int, Sequence[int]], Array]
+"""`read(start, stop, columns)` gives a new array of (columns, samples), each column in its own unit."""
+
+MAX_COLUMNS = 2 * MAX_CHANNELS
+MAX_EVENTS = 1_000_000
+
+
+class Unreadable(ValueError):
+    """What is wrong with a file and what to do, worded to follow the file's name."""
+
+
+@dataclass
+class Column:
+    name: str
+    unit: str | None
+    role: Role
+    words: Sequence[str] = ()  # a column of text holds indices into these
+
+
+@dataclass
+class Contents:
+    format: str
+    rate: float | None
+    columns: list[Column]
+    samples: int
+    read: Read
+    events: list[Event] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    doubts: dict[Literal["rate", "unit", "channels"], str] = field(default_factory=dict)  # warnings that a hint ends
+    gaps: Sequence[tuple[int, int]] = ()  # spans of samples that only stand in for lost ones
+
+
+def check_count(count: float, what: str, most: int) -> int:
+    """A size that a header claims, refused before anything is allocated for it."""
+    if not 1 <= count <= most:
+        raise Unreadable(f"claims {count:,} {what}, where 1 to {most:,} can be read; export the recording again")
+    return int(count)
+
+
+def decode(raw: bytes) -> str:
+    """A text field of a binary file, which may be padded with spaces or zeros."""
+    raw = raw.split(b"\0")[0]
+    try:
+        return raw.decode().strip()
+    except UnicodeDecodeError:
+        return raw.decode("latin-1").strip()
