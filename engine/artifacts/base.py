@@ -8,6 +8,9 @@ from sklearn.base import BaseEstimator
 from engine.formats.recording import Recording
 from engine.signals import Array, Blocked
 
+FOREHEAD = 0.5
+"""Electrodes further towards the nose than this, on a head of radius 1, are beside the eyes."""
+
 
 class Finding(NamedTuple):
     """A hop's samples, cleaned if the detector cleans; why it may not be read; whether the eyes were active."""
@@ -32,9 +35,13 @@ class Detector(BaseEstimator):
     """No detector: only lost samples and bad contact block.
 
     As with a classifier, a model file holds the settings and the attributes that end in an underscore.
+
+    learns: `fit` tunes it to a person.
+    must_learn: it cannot run before that.
     """
 
     learns = False
+    must_learn = False
 
     def fit(self, recordings: Sequence[Recording]) -> Self:
         return self

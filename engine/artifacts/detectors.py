@@ -1,22 +1,25 @@
 """The artifact detectors by name."""
 
+import pkgutil
 from collections.abc import Sequence
 
-from engine.artifacts.adaptive import Adaptive
 from engine.artifacts.base import Detector
 from engine.errors import MindpilotError, suggestion
 from engine.formats.recording import Recording
 
-DETECTORS: dict[str, type[Detector]] = {
-    "default": Adaptive,
-    "off": Detector,
+DETECTORS = {
+    "default": "engine.artifacts.adaptive:Adaptive",
+    "frontal-energy": "engine.artifacts.thresholds:FrontalEnergy",
+    "fir-blink": "engine.artifacts.thresholds:FirBlink",
+    "ica": "engine.artifacts.ica:Ica",
+    "off": "engine.artifacts.base:Detector",
 }
 
 
 def make_detector(name: str) -> Detector:
     if name not in DETECTORS:
         raise MindpilotError(f"There is no artifact detector called '{name}'; {suggestion(name, DETECTORS)}.")
-    return DETECTORS[name]()
+    return pkgutil.resolve_name(DETECTORS[name])()
 
 
 def fit_detector(name: str, recordings: Sequence[Recording]) -> str | Detector:
@@ -29,7 +32,7 @@ def ready_detector(artifacts: str | Detector) -> Detector:
     if not isinstance(artifacts, str):
         return artifacts
     detector = make_detector(artifacts)
-    if detector.learns:
+    if detector.must_learn:
         raise MindpilotError(
             f"The '{artifacts}' detector must learn from your recordings first; "
             f"give --artifacts {artifacts} to train or session, and then use that model."

@@ -1,0 +1,121 @@
+"""A whole stream's quality: each channel's state, and the spans of artifacts."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from engine.artifacts.check import Check, check_signal
+from engine.artifacts.verdict import ChannelState, Screened
+from engine.runtime.decision import Decision
+from engine.runtime.pipeline import Pipeline
+from engine.runtime.readout import Reader, Readout
+from engine.sources.base import Source
+
+log = logging.getLogger(__name__)
+
+SHORTEST_S = 2.0
+"""The screen needs this much signal to judge the channels."""
+
+_JOINED_WITHIN_S = 0.35
+_FAULT_S = 3.0
+_FAULT_SHARE = 0.25
+_NO_SIGNAL = ("gap", "contact")
+
+
+@dataclass
+class Span:
+    start: float
+    end: float
+    kind: str
+
+
+class Quality(Readout):
+    """A readout that sums up the screened hops of one stream, as far as `until` seconds."""
+
+    def __init__(self, channels: Sequence[str], until: float, detector: str) -> None:
+        self.artifacts = detector
+        self._until = until
+        self.seconds = self.blocked_seconds = 0.0
+        self._channels = channels
+        self._seconds_in: dict[tuple[ChannelState, ...], float] = defaultdict(float)
+        self._spans: list[Span] = []
+        self._newest: dict[str, Span] = {}
+
+    def open(self, rate: float, channels: Sequence[str]) -> Reader:
+        def read(t: float, hop: Screened) -> Decision:
+            if self.seconds < self._until:
+                self._add(t, hop)
+            return Decision(t, blocked=hop.blocked)
+
+        return read
+
+    def _add(self, t: float, hop: Screened) -> None:
+        start, self.seconds = self.seconds, t
+        self._seconds_in[hop.states] += t - start
+        self.blocked_seconds += (t - start) * bool(hop.blocked)
+        for kind in {hop.blocked, "eye" if hop.eye else None}:
+            if kind is None:
+                continue
+            if kind not in self._newest or start - self._newest[kind].end > _JOINED_WITHIN_S:
+                self._newest[kind] = Span(start, t, kind)
+                self._spans.append(self._newest[kind])
+            self._newest[kind].end = t
+
+    @property
+    def channels(self) -> dict[str, ChannelState]:
+        """Each channel's longest fault, if its faults last three seconds or a quarter of a shorter stream."""
+        least = min(_FAULT_S, _FAULT_SHARE * self.seconds)
+        verdicts: dict[str, ChannelState] = {}
+        for index, name in enumerate(self._channels):
+            faults: dict[ChannelState, float] = defaultdict(float)
+            for states, seconds in self._seconds_in.items():
+                if states[index] != "good":
+                    faults[states[index]] += seconds
+            verdicts[name] = max(faults, key=faults.__getitem__) if sum(faults.values()) > least else "good"
+        return verdicts
+
+    @property
+    def spans(self) -> list[Span]:
+        """The artifacts in order. The burst that begins a jolt and the swing that ends it count as part of the movement."""
+        spans = sorted((replace(s) for s in self._spans if s.kind not in _NO_SIGNAL), key=lambda s: (s.start, s.kind))
+        merged: list[Span] = []
+        for span in spans:
+            while merged and _part_of_one_jolt(merged[-1], span):
+                before = merged.pop()
+                span = Span(before.start, max(before.end, span.end), "movement")
+            merged.append(span)
+        return merged
+
+    @property
+    def dropouts(self) -> list[Span]:
+        """Where samples were lost or repeated, or too few electrodes had contact."""
+        return [span for span in self._spans if span.kind in _NO_SIGNAL]
+
+    @property
+    def check(self) -> Check:
+        check = check_signal(self.channels)
+        if check.passed and 2 * sum(span.end - span.start for span in self.dropouts) > self.seconds:
+            return Check(False, "Most samples were lost or repeated.", "Check the battery and the connection.")
+        return check
+
+
+def survey(source: Source, seconds: float, detector: str = "default") -> Quality:
+    """Read so many seconds of a source, or to its end. Ctrl-C on a live one gives what has come so far."""
+    quality = Quality(source.channels, seconds, detector)
+    pipeline = Pipeline(source.rate, source.channels, quality)
+    if source.kind == "live":
+        log.info(f"Waiting for {seconds:g} s of signal; Ctrl-C ends it sooner.")
+    try:
+        while quality.seconds < seconds and (chunk := source.read()) is not None:
+            pipeline.push(chunk.samples)
+    except KeyboardInterrupt:
+        if source.kind != "live" or quality.seconds < SHORTEST_S:
+            raise
+    return quality
+
+
+def _part_of_one_jolt(first: Span, second: Span) -> bool:
+    others = [span for span in (first, second) if span.kind != "movement"]
+    brief = all(span.end - span.start <= _JOINED_WITHIN_S for span in others)
+    return len(others) < 2 and brief and second.start - first.end <= _JOINED_WITHIN_S

@@ -1,0 +1,66 @@
+"""How well a detector finds cued artifacts that it did not learn from."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.artifacts.cues import CUES, screened, shared_channels, trials_of
+from engine.artifacts.detectors import fit_detector, make_detector
+from engine.errors import MindpilotError, listing
+from engine.formats.recording import Recording
+
+_JUDGED_S = 1.5  # the end of a trial: a detector may still be answering the block before at its start
+
+
+@dataclass(frozen=True)
+class CueScore:
+    """By cue: the trials, and how many were right. Right is the cued kind found, or for `still` nothing found."""
+
+    detector: str
+    trials: dict[str, int]
+    right: dict[str, int]
+
+    @property
+    def accuracy(self) -> float:
+        """Balanced over the cues."""
+        return float(np.mean([self.right[cue] / count for cue, count in self.trials.items()]))
+
+    def in_words(self) -> str:
+        counts = ", ".join(f"{cue} {self.right[cue]} of {count}" for cue, count in self.trials.items())
+        return f"The {self.detector} detector was right on {self.accuracy:.0%} of held-out cues: {counts}."
+
+
+def score_detector(name: str, recordings: Sequence[Recording]) -> CueScore:
+    """Held out by run, or by every other block of each cue when there is one run."""
+    cued = [recording for recording in recordings if trials_of(recording)]
+    if not cued:
+        raise MindpilotError(f"No run has blocks of {listing(CUES)}; record some with mindpilot session artifacts.")
+    channels = shared_channels(cued)
+    trials, right = Counter[str](), Counter[str]()
+    for learnt_from, held_out in _folds(cued) if make_detector(name).learns else (([], run) for run in cued):
+        hops = screened(held_out, channels, fit_detector(name, learnt_from))
+        found = [(t, {hop.blocked, "eye" if hop.eye else None} - {None}) for t, hop in hops]
+        times = [t for t, _ in found]
+        for trial in trials_of(held_out):
+            first, last = np.searchsorted(times, [trial.end - _JUDGED_S, trial.end], side="right")
+            kinds = {kind for _, of_hop in found[first:last] for kind in of_hop}
+            if last > first and not kinds & {"gap", "contact"}:
+                trials[trial.label] += 1
+                right[trial.label] += CUES[trial.label] in kinds if CUES[trial.label] else not kinds
+    if not trials:
+        raise MindpilotError("Every cue fell where the signal was lost; check it with mindpilot quality.")
+    return CueScore(name, dict(trials), dict(right))
+
+
+def _folds(cued: Sequence[Recording]) -> Iterator[tuple[list[Recording], Recording]]:
+    if len(cued) > 1:
+        yield from (([other for other in cued if other is not run], run) for run in cued)
+        return
+    of_cue = [sorted(event for event in cued[0].events if event.label == cue) for cue in CUES]
+    if any(len(blocks) == 1 for blocks in of_cue):
+        raise MindpilotError("A cue has only one block, so none can be held out; record two or more rounds.")
+    halves = [replace(cued[0], events=tuple(b for blocks in of_cue for b in blocks[half::2])) for half in (0, 1)]
+    yield [halves[0]], halves[1]
+    yield [halves[1]], halves[0]

@@ -1,0 +1,111 @@
+"""Two detectors from Baztarrica (2002), chapter 4, that reject whatever passes a threshold at Fp1 or Fp2."""
+
+import logging
+from collections.abc import Sequence
+from functools import cache
+from typing import Self
+
+import numpy as np
+from scipy import signal
+
+from engine.artifacts.adaptive import AdaptiveWatcher
+from engine.artifacts.base import Detector, Finding, Watcher
+from engine.artifacts.cues import cued_windows, nearest_channels, shared_channels
+from engine.dsp.windows import Window
+from engine.formats.recording import Recording
+from engine.signals import Array
+
+log = logging.getLogger(__name__)
+
+_FOREHEAD = ("Fp1", "Fp2")
+
+
+class _Threshold(Detector):
+    """`threshold` serves until cued blinks give a personal one: halfway, in logarithms, from keeping still."""
+
+    learns = True
+    threshold: float
+    window: float
+    hold: float
+
+    def trace(self, samples: Array, rate: float) -> Array:
+        """What is held against the threshold, in microvolts, for each whole `window` of the samples."""
+        raise NotImplementedError
+
+    def fit(self, recordings: Sequence[Recording]) -> Self:
+        peaks: dict[str, list[float]] = {"still": [], "blink": []}
+        for trial, rate, window in cued_windows(recordings, nearest_channels(_FOREHEAD, shared_channels(recordings))):
+            if trial.label in peaks:
+                peaks[trial.label].append(self.trace(window, rate).max())
+        # Medians, because people blink when asked to keep still and miss a cue to blink.
+        still, blink = (np.median(each or [np.nan]) for each in peaks.values())
+        if blink > 1.5 * still:
+            self.threshold_ = float(np.sqrt(still * blink))
+        else:
+            log.warning(
+                f"No cued blinks stand out in these runs, so the blink threshold stays at {self.threshold:g} "
+                "microvolts; record the artifacts protocol to get a personal one."
+            )
+        return self
+
+    def open(self, rate: float, channels: Sequence[str]) -> Watcher:
+        return _ThresholdWatcher(self, rate, channels)
+
+
+class FrontalEnergy(_Threshold):
+    """Baztarrica: rejects short windows whose energy at Fp1 or Fp2 passes a blink threshold."""
+
+    def __init__(self, threshold: float = 50.0, window: float = 0.25, hold: float = 0.0) -> None:
+        self.threshold, self.window, self.hold = threshold, window, hold
+
+    def trace(self, samples: Array, rate: float) -> Array:
+        length = _length(self.window, rate)
+        return np.sqrt(np.abs(signal.convolve(samples**2, np.full((1, length), 1 / length), "valid")))
+
+
+class FirBlink(_Threshold):
+    """Gupta, as surveyed by Baztarrica: an FIR band-pass, then a personal blink threshold on its absolute value."""
+
+    def __init__(
+        self, threshold: float = 70.0, band: tuple[float, float] = (1.5, 8.0), window: float = 0.4, hold: float = 0.2
+    ) -> None:
+        self.threshold, self.band, self.window, self.hold = threshold, band, window, hold
+
+    def trace(self, samples: Array, rate: float) -> Array:
+        return np.abs(signal.convolve(samples, _taps(tuple(self.band), _length(self.window, rate), rate), "valid"))
+
+
+class _ThresholdWatcher(AdaptiveWatcher):
+    """A threshold knows only eyes, so the default still guards against muscle and movement."""
+
+    def __init__(self, detector: _Threshold, rate: float, channels: Sequence[str]) -> None:
+        super().__init__(rate, channels)
+        self._detector = detector
+        self._threshold = getattr(detector, "threshold_", detector.threshold)
+        self._picks = [channels.index(name) for name in nearest_channels(_FOREHEAD, channels)]
+        self._past = Window(_length(detector.window, rate) - 1)
+        self._rejecting_until = -1.0
+
+    def restart(self) -> None:
+        super().restart()
+        self._past.reset()
+
+    def step(self, samples: Array) -> Finding:
+        blocked, forehead = super().step(samples).blocked, samples[self._picks]
+        if self._past.full:
+            trace = self._detector.trace(np.hstack([self._past.samples, forehead]), self.rate)
+            if trace.max() > self._threshold:
+                self._rejecting_until = self.now + self._detector.hold
+        self._past.push(forehead)
+        eye = self.now <= self._rejecting_until
+        return Finding(samples, blocked or ("eye" if eye else None), eye)
+
+
+def _length(seconds: float, rate: float) -> int:
+    return round(seconds * rate) | 1
+
+
+@cache
+def _taps(band: tuple[float, ...], length: int, rate: float) -> Array:
+    taps, taper = signal.firwin(length, band, pass_zero=False, fs=rate), np.hamming(length)
+    return (taps - taper * taps.sum() / taper.sum())[None]  # so short a filter would otherwise let drift through
