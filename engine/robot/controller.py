@@ -1,0 +1,251 @@
+"""The robot's own thread: it reads its lane, asks the safety rules what to send, and sends it."""
+
+import atexit
+import logging
+import math
+import threading
+import time
+from collections import deque
+from contextlib import suppress
+from typing import Any, Self
+
+from engine.errors import MindpilotError
+from engine.robot import frame
+from engine.robot.drive import mix, to_efforts
+from engine.robot.feed import Feed, false_starts_in_words, missing_proof, skill_of
+from engine.robot.journal import Journal
+from engine.robot.link import Link
+from engine.robot.safety import Control, Grant, Safety
+from engine.robot.setup import RobotSetup
+from engine.robot.twin import Twin
+from engine.runtime.decision import Decision
+
+log = logging.getLogger(__name__)
+
+EMERGENCY_STOP = "the emergency stop was pressed"
+PORT_LOST = "the port was lost"
+_TICK_S = 0.01
+
+
+class Controller:
+    """Sends frames from now until `close`. Its owner must `beat` from the loop that reads the emergency stop.
+
+    Any thread may call it. Its messages are printed by `beat`, so that a terminal that blocks cannot hold up a frame.
+
+    pending: it will arm, once, when it can.
+    failure: what ended the thread, if anything did.
+    """
+
+    def __init__(self, setup: RobotSetup, journal: Journal) -> None:
+        assert setup.port is not None
+        self.setup, self.settings = setup, setup.settings
+        self.safety = Safety(self.settings)
+        self.twin = Twin(self.settings)
+        self.feed: Feed | None = None
+        self.pending: Control | None = "brain" if setup.arm else None
+        self.failure: Exception | None = None
+        self.decisions = self.armings = 0
+        self._journal = journal
+        self._link = Link(setup.port, self.settings)
+        self._lock = threading.RLock()
+        self._entries: deque[tuple[str, dict[str, Any]]] = deque()
+        self._messages: deque[str] = deque()
+        self._noted: Control | None = None
+        self._fault: str | None = None
+        self._past_feeds: deque[Feed] = deque()
+        self._neutral = self._sent = frame.neutral(self.settings)
+        self._due = -math.inf
+        self._closing = False
+        self._thread = threading.Thread(target=self._run, name="robot", daemon=True)
+        self._thread.start()
+        atexit.register(self.close)
+
+    @property
+    def armed(self) -> Control | None:
+        return self.safety.armed
+
+    @property
+    def linked(self) -> bool:
+        return self._link.up and self.failure is None and not self._closing
+
+    def follow(self, feed: Feed) -> None:
+        """Read a new run. The robot is never armed for one run and driven by another."""
+        with self._lock:
+            self._disarm("the run ended")
+            if self.feed:
+                self._past_feeds.append(self.feed)
+            self.feed, self._fault = feed, None
+            self.safety.think("stop", -math.inf)
+
+    def arm(self, control: Control = "brain", grant: Grant | None = None) -> str | None:
+        """None if it is now armed, or else why not."""
+        with self._lock:
+            refusal = self._obstacle(control) or self.safety.arm(control, time.monotonic(), grant)
+            if refusal is None:
+                self.pending, self._noted = None, control
+                self.armings += 1
+                self._announce(control, grant)
+            return refusal
+
+    def stop(self, reason: str = EMERGENCY_STOP) -> None:
+        """Disarm, and forget any wish to arm."""
+        with self._lock:
+            self.pending = None
+            self._disarm(reason)
+
+    def beat(self) -> None:
+        with self._lock:
+            self.safety.beat(time.monotonic())
+            self._note_stop()
+        self._tell()
+
+    def hold(self) -> None:
+        self.safety.hold(time.monotonic())
+
+    def steer(self, action: str) -> None:
+        """Drive by hand, for as long as this is repeated."""
+        self.safety.steer(action, mix(action, self.settings), time.monotonic())
+
+    def relay(self, references: frame.References) -> None:
+        """Drive by the bridge, for as long as this is repeated."""
+        self.safety.steer("bridge", to_efforts(references, self.settings), time.monotonic())
+
+    def summary(self) -> dict[str, Any]:
+        """The figures, for JSON."""
+        return {
+            "port": self.setup.port,
+            "decisions": self.decisions,
+            "frames": self.twin.frames,
+            "moving_frames": self.twin.moving_frames,
+            "armings": self.armings,
+            "unproven": self.setup.unproven,
+            "stopped": self.safety.stopped,
+            "twin_metres": round(self.twin.metres, 3),
+        }
+
+    def close(self) -> None:
+        """The last frame is neutral."""
+        self._closing = True
+        self.stop("the program ended")
+        self._thread.join(timeout=3)
+        atexit.unregister(self.close)
+        self._tell()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _run(self) -> None:
+        try:
+            while not self._closing and self._link.up:
+                self._tick()
+            if not self._link.up:
+                self.stop(PORT_LOST)
+                raise MindpilotError(
+                    f"The robot's port {self.setup.port} was lost; check its cable, and connect again."
+                )
+        except Exception as error:
+            self.failure = error
+            self.stop("there was an error")
+        finally:
+            self._send(self._neutral)
+            with suppress(Exception):  # it may be the log that failed
+                self._catch_up(self.feed)
+                self._write_entries()
+            self._link.close()
+
+    def _tick(self) -> None:
+        while self._past_feeds:
+            self._catch_up(self._past_feeds.popleft())
+        feed, wait = self.feed, min(_TICK_S, max(0.0, self._due - time.monotonic()))
+        if feed and not feed.over:
+            decisions = feed.take(wait)
+        else:
+            decisions = []
+            time.sleep(wait)
+        with self._lock:
+            if feed and feed is self.feed:
+                self._judge(feed)
+                if decisions:
+                    self.safety.think(feed.action(decisions[-1]), decisions[-1].arrived)
+            if self.pending and (self.pending == "hand" or self.safety.listening):
+                self.arm(self.pending)
+            now = time.monotonic()
+            references = self.safety.step(now)
+            self._note_stop()
+        # A stop does not wait its turn.
+        if now >= self._due or references == self._neutral != self._sent:
+            period = 1 / self.settings.frames_per_s
+            self._due = max(min(self._due, now) + period, now + period / 2)
+            self._send(references)
+        self._record(decisions)
+        self._write_entries()
+
+    def _judge(self, feed: Feed) -> None:
+        if feed.swapped():
+            self._disarm("the model changed")
+        fault = feed.fault
+        if fault and fault != self._fault:
+            self._disarm(fault)
+        self._fault = fault
+
+    def _obstacle(self, control: Control) -> str | None:
+        if not self.linked:
+            return PORT_LOST
+        if control == "hand":
+            return None
+        if self.feed is None or not self.feed.readout.classes:
+            return "no model is running"
+        self._judge(self.feed)
+        self.safety.no_proof = None if self.setup.unproven else missing_proof(self.feed.readout)
+        return self._fault or self.feed.misfit or self.feed.flaw
+
+    def _disarm(self, reason: str) -> None:
+        self.safety.disarm(reason)
+        self._note_stop()
+
+    def _note_stop(self) -> None:
+        if self._noted and not self.armed:
+            self._noted = None
+            self._entries.append(("robot-stop", {"reason": self.safety.stopped}))
+            self._messages.append(f"Robot disarmed: {self.safety.stopped}.")
+
+    def _announce(self, control: Control, grant: Grant | None) -> None:
+        fields: dict[str, Any] = {"control": control, "grant": grant and vars(grant)}
+        message = "Robot armed, by hand only."
+        if control == "brain" and self.feed:
+            readout = self.feed.readout
+            unproven = missing_proof(readout) is not None
+            fields |= {"unproven": unproven, "map": self.feed.actions, "skill": skill_of(readout).summary()}
+            message = f"Robot armed{', UNPROVEN' * unproven}: {false_starts_in_words(readout)}."
+        self._entries.append(("robot-arm", fields))
+        self._messages.append(message)
+
+    def _send(self, references: frame.References) -> None:
+        content = frame.encode(references, self.settings)
+        if self._link.send(content):
+            self._sent = references
+            self.twin.feed(content, time.monotonic())
+            self._entries.append(("robot-frame", {"references": list(references), "action": self.safety.action}))
+
+    def _catch_up(self, feed: Feed | None) -> None:
+        """Log the last decisions of a run that is over. They move nothing."""
+        if feed and not feed.over:
+            self._record(feed.take(0.0))
+
+    def _record(self, decisions: list[Decision]) -> None:
+        self.decisions += len(decisions)
+        for decision in decisions:
+            self._journal.read(decision)
+
+    def _write_entries(self) -> None:
+        latest = self.feed and self.feed.latest
+        while self._entries:
+            kind, fields = self._entries.popleft()
+            self._journal.note(kind, t=round(latest.t, 6) if latest else None, **fields)
+
+    def _tell(self) -> None:
+        while self._messages:
+            log.warning(self._messages.popleft())

@@ -1,0 +1,100 @@
+"""The robot's own view of a run: its lane of the decision queue, and whether that can be trusted."""
+
+import math
+from collections.abc import Mapping
+
+from engine.artifacts.check import check_signal
+from engine.errors import MindpilotError
+from engine.robot.actions import action_map
+from engine.runtime.decision import Decision
+from engine.runtime.readout import Readout
+from engine.runtime.skill import FEWEST_TRIALS, Skill
+from engine.runtime.thread import DspThread
+
+_LANE_CAPACITY = 16_384  # a sped-up replay must not outrun it while a write waits
+
+
+def skill_of(readout: Readout) -> Skill:
+    """A readout that was not tested on its player, such as a band, has no trials."""
+    return getattr(readout, "skill", Skill())
+
+
+def missing_proof(readout: Readout) -> str | None:
+    """Why this readout has not earned control of a robot, if it has not."""
+    skill = skill_of(readout)
+    if skill.above_chance:
+        return None
+    if skill.trials < FEWEST_TRIALS:
+        return f"the model's skill was tested on {skill.trials} trials, and proof takes {FEWEST_TRIALS}"
+    return f"the model's skill is not above chance ({skill.correct} of {skill.trials} trials, p = {skill.p_value:.2f})"
+
+
+def false_starts_in_words(readout: Readout) -> str:
+    rate = skill_of(readout).false_starts_per_min
+    return "false starts not measured" if rate is None else f"{rate:.1f} false starts a minute"
+
+
+class Feed:
+    """Make it before the run's first decision.
+
+    in_step: the source is sped up and waits for its reader, so a silence is no lost signal.
+    until: the stream time at which the run is over for the robot.
+    misfit: why the map does not fit the readout, if it does not.
+    """
+
+    def __init__(
+        self, thread: DspThread, given: Mapping[str, str], in_step: bool = False, until: float | None = None
+    ) -> None:
+        self.over: str | None = None
+        self.latest: Decision | None = None
+        self.lane = thread.queue.lane(_LANE_CAPACITY)
+        self._thread, self._given, self._in_step, self._until = thread, given, in_step, until or math.inf
+        self.misfit: str | None = None
+        self._adopt()
+
+    @property
+    def fault(self) -> str | None:
+        if self.over:
+            return self.over
+        return "the signal was lost" if self._thread.liveness.lost and not self._in_step else None
+
+    @property
+    def flaw(self) -> str | None:
+        """Why the signal is not good enough to arm on, if it is not."""
+        if self.latest is None or (self.latest.probs is None and not self.latest.blocked):
+            return "the decoder is warming up"
+        if self.latest.blocked:
+            return f"the signal is blocked ({self.latest.blocked})"
+        return None if check_signal(self._thread.pipeline.channel_states).passed else "the signal check fails"
+
+    def take(self, timeout: float) -> list[Decision]:
+        ended = self.lane.ended
+        try:
+            decisions = self.lane.take(timeout)
+        except BaseException:  # the run's owner gets the same error from its own lane, and reports it
+            self.over = "the decoder failed"
+            return []
+        last = next((index for index, decision in enumerate(decisions) if decision.t >= self._until), None)
+        if last is not None:
+            del decisions[last + 1 :]
+        if ended or last is not None:
+            self.over = "the run ended"
+        self.latest = decisions[-1] if decisions else self.latest
+        return decisions
+
+    def swapped(self) -> bool:
+        """Whether the readout has changed since the last call. Ask after `take`, and before acting on its decisions."""
+        if self._thread.pipeline.readout is self.readout:
+            return False
+        self._adopt()
+        return True
+
+    def action(self, decision: Decision) -> str:
+        return "stop" if decision.blocked else self.actions.get(decision.command or "", "stop")
+
+    def _adopt(self) -> None:
+        self.readout = self._thread.pipeline.readout
+        try:
+            self.actions, self.misfit = action_map(self.readout.classes, self.readout.rest, self._given), None
+        except MindpilotError as error:
+            self.actions, self.misfit = {}, str(error).rstrip(".")

@@ -1,0 +1,56 @@
+"""The record of what the robot read and was sent."""
+
+import json
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from engine.files import writing
+from engine.runtime.decision import Decision
+
+FORMAT_VERSION = 1
+
+
+class Journal:
+    """Writes JSON lines: everything to `path`, and the bare decisions to `decisions_path`.
+
+    session: a session's `note`, which gets all but the decisions, as it has those already.
+    """
+
+    def __init__(self, path: Path | None = None, decisions_path: Path | None = None) -> None:
+        self.session: Callable[..., None] | None = None
+        self._path, self._decisions_path = path, decisions_path
+        self._lock = threading.Lock()
+        self._began = time.monotonic()
+        self._files = {}
+        for chosen in filter(None, (path, decisions_path)):
+            with writing(chosen):
+                self._files[chosen] = chosen.open("w", encoding="utf-8", buffering=1)
+        self._entry("robot-log", format_version=FORMAT_VERSION)
+
+    def note(self, kind: str, **fields: Any) -> None:
+        self._entry(kind, **fields)
+        if session := self.session:
+            session(kind, **fields)
+
+    def read(self, decision: Decision) -> None:
+        if self._files:
+            line = decision.to_json()
+            self._write(self._decisions_path, line)
+            self._entry("robot-decision", **json.loads(line))
+
+    def close(self) -> None:
+        for file in self._files.values():
+            with suppress(OSError):  # a full disk has been reported already
+                file.close()
+
+    def _entry(self, kind: str, **fields: Any) -> None:
+        self._write(self._path, json.dumps({"kind": kind, "clock": round(time.monotonic() - self._began, 3), **fields}))
+
+    def _write(self, path: Path | None, line: str) -> None:
+        if path:
+            with self._lock, writing(path):
+                self._files[path].write(line + "\n")

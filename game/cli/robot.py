@@ -1,0 +1,47 @@
+"""Drive a robot without a window.
+
+It starts disarmed. The space bar is the emergency stop.
+"""
+
+import argparse
+import json
+from pathlib import Path
+
+from game.cli import _flags, _robot_flags
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    _robot_flags.add_arguments(parser, "--port")
+    parser.add_argument("--source", metavar="SOURCE", help=f"{_flags.SOURCE_HELP} (sim)")
+    parser.add_argument("--profile", metavar="NAME", help="use this player's model")
+    _flags.add_pairs(parser, "--map", "CLASS=ACTION", "tie classes to forward, back, left, right or stop")
+    parser.add_argument(
+        "--bridge",
+        type=_flags.number(0, 65_535, int),
+        metavar="TCP_PORT",
+        help="take references from programs on 127.0.0.1; without --source there is then no EEG",
+    )
+    _flags.add_seconds(parser)
+    parser.add_argument("--log", type=Path, metavar="FILE", help="save the decisions that it read, as JSON lines")
+    _flags.add_json(parser)
+    _flags.add_choice(parser)
+    _flags.add_source(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from dataclasses import replace
+
+    from engine.store.profiles import Profile
+    from game.robot.windowless import drive
+
+    setup, choice = _robot_flags.setup_from(args), _flags.choice_from(args)
+    if args.profile is not None and not (choice.model or choice.band):
+        choice = replace(choice, model=Profile.open(args.profile).model())
+    bridge_only = args.bridge is not None and not (args.source or choice.model or choice.band or choice.walk_up)
+    source = None if bridge_only else _flags.source_from(args)
+    result = drive(setup, source, choice, args.map, args.bridge, args.seconds, args.log)
+    if args.json:
+        print(json.dumps(result))
+    else:
+        ending = f"It last stopped because {result['stopped']}." if result["armings"] else "It was never armed."
+        print(f"Sent {result['frames']:,} frames, {result['moving_frames']:,} of them moving. {ending}")

@@ -1,0 +1,102 @@
+"""The robot's keys in a terminal."""
+
+import logging
+import os
+import re
+import sys
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from typing import Self
+
+from engine.robot.controller import Controller
+
+log = logging.getLogger(__name__)
+
+KEYS_HELP = "Space stops. A arms, H arms by hand only, the arrows drive, G is the key to hold, Ctrl-C quits."
+
+_ARROWS = {"A": "forward", "B": "back", "C": "right", "D": "left"}
+_KEY = re.compile(r"\x1b[\[O][\d;]*[A-Za-z~]|.", re.DOTALL)
+
+
+class TerminalKeys:
+    """Inside its `with` block, keys arrive without Enter. Input that is no terminal can stop the robot, and no more."""
+
+    def __init__(self) -> None:
+        self.interactive = False
+        self._read: Callable[[], str] = str
+        self._cleanup = ExitStack()
+
+    def __enter__(self) -> Self:
+        with suppress(AttributeError, OSError, ValueError):  # there is no standard input
+            self._open(sys.stdin.fileno())
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._cleanup.close()
+
+    def operate(self, controller: Controller) -> None:
+        """Act on the keys that were pressed since the last call."""
+        typed = self._read()
+        if " " in typed:
+            controller.stop()
+        elif self.interactive:
+            for key in _KEY.findall(typed):
+                _act(key, controller)
+
+    if sys.platform == "win32":
+
+        def _open(self, descriptor: int) -> None:
+            import msvcrt
+
+            arrows = {"H": "\x1b[A", "P": "\x1b[B", "M": "\x1b[C", "K": "\x1b[D"}
+
+            def read() -> str:
+                typed = ""
+                while msvcrt.kbhit():
+                    key = msvcrt.getwch()
+                    typed += arrows.get(msvcrt.getwch(), "") if key in "\x00\xe0" else key
+                return typed
+
+            self._read, self.interactive = read, os.isatty(descriptor)
+
+    else:
+
+        def _open(self, descriptor: int) -> None:
+            import select
+            import termios
+            import tty
+
+            def restore(before: list) -> None:
+                with suppress(termios.error):  # the terminal has been closed
+                    termios.tcsetattr(descriptor, termios.TCSANOW, before)
+
+            def read() -> str:
+                with suppress(OSError):
+                    if not _in_background(descriptor) and select.select([descriptor], [], [], 0)[0]:
+                        return os.read(descriptor, 4096).decode(errors="replace")
+                return ""
+
+            if os.isatty(descriptor) and not _in_background(descriptor):
+                self._cleanup.callback(restore, termios.tcgetattr(descriptor))
+                tty.setcbreak(descriptor)  # this also drops what was typed ahead, which must not arm
+                self.interactive = True
+            self._read = read
+
+
+if sys.platform != "win32":
+
+    def _in_background(descriptor: int) -> bool:
+        """A background job that touches its terminal is suspended."""
+        with suppress(OSError):
+            return os.tcgetpgrp(descriptor) != os.getpgrp()
+        return False
+
+
+def _act(key: str, controller: Controller) -> None:
+    if len(key) > 1 and key[-1] in _ARROWS:
+        controller.hold()
+        controller.steer(_ARROWS[key[-1]])
+    elif key.lower() == "g":
+        controller.hold()
+    elif key.lower() in ("a", "h") and (refusal := controller.arm("brain" if key.lower() == "a" else "hand")):
+        log.warning("The robot cannot be armed: %s.", refusal)
