@@ -116,8 +116,7 @@ class Track:
         for side, dry in enumerate(self.samples.T):
             echo = shaped(noise(decay_s, 200, 3000, side) * np.exp(-6.9 * clock(decay_s) / decay_s), 0.03, 0.05)
             room = fft.rfft(echo, size)
-            # A room's response is random by frequency, and would make some notes boom: only its phase is kept.
-            room /= np.abs(room) + 0.5 * np.abs(room).mean()
+            room /= np.abs(room).max() / 3
             sides.append(dry + wet * fft.irfft(fft.rfft(dry) * room, size))
         return np.stack(sides, axis=1)
 
