@@ -77,7 +77,7 @@ class Quality(Readout):
 
     @property
     def spans(self) -> list[Span]:
-        """The artifacts in order. The burst that begins a jolt and the swing that ends it count as part of the movement."""
+        """The artifacts, in order. The burst that begins a jolt and the swing that ends it are part of it."""
         spans = sorted((replace(s) for s in self._spans if s.kind not in _NO_SIGNAL), key=lambda s: (s.start, s.kind))
         merged: list[Span] = []
         for span in spans:

@@ -15,6 +15,7 @@ _FAST_HZ = (30.0, 95.0)
 _SMOOTHING_S = 0.1
 _WARM_UP_S = 1.0
 _ADAPT_S = 3.0
+_ADAPT_EVERY_S = 0.24
 _STEEPEST_RISE = 0.15  # of log power in _ADAPT_S, against a fall of 1: tension that creeps up is not soon normal
 _HOLD_S = 0.2
 _MOVEMENT_HOLD_S = 0.4
@@ -30,6 +31,7 @@ _TIMES_USUAL = np.array([3.0, 5.0, 3.0])
 _BOUNDS_UV = np.array([[25.0, 50.0], [50.0, 200.0], [10.0, 80.0]])
 _BAND_OF = np.array([0, 0, 1])
 _BEYOND_ANY_BLINK_UV = 600.0
+_NEVER_REST_UV, _NEVER_REST_TIMES_SLOW = 25.0, 3.0
 _TENSEST_BROW_UV = 160.0  # the upper bound for muscle on the forehead, which some people never relax
 
 
@@ -51,7 +53,7 @@ class AdaptiveWatcher(Watcher):
         self._usual = np.zeros((2, len(channels)))  # log power
         self._times = _TIMES_USUAL[:, None] ** 2
         self._least, self._most = np.repeat((_BOUNDS_UV.T**2)[:, :, None], len(channels), axis=2)
-        self.now = self._eye_until = self._muscle_until = self._movement_until = 0.0
+        self.now = self._adapted_at = self._eye_until = self._muscle_until = self._movement_until = 0.0
 
         places = [position(name) for name in channels]
         behind = np.array([place is not None and place[1] < FOREHEAD for place in places])
@@ -83,7 +85,8 @@ class AdaptiveWatcher(Watcher):
             blocked = "movement"
         elif self.now < self._muscle_until:
             blocked = "muscle"
-        self._adapt(seconds, may_rise=blocked is None)
+        if self.now - self._adapted_at >= _ADAPT_EVERY_S:
+            self._adapt(may_rise=blocked is None)
         return Finding(samples, blocked, self.now < self._eye_until and blocked != "movement")
 
     def _weigh_slow_power(self) -> None:
@@ -107,10 +110,16 @@ class AdaptiveWatcher(Watcher):
         if np.count_nonzero(self._power[1] > limits) >= self._enough_for_muscle:
             self._muscle_until = self.now + _HOLD_S
 
-    def _adapt(self, seconds: float, may_rise: bool) -> None:
+    def _adapt(self, may_rise: bool) -> None:
+        seconds, self._adapted_at = self.now - self._adapted_at, self.now
         change = np.log(self._power + 1e-12) - self._usual
         if self.now < _WARM_UP_S:
             self._usual += change * min(1, 2 * seconds / self.now)
-            return
-        self._usual += np.minimum(np.maximum(change, -1), _STEEPEST_RISE * may_rise) * (seconds / _ADAPT_S)
-        self._limits = np.minimum(np.maximum(self._times * np.exp(self._usual)[_BAND_OF], self._least), self._most)
+            self._limits = self._most.copy()
+        else:
+            self._usual += change.clip(-1, _STEEPEST_RISE * may_rise) * (seconds / _ADAPT_S)
+            self._limits = (self._times * np.exp(self._usual)[_BAND_OF]).clip(self._least, self._most)
+        # A person who clenches from the start has shown no rest to compare with, but this is nobody's rest.
+        slow, fast = np.exp(self._usual)
+        if 2 * np.count_nonzero(fast > np.maximum(_NEVER_REST_UV**2, _NEVER_REST_TIMES_SLOW**2 * slow)) >= len(fast):
+            self._limits[2] = _NEVER_REST_UV**2

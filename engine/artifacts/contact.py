@@ -109,7 +109,7 @@ class Contact:
 
         self.off_head = bool(unrelated or only_hum or not possible)
         # Noise that never looked like a head may be a test signal on the bench: it fails the check, but is decoded.
-        self.lost = bool(self.off_head and (hum_rules or not possible or self._worn_before))
+        self.lost = bool(self.off_head and (hum_rules or not possible or (self._worn_before and not tense)))
         self._faint = amplitude < _POSSIBLE_UV[0]
         if self.off_head:
             self._humming, self._noisy = live & hum_rules, live

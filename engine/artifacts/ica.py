@@ -30,7 +30,7 @@ _PEAKY = 1.0  # excess kurtosis
 
 
 class Ica(Detector):
-    """Jung, as surveyed by Baztarrica: independent components found in calibration; those of the eyes are subtracted."""
+    """Jung, as surveyed by Baztarrica: subtracts the eyes' independent components, found in calibration."""
 
     learns = must_learn = True
 

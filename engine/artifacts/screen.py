@@ -1,5 +1,6 @@
 """The first stage of the pipeline: raw hops in, hops fit for decoding out."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,6 +13,8 @@ from engine.artifacts.repair import Repair
 from engine.artifacts.verdict import Screened
 from engine.dsp.condition import Conditioner
 from engine.signals import Array
+
+_AFTER_A_CLENCH_S = 5.0
 
 
 class Screen:
@@ -28,7 +31,9 @@ class Screen:
         detector = ready_detector(artifacts)
         self._open_watcher = lambda: detector.open(rate, channels)
         self._watcher = self._open_watcher()
-        self._interrupted = self._tense = False
+        self._rate = rate
+        self._interrupted = False
+        self._relaxed_s = math.inf
 
     def step(self, raw: Array) -> Screened:
         continuity, contact = self._continuity, self._contact
@@ -39,14 +44,15 @@ class Screen:
             return Screened(np.zeros_like(raw), contact.states, "gap", restart=True)
 
         clean = self.conditioner.push(raw)
-        was_off_head = contact.off_head
-        contact.update(clean, continuity.stuck, continuity.last, self.conditioner.hum, self._tense)
-        if was_off_head and not contact.off_head:
-            self._watcher = self._open_watcher()  # what was usual on the desk says nothing of this person
+        was_off_head, tense = contact.off_head, self._relaxed_s == 0
+        self._relaxed_s += raw.shape[1] / self._rate
+        contact.update(clean, continuity.stuck, continuity.last, self.conditioner.hum, tense)
+        # What was usual on the desk says nothing of this person. A hard clench can look like the desk, and is not.
+        if was_off_head and not contact.off_head and self._relaxed_s > _AFTER_A_CLENCH_S:
+            self._watcher = self._open_watcher()
         unusable = np.count_nonzero(contact.unusable)
         if continuity.repeated or contact.lost or 2 * unusable > len(clean):
             self._watcher.restart()
-            self._tense = False
             return Screened(clean, contact.states, "contact", self._take_restart())
 
         if unusable:
@@ -54,7 +60,8 @@ class Screen:
         if self._interrupted:
             self._watcher.restart()
         found = self._watcher.step(clean)
-        self._tense = found.blocked == "muscle"
+        if found.blocked == "muscle":
+            self._relaxed_s = 0
         return Screened(found.samples, contact.states, found.blocked, self._take_restart(), found.eye)
 
     def _take_restart(self) -> bool:

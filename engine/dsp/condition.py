@@ -81,7 +81,7 @@ class Conditioner:
         phasors = (recent @ _fit(self._rate, self._candidates, recent.shape[1]))[:, 1:].reshape(len(recent), 2, -1)
         self._hums += (np.sqrt((phasors**2).mean(axis=1)) - self._hums) / 2
         self.hum = self._hums.max(axis=1)
-        typical = np.median(self._hums, axis=0)
+        typical = np.sort(self._hums, axis=0)[len(recent) // 2]
         loudest = self._candidates[typical.argmax()]
         quieter = typical.min() if len(typical) > 1 else 0.0
         if loudest != self.mains and typical.max() > max(_AUDIBLE_HUM_UV, _CLEAR_LEAD * quieter):

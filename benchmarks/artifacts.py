@@ -1,0 +1,91 @@
+"""The default artifact detector on real EEG: what it blocks, the blinks that it finds, and what it costs.
+
+python benchmarks/artifacts.py FOLDER
+"""
+
+import argparse
+import time
+from pathlib import Path
+
+import numpy as np
+from scipy import signal
+
+from engine.artifacts.check import check_signal
+from engine.artifacts.cues import PACE
+from engine.artifacts.screen import Screen
+from engine.dsp.filters import band_pass
+from engine.dsp.hops import Hops
+from engine.electrodes import find_channels
+from engine.formats import open_recording
+from engine.formats.recording import Recording
+
+WINDOW_S = 2
+LARGE_BLINK_UV = 150
+NEAR_PEAK_S = 0.1
+
+
+def large_blinks(recording: Recording) -> np.ndarray:
+    """The times of 1 to 8 Hz peaks that pass 150 microvolts at both Fp1 and Fp2, found offline."""
+    forehead = recording.read(0, recording.samples)[find_channels(["Fp1", "Fp2"], recording.channels)]
+    both = signal.sosfiltfilt(band_pass(1, 8, recording.rate), forehead).min(axis=0)
+    return signal.find_peaks(both, LARGE_BLINK_UV, distance=0.3 * recording.rate)[0] / recording.rate
+
+
+def measure(recording: Recording) -> dict[str, float]:
+    cut = Hops(recording.rate, PACE).push(recording.read(0, recording.samples))
+    screen, started = Screen(recording.rate, recording.channels, PACE), time.process_time()
+    hops = [screen.step(hop) for _, hop in cut]
+    spent, started = time.process_time() - started, time.process_time()
+    sos = band_pass(1, 40, recording.rate)
+    state = np.zeros((len(sos), len(recording.channels), 2))
+    for _, hop in cut:
+        state = signal.sosfilt(sos, hop, zi=state)[1]
+    peer = time.process_time() - started
+
+    t = np.array([t for t, _ in cut])
+    blocked, eye = np.array([(bool(hop.blocked), hop.eye) for hop in hops]).T
+    near = [(t > peak - NEAR_PEAK_S) & (t - 1 / PACE < peak + NEAR_PEAK_S) for peak in large_blinks(recording)]
+    return {
+        "hops": len(hops),
+        "blocked": blocked.sum(),
+        "with_tail": np.count_nonzero(np.convolve(blocked, np.ones(WINDOW_S * PACE))[: len(hops)]),
+        "flagged": (blocked | eye).sum(),
+        "check_failed": sum(
+            not check_signal(dict(zip(recording.channels, hop.states, strict=True))).passed for hop in hops
+        ),
+        "blinks": len(near),
+        "blinks_marked": sum(eye[around].any() for around in near),
+        "blinks_blocked": sum(blocked[around].any() for around in near),
+        "spent": spent,
+        "peer": peer,
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, help="holds motor/, tasks/ and arithmetic/, each with a folder a person")
+    folder = parser.parse_args().folder
+    for name in ("motor", "tasks", "arithmetic"):
+        people = [
+            add_up([measure(open_recording(path)) for path in sorted(person.glob("*.edf"))])
+            for person in sorted((folder / name).glob("s*"))
+        ]
+        total = add_up(people)
+        shares = ", ".join(
+            f"{key} {total[key] / total['hops']:.1%}" for key in ("blocked", "with_tail", "flagged", "check_failed")
+        )
+        print(
+            f"{name}: {len(people)} people, {total['hops'] / PACE / 60:.0f} min; {shares}; "
+            f"worst person with_tail {max(person['with_tail'] / person['hops'] for person in people):.1%}; "
+            f"large blinks {total['blinks']}, marked {total['blinks_marked']}, in a block {total['blinks_blocked']}; "
+            f"{1e6 * total['spent'] / total['hops']:.0f} us a hop, {total['spent'] / total['peer']:.1f} x one sosfilt",
+            flush=True,
+        )
+
+
+def add_up(rows: list[dict[str, float]]) -> dict[str, float]:
+    return {key: sum(row[key] for row in rows) for key in rows[0]}
+
+
+if __name__ == "__main__":
+    main()
