@@ -1,0 +1,188 @@
+"""Raw EEG to BrainVision files that can be opened at any moment, so that a crash costs at most the last second."""
+
+import re
+import threading
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from engine import __version__
+from engine.errors import MindpilotError
+from engine.files import check_writable, write_atomically
+from engine.signals import GAP_LABEL, Array
+from engine.sources.base import Chunk, Source
+from engine.store.spool import PERIOD_S, Spool
+
+VERSION = 1
+_SAMPLE = np.dtype("<f4")
+_LONGEST_LABEL = 500
+
+
+@dataclass
+class _Span:
+    """In samples. `stop` is None while a block is open."""
+
+    label: str
+    start: int
+    stop: int | None
+
+
+def check_recording_path(path: Path) -> None:
+    """Refuse a name that is no header's, that is taken, or that cannot be written."""
+    if path.suffix != ".vhdr" or not path.name.isprintable() or path.name != path.name.strip():
+        raise MindpilotError(f"{path} cannot name a BrainVision recording; give a plain name that ends in .vhdr.")
+    for file in (path, path.with_suffix(".eeg"), path.with_suffix(".vmrk")):
+        check_writable(file)
+        if file.exists():
+            raise MindpilotError(f"{file} already exists, and is left alone; choose another name.")
+
+
+class Recorder:
+    """Give `tap` to a DspThread. Times are seconds from the first sample that it saw; any thread may mark them."""
+
+    def __init__(self, path: Path, source: Source) -> None:
+        check_recording_path(path)
+        self.path = path
+        self.samples = 0
+        self.lost_samples = 0
+        self._source = source
+        self._data, self._markers = path.with_suffix(".eeg"), path.with_suffix(".vmrk")
+        self._began = datetime.now(UTC)
+        self._last_good = np.zeros((len(source.channels), 1))
+        self._spans: list[_Span] = []
+        self._block: _Span | None = None
+        self._gap: _Span | None = None
+        self._lock = threading.Lock()
+        self._saved_markers = ""
+        self._hurried_at = 0
+        self.spool = Spool(self._save_markers)
+        try:
+            self.spool.create(self._data)
+            self._save_markers()
+            write_atomically(path, self._header())
+        except MindpilotError:
+            self.spool.close()
+            raise
+        self.spool.start()
+
+    @property
+    def seconds(self) -> float:
+        return self.samples / self._source.rate
+
+    def tap(self, chunk: Chunk) -> None:
+        self.spool.check()
+        for event in chunk.events:
+            if event.label != GAP_LABEL or self._source.kind != "replayed":  # a replay's gaps come as samples too
+                self._mark(event.label, self.seconds + event.onset, self.seconds + event.end)
+        if not chunk.samples.size:
+            return
+        with np.errstate(over="ignore"):
+            self.spool.append(self._data, self._bridge_gaps(chunk.samples).T.astype(_SAMPLE).tobytes())
+        self.samples += chunk.samples.shape[1]
+        if self.samples - self._hurried_at > 2 * PERIOD_S * self._source.rate:  # a source that is sped up
+            self._hurried_at = self.samples
+            self.spool.hurry()
+
+    def begin_block(self, label: str, onset: float) -> None:
+        """Open a labelled span. Until it is ended, it reaches to the end of the recording."""
+        self.end_block(onset)
+        self._block = self._mark(label, onset, None)
+
+    def end_block(self, at: float) -> None:
+        with self._lock:
+            if self._block:
+                self._block.stop, self._block = self._sample_at(at), None
+
+    def close(self) -> None:
+        self.spool.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _sample_at(self, seconds: float) -> int:
+        return max(0, round(seconds * self._source.rate))
+
+    def _mark(self, label: str, onset: float, end: float | None) -> _Span:
+        label = _cell(label[:_LONGEST_LABEL])
+        if label == GAP_LABEL:  # under that name its samples would be read back as lost
+            label = label.capitalize()
+        span = _Span(label, self._sample_at(onset), None if end is None else self._sample_at(end))
+        with self._lock:
+            self._spans.append(span)
+        return span
+
+    def _bridge_gaps(self, samples: Array) -> Array:
+        """Other programs cannot filter NaN, so lost samples repeat the last good one, under a marker."""
+        lost = np.isnan(samples).all(axis=0)
+        if lost.any():
+            self.lost_samples += int(lost.sum())
+            edges = self.samples + np.flatnonzero(np.diff(lost, prepend=False, append=False))
+            with self._lock:
+                for start, stop in edges.reshape(-1, 2).tolist():
+                    if self._gap is None or self._gap.stop != start:
+                        self._spans.append(gap := _Span(GAP_LABEL, start, stop))
+                        self._gap = gap
+                    self._gap.stop = stop
+            newest_good = np.maximum.accumulate(np.where(lost, 0, np.arange(1, lost.size + 1)))
+            samples = np.hstack([self._last_good, samples])[:, newest_good]
+        self._last_good = samples[:, -1:].copy()
+        return samples
+
+    def _header(self) -> str:
+        channels = self._source.channels
+        lines = [
+            "Brain Vision Data Exchange Header File Version 1.0",
+            f"; Written by mindpilot {__version__}, recording format {VERSION}, from a {self._source.kind} source",
+            "",
+            *self._common_infos(),
+            f"MarkerFile={self._markers.name}",
+            "DataFormat=BINARY",
+            "DataOrientation=MULTIPLEXED",
+            f"NumberOfChannels={len(channels)}",
+            f"SamplingInterval={1e6 / self._source.rate!r}",
+            "",
+            "[Binary Infos]",
+            "BinaryFormat=IEEE_FLOAT_32",
+            "",
+            "[Channel Infos]",
+            *(f"Ch{n}={_cell(name) or n},,1,\N{MICRO SIGN}V" for n, name in enumerate(channels, 1)),
+        ]
+        return "\n".join(lines) + "\n"
+
+    def _common_infos(self) -> list[str]:
+        return ["[Common Infos]", "Codepage=UTF-8", f"DataFile={self._data.name}"]
+
+    def _save_markers(self) -> None:
+        """Markers never reach past the samples that are on the disk."""
+        saved = self.spool.written.get(self._data, 0) // (_SAMPLE.itemsize * len(self._source.channels))
+        with self._lock:
+            spans = [(span.start, saved if span.stop is None else span.stop, span.label) for span in self._spans]
+        entries = [f"New Segment,,1,1,0,{self._began:%Y%m%d%H%M%S%f}"] + [
+            f"Comment,{label},{start + 1},{max(1, min(stop, saved) - start)},0"
+            for start, stop, label in sorted(spans)
+            if start < saved
+        ]
+        lines = [
+            "Brain Vision Data Exchange Marker File, Version 1.0",
+            "",
+            *self._common_infos(),
+            "",
+            "[Marker Infos]",
+            *(f"Mk{number}={entry}" for number, entry in enumerate(entries, 1)),
+        ]
+        text = "\n".join(lines) + "\n"
+        if self._data in self.spool.written and text != self._saved_markers:
+            write_atomically(self._markers, text)
+            self._saved_markers = text
+
+
+def _cell(text: str) -> str:
+    """Any text as one field of one line. MNE ends a header at '[Comment]', wherever that stands."""
+    printable = "".join(letter if letter.isprintable() else " " for letter in text).strip()
+    return re.sub(r"\[(Comment)\]", r"(\1)", printable).replace(",", r"\1")
