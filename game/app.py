@@ -237,6 +237,7 @@ class App:
 
     def _draw(self, dt: float) -> None:
         canvas = self.window.canvas
+        canvas.clear()
         for layer in [self.scene, *self.overlays]:
             layer.draw(canvas, dt)
 

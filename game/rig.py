@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from engine.runtime.decision import Decision
@@ -19,9 +19,16 @@ from engine.sources.simulator import Simulator
 _LEAD_S = 0.2
 REACTION_S = 0.3
 _SWAP_S = 0.5
+_ALL_INTENTS = ("relax", "arithmetic", "rotation", "left", "right", "feet")
 
 
 class Rig:
+    """now: the time of the last decision that the game read.
+    idle: no run is going on.
+    intents: what the simulated person's number keys stand for; the readout's classes, unless a scene says otherwise.
+    watchers: each is given every new run before it starts, to open a lane of its own.
+    """
+
     def __init__(self, spec: SourceSpec, autopilot: bool = False) -> None:
         self.spec = spec
         self.autopilot = autopilot
@@ -29,6 +36,8 @@ class Rig:
         self.readout = Readout()
         self.idle = True
         self.now = 0.0
+        self.intents: Sequence[str] = ()
+        self.watchers: list[Callable[[DspThread], None]] = []
         self._source: Source | None = None
         self._lane: Lane | None = None
         self._ready: deque[Decision] = deque()
@@ -97,7 +106,7 @@ class Rig:
         """Change the readout without a break in the run."""
         assert self.thread is not None
         self.thread.pipeline.swap(readout, self.now + _SWAP_S)
-        self.readout = readout
+        self.readout, self.intents = readout, readout.classes or _ALL_INTENTS
 
     def cue(self, label: str | None) -> None:
         """What the player is being asked to do. Only the simulated person on autopilot hears of it."""
@@ -127,8 +136,10 @@ class Rig:
         source = self.source
         thread = DspThread(source, Pipeline(source.rate, source.channels, readout), taps)
         self._lane, self.readout, self.idle, self.now, self._cued = thread.queue.lane(), readout, idle, 0.0, None
-        # It is held until the game first reads, so that other readers can open their lanes and miss nothing.
-        thread.hold_at(0)
+        self.intents = readout.classes or _ALL_INTENTS
+        for watcher in self.watchers:
+            watcher(thread)
+        thread.hold_at(0)  # until the game first reads
         thread.start()
         self.thread = thread
 

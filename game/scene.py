@@ -35,10 +35,12 @@ class Scene(Layer):
     """A screen. Only the top one of the stack gets events, decisions and frames.
 
     counts_as_play: whether the decisions that it reads go into --log and count towards --seconds.
+    drives_robot: whether decisions may reach the robot while it is on top.
     typing: a text field has the keyboard, so letters and digits are not shortcuts.
     """
 
     counts_as_play = True
+    drives_robot = False
     typing = False
 
     def enter(self) -> None:

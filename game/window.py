@@ -42,7 +42,6 @@ class Window:
         pygame.font.init()
         pygame.display.set_caption("mindpilot")
         pygame.display.set_icon(_icon())
-        pygame.key.set_repeat(400, 60)
         self._size = size
         self._full_screen = full_screen and not headless
         self._canvas = Canvas(self._open())

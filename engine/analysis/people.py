@@ -28,8 +28,6 @@ class Person:
                 runs.append(open_recording(path, hints))
             except MindpilotError as error:
                 problems.append(str(error))
-            else:
-                problems += [f"{path.name}: {warning}" for warning in runs[-1].warnings]
         if not runs:
             raise MindpilotError(problems[0])
         labels = [frozenset(event.label for event in run.events if event.duration > 0) - {GAP_LABEL} for run in runs]

@@ -1,6 +1,5 @@
 """A recording, played as if it were live."""
 
-import logging
 import math
 from collections import deque
 from dataclasses import replace
@@ -13,8 +12,6 @@ from engine.formats import open_recording
 from engine.formats.recording import Recording
 from engine.sources.base import Chunk, Source, SourceSpec
 from engine.sources.pacer import Pacer
-
-log = logging.getLogger(__name__)
 
 
 class Replay(Source):
@@ -48,6 +45,4 @@ def open_source(address: str, spec: SourceSpec) -> Replay:
     if spec.options:
         raise MindpilotError("A replay has no settings; leave out --source-option.")
     recording = open_recording(Path(address).expanduser(), spec.hints)
-    for warning in recording.warnings:
-        log.warning(warning)
     return Replay(recording, spec.speed)

@@ -16,11 +16,7 @@ log = logging.getLogger(__name__)
 def open_runs(paths: Sequence[Path], hints: Hints) -> list[Recording]:
     if len({path.resolve() for path in paths}) < len(paths):
         raise MindpilotError("A run is named twice, so it could not be held out; name each run once.")
-    runs = [open_recording(path, hints) for path in paths]
-    for run in runs:
-        for warning in run.warnings:
-            log.warning("%s: %s", run.name, warning)
-    return runs
+    return [open_recording(path, hints) for path in paths]
 
 
 def sessions_of(profile: Profile, classes: Sequence[str] = ()) -> list[Path]:

@@ -34,9 +34,12 @@ def run_window(
     args: argparse.Namespace,
     first_scene: "Callable[[App], Scene]",
     in_words: Callable[[Mapping[str, Any]], str] | None = None,
-    connect: bool = True,
+    home: bool = False,
 ) -> None:
-    """Run from the scene that `first_scene` makes, then print `app.result`. A command without `add_choice` has none."""
+    """Run from the scene that `first_scene` makes, then print `app.result`.
+
+    A `home` scene connects by itself when it needs to, and is come back to after an error.
+    """
     from engine.runtime.choice import Choice
     from engine.store.profiles import Profile
     from game.app import App, Options
@@ -50,14 +53,14 @@ def run_window(
         full_screen=args.full_screen,
     )
     with App(options) as app:
-        if connect:
+        if args.source or not home:
             app.rig.connect(options.source)
             if app.rig.source.kind == "live" and args.speed != 1:
                 raise MindpilotError("A headset cannot be sped up; leave out --speed, or use sim or a replay.")
         if args.profile is not None:
             app.profile = Profile.open(args.profile)
         if not options.unattended:
-            app.recover = lambda error: show_trouble(app, error)
+            app.recover = lambda error: show_trouble(app, error, first_scene if home else None)
         app.run(first_scene(app))
     if args.json:
         print(json.dumps(app.result))

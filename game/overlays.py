@@ -1,0 +1,141 @@
+"""What works on every screen: shortcuts, notices and the F3 figures."""
+
+import logging
+import time
+from collections import deque
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pygame
+
+from engine.runtime.decision import Decision
+from game.scene import Layer
+from game.ui import Canvas, panel, theme
+
+if TYPE_CHECKING:
+    from game.app import App
+
+NOTICE_S = 7.0
+
+
+class Shortcuts(Layer):
+    """F11 and M. On the simulator, 1 to 9 set the person's intent and 0 clears it, B blinks and J clenches the jaw."""
+
+    def handle(self, event: pygame.Event) -> bool:
+        if event.type != pygame.KEYDOWN:
+            return False
+        if event.key == pygame.K_F11:
+            self.app.window.toggle_full_screen()
+        elif self.app.scene.typing:
+            return False
+        elif event.key == pygame.K_m:
+            self.app.audio.muted = not self.app.audio.muted
+            self.app.notice("Sound off. M turns it back on." if self.app.audio.muted else "Sound on.")
+        else:
+            return self._direct_the_person(event)
+        return True
+
+    def _direct_the_person(self, event: pygame.Event) -> bool:
+        person, intents = self.app.rig.simulator, [None, *self.app.rig.intents]
+        digit = _digit(event)
+        if person is None:
+            return False
+        if event.key == pygame.K_b:
+            person.blink()
+        elif event.key == pygame.K_j:
+            person.clench()
+        elif digit is not None and digit < len(intents):
+            person.intend(intents[digit])
+        else:
+            return False
+        return True
+
+
+def _digit(event: pygame.Event) -> int | None:
+    """The number row goes by its place, because some layouts put other signs on it."""
+    if pygame.KSCAN_1 <= (place := getattr(event, "scancode", 0)) <= pygame.KSCAN_0:
+        return (place - pygame.KSCAN_1 + 1) % 10
+    name = pygame.key.name(event.key).strip("[]")
+    return int(name) if name.isdecimal() else None
+
+
+class Notices(Layer):
+    """Lines that show for a few seconds. Every logged warning is one."""
+
+    def __init__(self, app: "App") -> None:
+        super().__init__(app)
+        self.showing: deque[tuple[str, float]] = deque(maxlen=3)
+        self._handler = _Forward(self)
+        logging.getLogger().addHandler(self._handler)
+
+    def add(self, text: str) -> None:
+        if text not in [shown for shown, _ in self._current()]:
+            self.showing.append((text, time.monotonic() + NOTICE_S))
+
+    def draw(self, canvas: Canvas, dt: float) -> None:
+        bottom = 640.0
+        for text, _ in reversed(self._current()):
+            length = canvas.measure(text, 16)
+            width, height = min(length + 48, 900), 42 if length < 850 else 64
+            box = ((theme.WIDTH - width) / 2, bottom - height, width, height)
+            panel(canvas, box, 0.97, 14)
+            canvas.rect(box, theme.faded(theme.WARN, 0.7), 14, 1)
+            canvas.paragraph(text, (box[0] + 16, box[1] + 9, width - 32, height - 14), 16, centred=True)
+            bottom -= height + 8
+
+    def leave(self) -> None:
+        logging.getLogger().removeHandler(self._handler)
+
+    def _current(self) -> list[tuple[str, float]]:
+        # With no window, a notice was never seen here: it went to the terminal.
+        return [] if self.app.options.headless else [row for row in list(self.showing) if row[1] > time.monotonic()]
+
+
+class _Forward(logging.Handler):
+    def __init__(self, notices: Notices) -> None:
+        super().__init__(logging.WARNING)
+        self._notices = notices
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._notices.add(record.getMessage())
+
+
+class Figures(Layer):
+    """F3: frame rate, the delay from a sample's arrival to the frame that shows it, and what was dropped."""
+
+    def __init__(self, app: "App") -> None:
+        super().__init__(app)
+        self.visible = False
+        self.frames: deque[float] = deque(maxlen=180)
+        self.delays: deque[float] = deque(maxlen=160)
+        self._unshown: float | None = None
+
+    def read(self, decision: Decision) -> None:
+        self._unshown = decision.arrived
+
+    def shown(self) -> None:
+        self.frames.append(time.monotonic())
+        if self._unshown is not None:
+            self.delays.append(self.frames[-1] - self._unshown)
+            self._unshown = None
+
+    def handle(self, event: pygame.Event) -> bool:
+        pressed = event.type == pygame.KEYDOWN and event.key == pygame.K_F3
+        self.visible ^= pressed
+        return pressed
+
+    def draw(self, canvas: Canvas, dt: float) -> None:
+        if not self.visible or len(self.frames) < 2:
+            return
+        rig = self.app.rig
+        rows = {
+            "frames a second": f"{(len(self.frames) - 1) / max(1e-3, self.frames[-1] - self.frames[0]):.0f}",
+            "sample to frame": f"{1000 * np.median(self.delays):.0f} ms" if self.delays else "-",
+            "slowest lately": f"{1000 * max(self.delays):.0f} ms" if self.delays else "-",
+            "samples lost": str(rig.thread.pipeline.lost_samples if rig.thread else 0),
+            "decisions dropped": str(rig.dropped),
+        }
+        panel(canvas, (16, 250, 240, 20 + 24 * len(rows)), 0.95, 12)
+        for line, (name, value) in enumerate(rows.items()):
+            canvas.text(name, (30, 260 + 24 * line), theme.SMALL, theme.MUTED)
+            canvas.text(value, (242, 260 + 24 * line), theme.SMALL, anchor="topright", bold=True)

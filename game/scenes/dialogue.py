@@ -1,0 +1,140 @@
+"""Small screens that ask or tell one thing."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import pygame
+
+from engine.errors import MindpilotError
+from game.app import App
+from game.scene import Scene
+from game.ui import Canvas, Item, Menu, TextField, backdrop, hints, is_back, is_confirm, panel, theme
+
+_CARD = (260, 180, 760, 340)
+
+
+def _card(canvas: Canvas, title: str, text: str) -> None:
+    backdrop(canvas)
+    panel(canvas, _CARD)
+    canvas.text(title, (300, 212), 34, bold=True, fit=680)
+    canvas.paragraph(text, (300, 274, 680, 140), colour=theme.MUTED)
+
+
+class Dialogue(Scene):
+    """Choosing an answer closes it, and then does what the answer says. Esc is the first answer."""
+
+    counts_as_play = False
+
+    def __init__(self, app: App, title: str, text: str, answers: Sequence[Item] = ()) -> None:
+        super().__init__(app)
+        self.title, self.text = title, text
+        answers = answers or [Item("OK", lambda: None)]
+        closing = [Item(answer.label, self._closing(answer.action)) for answer in answers]
+        self.menu = Menu(closing, (300, 430, min(680, 300 * len(answers)), 56), across=True)
+
+    def handle(self, event: pygame.Event) -> bool:
+        if is_back(event):
+            self.menu.items[0].action()
+            return True
+        return self.menu.handle(event)
+
+    def draw(self, canvas: Canvas, dt: float) -> None:
+        _card(canvas, self.title, self.text)
+        self.menu.draw(canvas)
+
+    def _closing(self, action: Callable[[], object]) -> Callable[[], None]:
+        def answer() -> None:
+            self.app.pop()
+            action()
+
+        return answer
+
+
+class Question(Scene):
+    """Asks for a line of text. If `accept` refuses it, the reason is shown and the question stays."""
+
+    counts_as_play = False
+    typing = True
+
+    def __init__(
+        self,
+        app: App,
+        title: str,
+        text: str,
+        accept: Callable[[str], object],
+        then: Callable[[], object],
+        start: str = "",
+    ) -> None:
+        super().__init__(app)
+        self.title, self.text, self._accept, self._then = title, text, accept, then
+        self.field = TextField((300, 356, 680, 56), start, "Type here")
+        self.menu = Menu([Item("OK", self._submit), Item("Cancel", app.pop)], (300, 430, 680, 56), across=True)
+
+    def enter(self) -> None:
+        pygame.key.set_repeat(400, 50)
+
+    def leave(self) -> None:
+        pygame.key.set_repeat(0)
+
+    def handle(self, event: pygame.Event) -> bool:
+        if is_back(event):
+            self.app.pop()
+        elif is_confirm(event):
+            self._submit()
+        else:
+            return self.field.handle(event) or (event.type != pygame.KEYDOWN and self.menu.handle(event))
+        return True
+
+    def draw(self, canvas: Canvas, dt: float) -> None:
+        _card(canvas, self.title, self.text)
+        self.field.draw(canvas)
+        self.menu.draw(canvas)
+
+    def _submit(self) -> None:
+        try:
+            self._accept(self.field.text)
+        except MindpilotError as error:
+            self.text = str(error)
+        else:
+            self.app.pop()
+            self._then()
+
+
+class Waiting(Scene):
+    """Shows what is being waited for while `work` runs in the background, then closes and calls `then` with the result."""
+
+    counts_as_play = False
+
+    def __init__(self, app: App, text: str, work: Callable[[], Any], then: Callable[[Any], object]) -> None:
+        super().__init__(app)
+        self.text, self._work, self._then = text, work, then
+        self._turn = 0.0
+
+    def enter(self) -> None:
+        self.app.in_background(self._work, self._done, self._failed)
+
+    def handle(self, event: pygame.Event) -> bool:
+        if is_back(event):
+            self.app.pop()
+        return is_back(event)
+
+    def draw(self, canvas: Canvas, dt: float) -> None:
+        self._turn += dt
+        backdrop(canvas)
+        for dot in range(5):
+            lift = max(0.0, 1 - abs((self._turn * 4 - dot) % 8 - 1.5) / 1.5)
+            canvas.circle((576 + 32 * dot, 320 - 16 * lift), 8, theme.mix(theme.LINE, theme.ACCENT, lift))
+        canvas.paragraph(self.text, (240, 360, 800, 120), 24, centred=True)
+        hints(canvas, [("Esc", "Cancel")])
+
+    def _done(self, result: Any) -> None:
+        if self.app.scene is self:
+            self.app.scenes.pop()
+            self._then(result)
+
+    def _failed(self, error: Exception) -> None:
+        if self.app.scene is not self:
+            return
+        if len(self.app.scenes) == 1 or not isinstance(error, MindpilotError):
+            raise error
+        self.app.replace(Dialogue(self.app, "That did not work", str(error)))

@@ -1,0 +1,136 @@
+"""Choosing, making and looking after profiles."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import pygame
+from platformdirs import user_documents_path
+
+from engine.errors import MindpilotError
+from engine.store.home import preferences
+from engine.store.profiles import Profile
+from game.app import App
+from game.scene import Scene
+from game.scenes.dialogue import Dialogue, Question, Waiting
+from game.ui import Canvas, Item, Menu, backdrop, heading, hints, is_back, panel, theme
+
+
+def choose(app: App, profile: Profile | None) -> None:
+    app.profile = profile
+    preferences().put("player", profile and profile.name)
+
+
+def ask_for_player(app: App, then: Callable[[], object]) -> None:
+    text = "Training needs somewhere to keep your sessions and your model. A name or a nickname will do."
+    app.push(Question(app, "Who is playing?", text, lambda name: choose(app, Profile.open(name)), then))
+
+
+class Players(Scene):
+    counts_as_play = False
+
+    def enter(self) -> None:
+        self.resume()
+
+    def resume(self) -> None:
+        current = self.app.profile
+        items = [Item("New player", self._new, "Keeps sessions, a model and personal bests")]
+        items += [Item(profile.name, partial(self._pick, profile), _summary(profile)) for profile in Profile.all()]
+        items.append(Item("Guest", partial(self._pick, None), "Nothing is recorded or kept"))
+        actions = [
+            Item("Rename", self._rename),
+            Item("Export as a zip file", self._export),
+            Item(
+                "Go back to the earlier model",
+                self._roll_back,
+                enabled=bool(current and len(current.get("models", [])) > 1),
+            ),
+            Item("Delete", self._delete),
+        ]
+        self.menus = [Menu(items, (theme.MARGIN, 170, 600, 470), 68)]
+        if current:
+            self.menus.append(Menu(actions, (752, 290, 432, 260)))
+        self._focus(0)
+
+    def handle(self, event: pygame.Event) -> bool:
+        if is_back(event):
+            self.app.pop()
+            return True
+        if event.type == pygame.KEYDOWN and event.key in (pygame.K_LEFT, pygame.K_RIGHT):
+            self._focus(0 if event.key == pygame.K_LEFT else len(self.menus) - 1)
+            return True
+        if event.type in (pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN):
+            self._focus(len(self.menus) - 1 if self.app.window.canvas.to_logical(event.pos)[0] > 700 else 0)
+        return self.menus[self.side].handle(event)
+
+    def draw(self, canvas: Canvas, dt: float) -> None:
+        backdrop(canvas)
+        heading(canvas, "Players", "Everything stays on this computer.")
+        if self.app.profile:
+            panel(canvas, (720, 170, 496, 408))
+            canvas.text("PLAYING NOW", (752, 196), theme.SMALL, theme.ACCENT, bold=True)
+            canvas.text(self.app.profile.name, (752, 220), 34, bold=True, fit=432)
+        for menu in self.menus:
+            menu.draw(canvas)
+        hints(canvas, [("Arrows", "Move"), ("Enter", "Choose"), ("Esc", "Back")])
+
+    def _focus(self, side: int) -> None:
+        self.side = side
+        for index, menu in enumerate(self.menus):
+            menu.index = max(0, menu.index) if index == side else -1
+
+    @property
+    def _profile(self) -> Profile:
+        assert self.app.profile is not None
+        return self.app.profile
+
+    def _pick(self, profile: Profile | None) -> None:
+        choose(self.app, profile)
+        self.app.pop()
+
+    def _new(self) -> None:
+        def make(name: str) -> None:
+            if Profile.find(name):
+                raise MindpilotError(f"There is already a player called '{name}'; choose another name.")
+            choose(self.app, Profile.open(name))
+
+        self.app.push(Question(self.app, "New player", "A name or a nickname will do.", make, self.app.pop))
+
+    def _rename(self) -> None:
+        def rename(name: str) -> None:
+            self._profile.rename(name)
+            choose(self.app, self._profile)
+
+        self.app.push(Question(self.app, "Rename", "Everything else stays.", rename, self.resume, self._profile.name))
+
+    def _export(self) -> None:
+        folder = user_documents_path() if user_documents_path().is_dir() else Path.home()
+        paths = (folder / f"mindpilot-{self._profile.code}-{number}.zip" for number in range(1, 10_000))
+        path = next(path for path in paths if not path.exists())
+        done = Dialogue(self.app, "Exported", f"All of this player's sessions and models are in {path}")
+        self.app.push(Waiting(self.app, "Packing", partial(self._profile.archive, path), lambda _: self.app.push(done)))
+
+    def _roll_back(self) -> None:
+        self._profile.roll_back()
+        self.app.notice("The earlier model is in use again.")
+        self.resume()
+
+    def _delete(self) -> None:
+        def delete() -> None:
+            self._profile.delete()
+            choose(self.app, None)
+            self.resume()
+
+        text = (
+            f"This removes {self._profile.name} for good, with every recording and model ({_summary(self._profile)})."
+        )
+        self.app.push(
+            Dialogue(self.app, "Delete this player?", text, [Item("Keep", lambda: None), Item("Delete", delete)])
+        )
+
+
+def _summary(profile: Profile) -> str:
+    count = len(profile.sessions())
+    return (
+        f"{count or 'no'} session{'' if count == 1 else 's'}, {'trained' if profile.model_path() else 'no model yet'}"
+    )
