@@ -16,6 +16,15 @@ FEATURES = {
 }
 CLASSIFIERS = {
     "logistic": "engine.classifiers.logistic:Logistic",
+    "fisher": "engine.classifiers.fisher:Fisher",
+    "kernel-fisher": "engine.classifiers.kernel_fisher:KernelFisher",
+    "pnn": "engine.classifiers.pnn:ProbabilisticNet",
+    "mlp": "engine.classifiers.mlp:Perceptron",
+    "lda": "engine.classifiers.lda:LinearDiscriminant",
+    "svm": "engine.classifiers.svm:SupportVectors",
+    "rbf": "engine.classifiers.rbf:RadialBasisNet",
+    "mahalanobis": "engine.classifiers.mahalanobis:Mahalanobis",
+    "kmeans": "engine.classifiers.kmeans:Clusters",
 }
 
 # The pairs that `--decoder all` compares.

@@ -1,9 +1,10 @@
 """What every classifier is."""
 
-from typing import Self
+from typing import ClassVar, Self
 
 from sklearn.base import BaseEstimator, ClassifierMixin
 
+from engine.limits import Limits
 from engine.signals import Array
 
 
@@ -14,6 +15,7 @@ class Classifier(ClassifierMixin, BaseEstimator):
     classifier may learn with scikit-learn, but it keeps only the numbers and predicts from those.
     """
 
+    limits: ClassVar[Limits] = {}
     classes_: Array
 
     def fit(self, X: Array, y: Array, groups: Array | None = None) -> Self:

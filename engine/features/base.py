@@ -1,13 +1,14 @@
 """What every set of features is: a streaming front end, and a scikit-learn transformer of what that observes."""
 
 from collections.abc import Sequence
-from typing import Self
+from typing import ClassVar, Self
 
 from sklearn.base import BaseEstimator, TransformerMixin
 
 from engine.dsp.filters import FilterBank
 from engine.dsp.resample import Resampler
 from engine.dsp.windows import Window
+from engine.limits import Limits
 from engine.signals import Array
 
 
@@ -44,6 +45,7 @@ class Features(TransformerMixin, BaseEstimator):
     file holds just those and the settings, so their names are part of its format.
     """
 
+    limits: ClassVar[Limits] = {}
     channels: Sequence[str]
     window: float
 

@@ -1,0 +1,33 @@
+"""What the settings of features and classifiers may be."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from engine.errors import MindpilotError, suggestion
+
+Limits = Mapping[str, tuple[float, float] | tuple[str, ...]]
+"""For each setting, its lowest and highest value or its choices. They hold for every item of a tuple."""
+
+
+def check_limits(settings: Mapping[str, Any], limits: Limits) -> None:
+    for name, allowed in limits.items():
+        for value in settings[name] if isinstance(settings[name], tuple) else [settings[name]]:
+            if isinstance(allowed[0], str):
+                if value not in allowed:
+                    raise MindpilotError(
+                        f"The option {name} cannot be '{value}'; {suggestion(str(value), map(str, allowed))}."
+                    )
+            elif not allowed[0] <= value <= allowed[1]:
+                raise MindpilotError(
+                    f"The option {name} cannot be {value:g}; give a value from {allowed[0]:g} to {allowed[1]:g}."
+                )
+
+
+def check_span(name: str, span: tuple[float, ...], least: float) -> None:
+    if len(span) != 2 or span[1] - span[0] < least - 1e-9:
+        raise MindpilotError(f"The option {name} is a span; give its start and its end, at least {least:g} further on.")
+
+
+def check_rate(rate: float, top_hz: float, remedy: str) -> None:
+    if rate <= 2 * top_hz:
+        raise MindpilotError(f"A rate of {rate:g} Hz cannot carry the {top_hz:g} Hz that this decoder reads; {remedy}.")
