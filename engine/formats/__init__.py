@@ -1,22 +1,28 @@
 """Recordings in. A file is recognised by its content, never by its name.
 
-A reader is a module with `recognises(head: bytes) -> bool` and `read(path, hints) -> Contents`, listed in `_READERS`.
+A reader is a module with `recognises(head: bytes) -> bool` and `read(path) -> Contents`, listed in `_READERS`.
 """
 
+import gzip
 import importlib
 import logging
 import struct
+import tempfile
+import weakref
+import zlib
 from pathlib import Path
 
 from engine.errors import MindpilotError, listing
-from engine.files import reading
+from engine.files import reading, writing
 from engine.formats.assemble import assemble
-from engine.formats.contents import Contents, Unreadable
+from engine.formats.contents import Contents, Unreadable, one_line
 from engine.formats.recording import Hints, Recording
 
 __all__ = ["Hints", "Recording", "open_recording"]
 
-_READERS = ("edf", "brainvision")
+_READERS = ("edf", "brainvision", "gdf", "bci2000", "xdf", "through_mne", "text")
+_GZIP = b"\x1f\x8b"
+_MAX_UNPACKED_BYTES = 2**33
 _HEAD_BYTES = 4096
 _NO_HINTS = Hints()
 
@@ -27,11 +33,19 @@ def open_recording(path: Path, hints: Hints = _NO_HINTS) -> Recording:
     """Open a file, or a session's folder. What had to be assumed is logged, and kept in `warnings`."""
     with reading(path):
         try:
-            recording = assemble(str(path), _read(_main_file(path), hints), hints)
+            recording = assemble(str(path), _read(_main_file(path)), hints)
         except Unreadable as error:
             raise MindpilotError(f"{path} {error}.") from error
-        except (ValueError, LookupError, ArithmeticError, EOFError, struct.error) as error:
-            cause = f"it lacks {error}" if isinstance(error, KeyError) else " ".join(str(error).split())[:160]
+        except (
+            ValueError,
+            LookupError,
+            ArithmeticError,
+            EOFError,
+            struct.error,
+            zlib.error,
+            gzip.BadGzipFile,
+        ) as error:
+            cause = f"it lacks {error}" if isinstance(error, KeyError) else one_line(error)
             raise MindpilotError(f"{path} is damaged or cut off ({cause}); copy or export it again.") from error
     for warning in recording.warnings:
         log.warning("%s: %s.", path, warning)
@@ -52,15 +66,36 @@ def _main_file(path: Path) -> Path:
     return path
 
 
-def _read(path: Path, hints: Hints) -> Contents:
+def _read(path: Path, may_unpack: bool = True) -> Contents:
     if path.exists() and not path.is_file():
         raise Unreadable("is a device or a pipe, not a file; for a board on a port use serial:PORT")
     with path.open("rb") as file:
         head = file.read(_HEAD_BYTES)
     if not head:
         raise Unreadable("is empty; copy or record it again")
+    if head.startswith(_GZIP) and may_unpack:
+        return _read_packed(path)
     for name in _READERS:
         reader = importlib.import_module(f"{__name__}.{name}")
         if reader.recognises(head):
-            return reader.read(path, hints)
+            return reader.read(path)
     raise Unreadable("is in no format that mindpilot reads; export it as EDF, BrainVision or CSV")
+
+
+def _read_packed(path: Path) -> Contents:
+    """gzip cannot seek, so the file is unpacked once, for as long as its contents are in use."""
+    folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    unpacked = Path(folder.name) / "unpacked"
+    try:
+        with gzip.open(path) as packed, unpacked.open("wb") as file:
+            while block := packed.read(2**20):
+                with writing(unpacked):
+                    file.write(block)
+                if file.tell() > _MAX_UNPACKED_BYTES:
+                    raise Unreadable("unpacks to over 8 GB; unpack it yourself")
+        contents = _read(unpacked, may_unpack=False)
+    except BaseException:
+        folder.cleanup()
+        raise
+    weakref.finalize(contents, folder.cleanup)
+    return contents

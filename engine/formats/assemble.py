@@ -8,14 +8,13 @@ import numpy as np
 
 from engine.electrodes import find_channels
 from engine.errors import MindpilotError, listing
-from engine.formats.contents import Contents, Unreadable
+from engine.formats.contents import LARGEST_VALUE, Contents, Unreadable
 from engine.formats.events import gather_events
 from engine.formats.recording import Hints, Recording
 from engine.signals import MAX_CHANNELS, MAX_RATE_HZ, MICROVOLTS_PER, MIN_RATE_HZ, Array
 
 _PROBE_SAMPLES = 2048
 _LARGEST_IN_VOLTS = 2e-3  # EEG that varies less than this cannot be in microvolts
-_LARGEST_MICROVOLTS = 1e15  # past this a value is damage, and its square would soon overflow
 
 
 def assemble(name: str, contents: Contents, hints: Hints) -> Recording:
@@ -35,9 +34,8 @@ def assemble(name: str, contents: Contents, hints: Hints) -> Recording:
         if stop <= start:
             return np.empty((len(picks), 0))
         eeg = contents.read(start, stop, picks)
-        with np.errstate(all="ignore"):
-            eeg *= gains
-            eeg[np.abs(eeg) > _LARGEST_MICROVOLTS] = np.nan
+        eeg[np.abs(eeg) > LARGEST_VALUE] = np.nan
+        eeg *= gains
         for first, last in gaps[(gaps[:, 0] < stop) & (gaps[:, 1] > start)]:
             eeg[:, max(0, first - start) : last - start] = np.nan
         return eeg
@@ -52,20 +50,23 @@ def _choose_channels(
     """Names that the file has choose among its channels. Other names replace those of its EEG channels."""
     present = [column.name for column in contents.columns]
     picks = [index for index, column in enumerate(contents.columns) if column.role == "eeg"]
+    is_nameless = not any(present[index] for index in picks)
+    for number, index in enumerate(picks, 1):
+        present[index] = present[index] or f"Ch{number}"
     if wanted:
         with suppress(MindpilotError):
             picks = find_channels(wanted, present)
         if len(wanted) != len(picks):
             raise Unreadable(
-                f"has {len(picks)} EEG channels but --channels names {len(wanted)}; give one name for each"
-                + (f", or choose among {listing(filter(None, present))}" if any(present) else "")
+                f"has {len(picks)} EEG channels but --channels names {len(wanted)}; give one name for each, "
+                f"or choose among {listing(filter(None, present))}"
             )
     if not picks:
         raise Unreadable(f"has no EEG channel among {listing(present)}; choose the ones to use with --channels")
     if len(picks) > MAX_CHANNELS:
         raise Unreadable(f"has {len(picks):,} EEG channels; choose at most {MAX_CHANNELS:,} with --channels")
-    names = tuple(wanted or (present[index] or f"Ch{number}" for number, index in enumerate(picks, 1)))
-    if not wanted and not any(present[index] for index in picks):
+    names = tuple(wanted or (present[index] for index in picks))
+    if is_nameless and not wanted:
         warnings.append(f"it does not name its channels, so they are Ch1 to Ch{len(picks)}; name them with --channels")
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
         warnings.append(f"more than one channel is named {listing(repeated)}; tell them apart with --channels")
@@ -112,5 +113,5 @@ def _choose_gains(contents: Contents, picks: Sequence[int], given: str | None, w
 def _typical_spread(contents: Contents, columns: Sequence[int]) -> float:
     start = max(0, (contents.samples - _PROBE_SAMPLES) // 2)
     probe = contents.read(start, min(start + _PROBE_SAMPLES, contents.samples), columns)
-    rows = (row[np.abs(row) < _LARGEST_MICROVOLTS] for row in probe)
+    rows = (row[np.abs(row) < LARGEST_VALUE] for row in probe)
     return float(np.median([row.std() for row in rows if row.size and np.ptp(row)] or [0.0]))

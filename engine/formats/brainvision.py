@@ -9,7 +9,6 @@ import numpy as np
 
 from engine.files import detect_encoding, read_text
 from engine.formats.contents import MAX_COLUMNS, Contents, Read, Unreadable, check_count
-from engine.formats.recording import Hints
 from engine.formats.records import Field, Records
 from engine.formats.roles import columns_from
 from engine.signals import GAP_LABEL, Array, Event
@@ -24,7 +23,7 @@ def recognises(head: bytes) -> bool:
     return bool(re.match(r"\s*Brain ?Vision.*Header File", head.decode(detect_encoding(head), "replace"), re.I))
 
 
-def read(path: Path, hints: Hints) -> Contents:
+def read(path: Path) -> Contents:
     text = read_text(path, _MAX_TEXT_BYTES)
     header = _sections(text)
     common, binary = header.get("common infos", {}), header.get("binary infos", {})

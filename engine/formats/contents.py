@@ -1,6 +1,6 @@
 """What a reader finds in a file, before the user's hints are applied."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -14,6 +14,7 @@ Read = Callable[[int, int, Sequence[int]], Array]
 
 MAX_COLUMNS = 2 * MAX_CHANNELS
 MAX_EVENTS = 1_000_000
+LARGEST_VALUE = 1e15  # past this a sample is damage, or the code of a word
 
 
 class Unreadable(ValueError):
@@ -25,7 +26,7 @@ class Column:
     name: str
     unit: str | None
     role: Role
-    words: Sequence[str] = ()  # a column of text holds indices into these
+    words: Mapping[float, str] = field(default_factory=dict)  # a column of text holds codes for these
 
 
 @dataclass
@@ -37,7 +38,7 @@ class Contents:
     read: Read
     events: list[Event] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    doubts: dict[Literal["rate", "unit", "channels"], str] = field(default_factory=dict)  # warnings that a hint ends
+    doubts: dict[Literal["rate", "labels"], str] = field(default_factory=dict)  # warnings that a hint ends
     gaps: Sequence[tuple[int, int]] = ()  # spans of samples that only stand in for lost ones
 
 
@@ -46,6 +47,11 @@ def check_count(count: float, what: str, most: int) -> int:
     if not 1 <= count <= most:
         raise Unreadable(f"claims {count:,} {what}, where 1 to {most:,} can be read; export the recording again")
     return int(count)
+
+
+def one_line(error: Exception) -> str:
+    """A library's complaint, made fit to stand inside our sentence."""
+    return " ".join(str(error).split())[:160].rstrip(".") or type(error).__name__
 
 
 def decode(raw: bytes) -> str:

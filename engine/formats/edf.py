@@ -9,7 +9,6 @@ from pathlib import Path
 import numpy as np
 
 from engine.formats.contents import MAX_COLUMNS, Contents, Unreadable, check_count, decode
-from engine.formats.recording import Hints
 from engine.formats.records import INT24, Field, Records
 from engine.formats.roles import columns_from
 from engine.signals import Event
@@ -23,7 +22,7 @@ def recognises(head: bytes) -> bool:
     return head.startswith((b"0       ", b"0\0\0\0\0\0\0\0", b"\xffBIOSEMI")) and b"\n" not in head[:_BLOCK]
 
 
-def read(path: Path, hints: Hints) -> Contents:
+def read(path: Path) -> Contents:
     with path.open("rb") as file:
         head = file.read(_BLOCK)
         count = check_count(int(_number(head[252:])), "signals", MAX_COLUMNS) if len(head) == _BLOCK else 1

@@ -46,7 +46,7 @@ def _clipped(event: Event, end: float) -> Event:
 
 def _from_columns(contents: Contents, rate: float, hints: Hints, warnings: list[str]) -> Iterator[Event]:
     for index, column in enumerate(contents.columns):
-        if column.role == "other" and set(hints.labels) & set(column.words):
+        if column.role == "other" and set(hints.labels) & set(column.words.values()):
             column = replace(column, role="label")
         if column.role in ("eeg", "other"):
             continue
@@ -54,7 +54,7 @@ def _from_columns(contents: Contents, rate: float, hints: Hints, warnings: list[
         found = [
             _event(column, start, stop, value, rate)
             for start, stop, value in zip(starts, [*starts[1:], contents.samples], values, strict=True)
-            if value != _NOTHING and (value or column.role == "label" or column.words)
+            if value != _NOTHING and (value or column.role == "label")
             if start or column.role != "status"  # the port's level before the first trigger
         ]
         if contents.events and column.role == "status":
@@ -67,9 +67,7 @@ def _from_columns(contents: Contents, rate: float, hints: Hints, warnings: list[
 def _event(column: Column, start: int, stop: int, value: float, rate: float) -> Event:
     seconds = (stop - start) / rate
     is_span = stop - start > 1 if column.role == "label" else seconds > _PULSE_SECONDS
-    return Event(
-        start / rate, seconds if is_span else 0.0, column.words[int(value)] if column.words else f"{value:.10g}"
-    )
+    return Event(start / rate, seconds if is_span else 0.0, column.words.get(value, f"{value:.10g}"))
 
 
 def _stretches(contents: Contents, index: int) -> tuple[Sequence[int], Sequence[float]]:
@@ -83,7 +81,7 @@ def _stretches(contents: Contents, index: int) -> tuple[Sequence[int], Sequence[
         piece[~(np.abs(piece) < 2**53)] = _NOTHING
         if column.role == "status":
             piece = np.where(piece == _NOTHING, 0, piece).astype(np.int64) & _TRIGGER_BITS
-        elif column.role == "trigger":
+        elif column.role == "trigger" and not column.words:
             piece = np.round(piece, 2)  # scaling to a physical range leaves codes a little off
         changes = np.flatnonzero(piece != np.r_[values[-1] if values else np.nan, piece[:-1]])
         starts += (start + changes).tolist()

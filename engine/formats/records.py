@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from engine.files import reading
-from engine.formats.contents import Column, Contents, check_count
+from engine.formats.contents import Column, Contents, Unreadable, check_count
 from engine.signals import Array
 
 INT24 = "V3"
@@ -66,18 +66,18 @@ class Records:
         return edges
 
     def count(self, claimed: int | None, warnings: list[str]) -> int:
-        """How many whole records there are. A recorder that was killed leaves no claim, or a wrong one."""
+        """How many whole records there are. A recorder that was killed leaves no claim."""
         present, spare = divmod(max(0, self.path.stat().st_size - self.first_byte), self.edges[-1])
         if claimed is None or claimed <= 0:
             if spare:
                 warnings.append("it is cut off in the middle of its last samples, which are left out")
             return present
         if present < claimed:
-            warnings.append(
-                f"it is cut off: only {present * self.pace:,} of the {claimed * self.pace:,} samples that its header "
-                "claims are there; copy it again if you can"
+            raise Unreadable(
+                f"is cut off, with only {present * self.pace:,} of the {claimed * self.pace:,} samples that its header "
+                "claims; copy or export it again"
             )
-        return min(present, claimed)
+        return claimed
 
     def raw(self, first: int, last: int) -> Array:
         """Bytes shaped (records, size)."""

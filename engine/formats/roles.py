@@ -9,12 +9,12 @@ _VOLTS = {"v": "V", "mv": "mV", "uv": "uV", "nv": "nV"}
 _NO_UNIT = {"", "-", "?", "n/a", "na", "none", "unknown", "au", "a.u.", "raw", "counts", "adc", "normalized"}
 
 _TRIGGER = re.compile(
-    r"(markers?|mrk|trig(gers?)?|trg|stim?|stimulus|events?|tag|annotations?)([ _.]?(channel|code|id|type|value(int)?))?"
-    r"[ _]?\d*|(eeg\.)?marker_?hardware"
+    r"(markers?|mrk|trig(gers?)?|trg|stim?|stimulus|events?|tag|annotations?)"
+    r"([ _.]?(channel|code|id|type|value(int)?))?[ _]?\d*|(eeg\.)?marker_?hardware"
 )
 _LABEL = re.compile(r"(.*[ _])?(labels?|class(es)?)|condition|task|state|target|y_true|activity|eye_?detection")
 _OTHER = re.compile(
-    r"e[ockm]g|(?<![a-z])("
+    r"(?<![a-z])[a-z]?e[ockm]g|(?<![a-z])("
     r"acc(el(eration|erometer)?)?[xyz]?|gyro?(scope)?[xyz]?|mag(netometer)?[xyz]?|quat(ernion)?|mot|aux(iliary)?|misc"
     r"|counter|count|index|idx|samples?|packet|package|frame|epoch|trial|subject|session|run|id|unnamed|unknown"
     r"|time|(original)?timestamps?|date|sync|interpolated|battery|validation|sampling|elements|headbandon"

@@ -1,0 +1,35 @@
+"""EEG as text: one table reader, and the dialects of the programs that write such tables."""
+
+from pathlib import Path
+
+import numpy as np
+
+from engine.errors import listing
+from engine.files import detect_encoding
+from engine.formats.contents import LARGEST_VALUE, Contents
+from engine.formats.text.dialects import DIALECTS, plain
+from engine.formats.text.table import Table, read_table
+
+
+def recognises(head: bytes) -> bool:
+    text = head.decode(detect_encoding(head), "replace").rstrip("\0")
+    return sum(not (letter.isprintable() or letter.isspace()) for letter in text) <= len(text) // 50
+
+
+def read(path: Path) -> Contents:
+    table = read_table(path)
+    contents = next(filter(None, (dialect(table, path) for dialect in DIALECTS)), None) or plain(table, path)
+    if lost := _rows_with_holes(table, contents):
+        contents.warnings.append(f"{lost:,} rows have EEG cells that are blank or no number, and count as lost samples")
+    unused = [c.name for index, c in enumerate(contents.columns) if c.role == "other" and table.is_text(index)]
+    if unused := [name for name in unused if not name.lower().startswith(("event ", "time", "date"))]:
+        contents.doubts["labels"] = (
+            f"the words in {listing(unused)} are not read as events; to use them, name one with --label"
+        )
+    return contents
+
+
+def _rows_with_holes(table: Table, contents: Contents) -> int:
+    eeg = [index for index, column in enumerate(contents.columns) if column.role == "eeg"]
+    pieces = table.cells.pieces(0, table.cells.rows)
+    return sum(int((~(np.abs(piece[:, eeg]) < LARGEST_VALUE)).any(axis=1).sum()) for piece in pieces)

@@ -1,0 +1,222 @@
+"""The one table reader under every text format."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain, islice
+from pathlib import Path
+
+import numpy as np
+
+from engine.files import detect_encoding
+from engine.formats.contents import MAX_COLUMNS, Unreadable
+from engine.formats.roles import volt_unit
+from engine.formats.spool import Spool
+from engine.formats.text.cells import BLANK, number, uses_decimal_comma
+from engine.signals import Array
+
+_SEPARATORS = ("\t", ";", ",", "|", " ")  # a tie goes to the earlier: with decimal commas, a comma also splits
+_COMMENTS = ("#", "%", "//")
+_OPENING_LINES = 200
+_MAX_LINE = 100_000
+_MAX_WORDS = 200_000
+_BLOCK_CELLS = 200_000
+_FIRST_WORD = 2.0**52  # words are stored as codes from here up, far above any sample
+
+
+@dataclass
+class Table:
+    """`names` is empty if there is no header. A blank cell is NaN, and a word is a code in its column's `words`."""
+
+    preamble: str
+    names: list[str]
+    cells: Spool
+    words: list[dict[float, str]]
+    warnings: list[str] = field(default_factory=list)
+
+    def column(self, index: int, most: int | None = None) -> Array:
+        """A column's numbers, with NaN for its words."""
+        values = self.cells.read(0, min(most or self.cells.rows, self.cells.rows), [index])[0]
+        return np.where(self._is_word(values, index), np.nan, values)
+
+    def is_text(self, index: int) -> bool:
+        values = self.cells.read(0, min(1000, self.cells.rows), [index])[0]
+        return bool(2 * self._is_word(values, index).sum() >= np.isfinite(values).sum() and self.words[index])
+
+    def texts(self, index: int) -> dict[int, str]:
+        """The cells of a column that are not blank, by row."""
+        values = self.cells.read(0, self.cells.rows, [index])[0]
+        rows = np.flatnonzero(np.isfinite(values)).tolist()
+        return {row: self.words[index].get(values[row], f"{values[row]:.15g}") for row in rows}
+
+    def find(self, pattern: str) -> int | None:
+        return next((index for index, name in enumerate(self.names) if re.fullmatch(pattern, name, re.I)), None)
+
+    def keep(self, rows: Array) -> None:
+        """Drop the rows where this mask is false."""
+        kept, start = Spool(self.cells.width), 0
+        for piece in self.cells.pieces(0, self.cells.rows):
+            kept.append(piece[rows[start : start + len(piece)]])
+            start += len(piece)
+        self.cells = kept
+
+    def _is_word(self, values: Array, index: int) -> Array:
+        return (values >= _FIRST_WORD) & bool(self.words[index])
+
+
+def read_table(path: Path) -> Table:
+    with path.open("rb") as file:
+        encoding = detect_encoding(file.read(1_000_000))
+    with path.open(encoding=encoding, errors="replace") as text:
+        lines = _filled(iter(partial(text.readline, _MAX_LINE), ""))
+        opening = list(islice(lines, _OPENING_LINES))
+        parser = _Parser(opening)
+        names, header, first = parser.find_header(opening)
+        preamble = "".join(opening[:header]).replace('"', "")
+        table = Table(preamble, names, Spool(parser.width), [{} for _ in range(parser.width)])
+        rows = _without_cut_end(chain(opening[first:], lines), parser, table.warnings)
+        while block := list(islice(rows, _BLOCK_CELLS // parser.width)):
+            table.cells.append(parser.parse(block))
+    for (column, word), code in parser.codes.items():
+        table.words[column][code] = word
+    if parser.skipped:
+        table.warnings.append(f"{parser.skipped:,} lines among its rows hold no number and are skipped")
+    return table
+
+
+def _filled(lines: Iterable[str]) -> Iterator[str]:
+    for line in lines:
+        if len(line) == _MAX_LINE:
+            raise Unreadable(f"has a line of over {_MAX_LINE:,} characters; save it with one sample on each line")
+        if line.strip(' \t\n,;|"\0\x1a\xa0\ufeff'):
+            yield line
+
+
+def _without_cut_end(lines: Iterator[str], parser: "_Parser", warnings: list[str]) -> Iterator[str]:
+    before = ""
+    for line in lines:
+        if line.endswith("\n") or len(parser.split(line)) >= len(parser.split(before)):
+            yield line
+        else:
+            warnings.append("it is cut off in its last row, which is left out")
+        before = line
+
+
+def _split(line: str, separator: str) -> list[str]:
+    line = line.strip() if separator == " " else line.rstrip("\n")
+    if '"' in line:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    else:
+        cells = line.split(None if separator == " " else separator)
+    return [cell.strip() for cell in cells]
+
+
+def _count_numbers(cells: Iterable[str]) -> int:
+    return sum(number(cell, False) is not None for cell in cells)
+
+
+def _filled_width(cells: Sequence[str]) -> int:
+    return max((place for place, cell in enumerate(cells, 1) if cell), default=0)
+
+
+def _are_column_numbers(cells: Sequence[str]) -> bool:
+    """The header that pandas writes for columns without names."""
+    digits = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 6]
+    in_order = len(digits) > 2 and digits[0] < 2 and digits == list(range(digits[0], digits[0] + len(digits)))
+    return in_order and len(digits) == _count_numbers(cells)
+
+
+class _Parser:
+    """Learns a table's punctuation from its opening lines, then turns lines into rows of numbers."""
+
+    def __init__(self, opening: Sequence[str]) -> None:
+        sample = [line for line in opening if not line.lstrip('" ').startswith(_COMMENTS)][-20:]
+        scores = {mark: sum(_count_numbers(_split(line, mark)) for line in sample) for mark in _SEPARATORS}
+        # A space is the last resort: dates and titles hold spaces too.
+        scores[" "] //= 2 if any(scores[mark] for mark in _SEPARATORS[:-1]) else 1
+        self.separator = max(scores, key=lambda mark: scores[mark])
+        rows = [cells for cells in map(self.split, sample) if _count_numbers(cells)]
+        if not rows:
+            raise Unreadable("has no rows of samples; check that it is the recording and that the recording worked")
+        self.width = Counter(map(_filled_width, rows)).most_common(1)[0][0]
+        self.numbers = max(map(_count_numbers, rows))
+        self.decimal_comma = uses_decimal_comma(chain(*rows))
+        self.codes: dict[tuple[int, str], float] = {}
+        self.skipped = 0
+
+    def split(self, line: str) -> list[str]:
+        return _split(line, self.separator)
+
+    def find_header(self, opening: Sequence[str]) -> tuple[list[str], int, int]:
+        """The columns' names, the line where the preamble ends and the line where the rows begin."""
+        rows = [self.split(line) for line in opening]
+        is_comment = [cells[0].startswith(_COMMENTS) for cells in rows]
+        first = next(
+            at
+            for at, cells in enumerate(rows)
+            if not is_comment[at] and 2 * _count_numbers(cells) > self.numbers - (self.numbers > 2)
+        )
+        header, names = first, []
+        if _are_column_numbers(rows[first]) and not any(map(_are_column_numbers, rows[first + 1 : first + 2])):
+            names, first = rows[first], first + 1
+        units = rows[first - 1] if first > 1 and not names else []
+        has_units = 2 * sum(bool(volt_unit(cell.strip("()[]"))) for cell in units) >= len(units) > 0
+        for at in reversed(range(0 if names else first - has_units)):
+            cells = [re.sub(r"^(#|%|//) *", "", cell) for cell in rows[at]]
+            filled = sum(map(bool, cells)) - _count_numbers(cells)
+            is_prose = (is_comment[at] and filled < self.width) or re.search(r"=|labels:", opening[at])
+            if filled >= self.width / 2 and filled >= min(2, self.width) and not is_prose:
+                header, names, first = at, cells, at + 1 + has_units
+                if has_units:
+                    names = [f"{name} ({unit.strip('()[]')})" for name, unit in zip(names, units, strict=False)]
+                break
+        names = [name.removesuffix(" ()") for name in names[: max(self.width, _filled_width(names))]]
+        if 0 < len(names) < self.width:
+            raise Unreadable(
+                f"has {len(names)} names in its header but {self.width} cells in its rows; name every column, "
+                "and use semicolons between numbers that have decimal commas"
+            )
+        self.width = len(names) or self.width
+        if self.width > MAX_COLUMNS:
+            raise Unreadable(f"has {self.width:,} columns; save at most {MAX_COLUMNS:,}, with one sample on each line")
+        return names, header, first
+
+    def parse(self, lines: Sequence[str]) -> Array:
+        if not self.decimal_comma:
+            with suppress(ValueError):
+                rows = np.loadtxt(lines, delimiter=self.separator.strip(" ") or None, comments=None, ndmin=2)
+                if rows.shape[1] == self.width:
+                    return rows
+        split = [self._fitted(line) for line in lines if not line.lstrip('" ').startswith(_COMMENTS)]
+        columns = [self._values(cells, index) for index, cells in enumerate(zip(*split, strict=True))]
+        rows = np.array(columns).T.reshape(-1, self.width)
+        is_prose = ~(rows < _FIRST_WORD).any(axis=1) & (rows >= _FIRST_WORD).any(axis=1)
+        self.skipped += int(is_prose.sum())
+        return rows[~is_prose]
+
+    def _fitted(self, line: str) -> list[str]:
+        cells = self.split(line)
+        if any(cells[self.width :]):  # two rows ran together, so no cell can be trusted
+            return [""] * self.width
+        return cells[: self.width] + [""] * (self.width - len(cells))
+
+    def _values(self, cells: Sequence[str], column: int) -> Array:
+        joined = "\n".join(cells)
+        if "_" not in joined and not (self.decimal_comma and "." in joined):
+            with suppress(ValueError):
+                return np.array(joined.replace(",", ".").split("\n") if self.decimal_comma else cells, float)
+        meanings = {cell: self._value(cell, column) for cell in dict.fromkeys(cells)}
+        return np.array([meanings[cell] for cell in cells])
+
+    def _value(self, cell: str, column: int) -> float:
+        if cell.lower() in BLANK:
+            return np.nan
+        if (value := number(cell, self.decimal_comma)) is not None:
+            return value
+        if len(self.codes) > _MAX_WORDS:
+            raise Unreadable(f"has over {_MAX_WORDS:,} different words; remove the columns of text that are no labels")
+        return self.codes.setdefault((column, cell), _FIRST_WORD + len(self.codes))

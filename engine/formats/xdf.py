@@ -1,0 +1,113 @@
+"""XDF, as LabRecorder writes it: one EEG stream among others, and markers on clocks of their own."""
+
+import logging
+from collections.abc import Iterator
+from logging.handlers import BufferingHandler
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from engine.errors import import_extra, listing
+from engine.formats.contents import MAX_COLUMNS, Contents, Unreadable, check_count, one_line
+from engine.formats.roles import columns_from
+from engine.formats.spool import Spool
+from engine.formats.timing import Timing
+from engine.signals import MIN_RATE_HZ, Array, Event
+
+_STARTING_SECONDS = 0.5  # streams do not start together, and a first marker may come this much before the EEG
+
+Stream = dict[str, Any]
+
+
+def recognises(head: bytes) -> bool:
+    return head.startswith(b"XDF:")
+
+
+def read(path: Path) -> Contents:
+    streams, spools, is_damaged = _load(path)
+    candidates = [stream for stream in streams if stream["info"]["stream_id"] in spools and len(stream["time_stamps"])]
+    if not candidates:
+        held = listing(_text(stream["info"], "name") for stream in streams) or "none"
+        raise Unreadable(f"has no EEG stream with samples (its streams: {held}); record it again with the EEG ticked")
+    eeg = max(candidates, key=lambda stream: (_is_eeg(stream["info"]), len(stream["time_stamps"])))
+    info, stamps = eeg["info"], eeg["time_stamps"]
+    spool, rate = spools[info["stream_id"]], float(_text(info, "nominal_srate"))
+
+    described = (_child(_child(info, "desc"), "channels").get("channel", []) + [{}] * spool.width)[: spool.width]
+    described = [entry or {} for entry in described]
+    columns = columns_from(*([_text(entry, key) for entry in described] for key in ("label", "unit")))
+    if any(_is_eeg(entry) for entry in described):
+        for column, entry in zip(columns, described, strict=True):
+            if column.role == "eeg" and _text(entry, "type") and not _is_eeg(entry):
+                column.role = "other"
+
+    contents = Contents("XDF", rate, columns, len(stamps), spool.read)
+    if is_damaged:
+        contents.warnings.append("it is damaged or cut off, so samples and events may be missing")
+    if len(candidates) > 1 or not _is_eeg(info):
+        contents.warnings.append(f"the stream '{_text(info, 'name')}' is taken as its EEG")
+    if timing := Timing.of(stamps):
+        contents.warnings += timing.warnings(rate)
+    # Placed between the stamps of the samples, so that lost samples and a drifting clock shift nothing.
+    clock = np.r_[stamps[0] - 1e9, np.maximum.accumulate(stamps), stamps.max() + 1e9]
+    seconds = np.r_[-1e9, np.arange(len(stamps)) / rate, len(stamps) / rate + 1e9]
+    marks = [mark for stream in streams for mark in _markers(stream)]
+    onsets = np.interp([stamp for stamp, _ in marks], clock, seconds)
+    onsets[(onsets < 0) & (onsets > -_STARTING_SECONDS)] = 0
+    contents.events = [Event(float(onset), 0.0, label) for onset, (_, label) in zip(onsets, marks, strict=True)]
+    return contents
+
+
+def _load(path: Path) -> tuple[list[Stream], dict[int, Spool], bool]:
+    """The streams, the samples of those that could be EEG, and whether pyxdf met damage."""
+    pyxdf = import_extra("pyxdf", "formats")
+    spools: dict[int, Spool] = {}
+
+    def divert(values: Any, stamps: Array, stream: Stream, number: int) -> tuple[Any, Array, Stream]:
+        info = stream["info"]
+        least_rate = 1e-3 if _is_eeg(info) else MIN_RATE_HZ
+        if isinstance(values, list) or _is_markers(info):
+            return values, stamps, stream
+        if float(_text(info, "nominal_srate")) >= least_rate:
+            if number not in spools:
+                spools[number] = Spool(check_count(values.shape[1], "channels", MAX_COLUMNS))
+            spools[number].append(values)
+        return np.empty((len(values), 0)), stamps, stream
+
+    log, errors = logging.getLogger("pyxdf"), BufferingHandler(10**9)
+    errors.setLevel(logging.ERROR)
+    log.addHandler(errors)
+    try:
+        with path.open("rb") as file, np.errstate(all="ignore"):
+            streams, _ = pyxdf.load_xdf(file, on_chunk=divert)
+    except Exception as error:  # pyxdf lets whatever its parsers raise through
+        raise Unreadable(f"is damaged or cut off ({one_line(error)}); copy it again") from error
+    finally:
+        log.removeHandler(errors)
+    return streams, spools, bool(errors.buffer)
+
+
+def _markers(stream: Stream) -> Iterator[tuple[float, str]]:
+    if _is_markers(stream["info"]):
+        for stamp, (value, *_) in zip(stream["time_stamps"], stream["time_series"], strict=True):
+            if value:
+                yield stamp, value.strip() if isinstance(value, str) else f"{value:.10g}"
+
+
+def _is_markers(info: Stream) -> bool:
+    is_irregular = not float(_text(info, "nominal_srate"))
+    kind = _text(info, "type").lower()
+    return _text(info, "channel_format") == "string" or (is_irregular and kind.startswith(("mark", "stim", "event")))
+
+
+def _is_eeg(node: Stream) -> bool:
+    return _text(node, "type").lower() in ("eeg", "exg")
+
+
+def _child(node: Stream, key: str) -> Any:
+    return (node.get(key) or [None])[0] or {}
+
+
+def _text(node: Stream, key: str) -> str:
+    return str(_child(node, key) or "").strip()
