@@ -14,6 +14,7 @@ from game.ui.theme import Colour
 
 _FONTS = {False: "Manrope-Medium.ttf", True: "Manrope-ExtraBold.ttf"}
 _CACHED_SCREENS = 20
+_LARGEST_EXACT = 40_000  # square units: a larger polygon gets a rougher edge, which costs far less
 _LONGEST_LINE = 400
 _SMALLEST_TEXT = 12
 WHOLE: Box = (0, 0, theme.WIDTH, theme.HEIGHT)
@@ -82,10 +83,14 @@ class Canvas:
 
     def polygon(self, points: Sequence[Point], colour: Colour) -> None:
         scaled = [(x * self.scale, y * self.scale) for x, y in points]
-        with self._layer(scaled, colour) as (surface, left, top):
-            moved = [(x - left, y - top) for x, y in scaled]
-            pygame.draw.polygon(surface, colour[:3], [(round(x), round(y)) for x, y in moved])
-            pygame.draw.aalines(surface, colour[:3], True, moved)
+        area = self._bounds(scaled)
+        if area.w * area.h > _LARGEST_EXACT * self.scale**2:
+            with self._layer(scaled, colour) as (surface, left, top):
+                moved = [(x - left - 0.5, y - top - 0.5) for x, y in scaled]
+                pygame.draw.polygon(surface, colour[:3], [(round(x), round(y)) for x, y in moved])
+                pygame.draw.aalines(surface, colour[:3], True, moved)
+        elif area:
+            self.surface.blit(pictures.polygon(area.size, [(x - area.x, y - area.y) for x, y in scaled], colour), area)
 
     def line(self, start: Point, end: Point, colour: Colour, width: float = 1) -> None:
         self.lines([start, end], colour, width)
@@ -99,7 +104,7 @@ class Canvas:
             with self._layer(scaled, colour) as (surface, left, top):
                 pygame.draw.aalines(surface, colour[:3], False, [(x - left, y - top) for x, y in scaled])
         else:
-            self.polygon(shapes.stroke(points, max(0.2, width - 1 / self.scale)), colour)
+            self.polygon(shapes.stroke(points, width), colour)
 
     def arc(self, centre: Point, radius: float, share: float, colour: Colour, width: float) -> None:
         """A share of a ring, clockwise from the top."""
@@ -194,13 +199,16 @@ class Canvas:
         if len(colour) == 3 or colour[3] == 255:
             yield self.surface, 0, 0
             return
-        xs, ys = zip(*points, strict=True)
-        area = pygame.Rect(min(xs) - 2, min(ys) - 2, max(xs) - min(xs) + 6, max(ys) - min(ys) + 6)
-        area = area.clip(self.surface.get_clip())
+        area = self._bounds(points)
         layer = pictures.blank(area.size, colour)
         yield layer, area.x, area.y
         layer.set_alpha(colour[3])
         self.surface.blit(layer, area)
+
+    def _bounds(self, points: Sequence[Point]) -> pygame.Rect:
+        xs, ys = zip(*points, strict=True)
+        area = pygame.Rect(min(xs) - 2, min(ys) - 2, max(xs) - min(xs) + 5, max(ys) - min(ys) + 5)
+        return area.clip(self.surface.get_clip())
 
     def _pixels(self, length: float) -> int:
         return max(1, round(length * self.scale))

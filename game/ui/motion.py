@@ -20,3 +20,16 @@ def smoothstep(value: float, low: float = 0.0, high: float = 1.0) -> float:
 def approach(value: float, target: float, dt: float, seconds: float = 0.12) -> float:
     """Move towards `target` with a time constant of `seconds`, whatever the frame rate."""
     return lerp(target, value, math.exp(-dt / seconds))
+
+
+class Eased:
+    """Follows a value that changes in steps. Two stages, so that even its speed is smooth."""
+
+    def __init__(self, value: float, seconds: float = 0.06) -> None:
+        self.value = self._ahead = value
+        self._seconds = seconds
+
+    def follow(self, target: float, dt: float) -> float:
+        self._ahead = approach(self._ahead, target, dt, self._seconds)
+        self.value = approach(self.value, self._ahead, dt, self._seconds)
+        return self.value

@@ -1,11 +1,13 @@
 """Pixels that are costly to make, and the bounded cache that keeps them."""
 
+import io
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Sequence
 
 import numpy as np
 import pygame
 
+from game.ui.shapes import Point
 from game.ui.theme import Colour
 
 Size = tuple[int, int]
@@ -69,6 +71,15 @@ def rounded(size: Size, colour: Colour, radius: int, width: int) -> pygame.Surfa
     picture = blank(size, colour)
     pygame.surfarray.pixels_alpha(picture)[:] = cover * (*colour, 255)[3]
     return picture
+
+
+def polygon(size: Size, points: Sequence[Point], colour: Colour) -> pygame.Surface:
+    """With exact edges, from SDL's SVG rasteriser. Red and blue are swapped twice, to get the order that blits fast."""
+    red, green, blue, opacity = (*colour, 255)[:4]
+    corners = " ".join([f"{x:.2f},{y:.2f}" for x, y in points])
+    shape = f'<polygon fill="#{blue:02x}{green:02x}{red:02x}" opacity="{opacity / 255:.3f}" points="{corners}"/>'
+    drawing = f'<svg width="{size[0]}" height="{size[1]}">{shape}</svg>'
+    return pygame.image.frombuffer(pygame.image.load(io.BytesIO(drawing.encode()), "svg").get_buffer(), size, "BGRA")
 
 
 def shrunk(picture: pygame.Surface, size: Size) -> pygame.Surface:

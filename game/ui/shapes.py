@@ -1,4 +1,4 @@
-"""Outlines as lists of points, for `Canvas.polygon` and `Canvas.lines`. Angles are radians, clockwise from the right."""
+"""Outlines as lists of points, for `Canvas.polygon` and `Canvas.lines`. Angles go clockwise from the right."""
 
 import math
 from collections.abc import Iterable, Sequence
