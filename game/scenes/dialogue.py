@@ -101,7 +101,7 @@ class Question(Scene):
 
 
 class Waiting(Scene):
-    """Shows what is being waited for while `work` runs in the background, then closes and calls `then` with the result."""
+    """A spinner while `work` runs in the background. It then goes, and `then` gets the result and pushes a scene."""
 
     counts_as_play = False
 

@@ -45,4 +45,4 @@ def show_trouble(app: App, error: Exception, home: Callable[[App], Scene] | None
 def _in_words(error: Exception) -> str:
     if isinstance(error, MindpilotError):
         return str(error)
-    return f"An unexpected error ({type(error).__name__}: {error}). What was recorded is kept; the terminal has the details."
+    return f"Something unexpected went wrong ({type(error).__name__}: {error}). What was recorded is kept."

@@ -60,7 +60,10 @@ def test_a_model_can_be_rolled_back_and_exported(cli, model, tmp_path):
 
 
 def test_two_programs_lose_none_of_each_other_s_changes():
-    code = "from engine.store.profiles import Profile\nfor _ in range(30): Profile.open('x').change('n', lambda n: n + 1, 0)"
+    code = (
+        "from engine.store.profiles import Profile\n"
+        "for _ in range(30): Profile.open('x').change('n', lambda n: n + 1, 0)"
+    )
     copies = [subprocess.Popen([sys.executable, "-c", code]) for _ in range(2)]
     assert [copy.wait() for copy in copies] == [0, 0]
     assert [profile.get("n") for profile in Profile.all()] == [60]
