@@ -14,6 +14,7 @@ from typing import Any, TextIO
 import pygame
 
 from engine.files import check_writable, writing
+from engine.robot.setup import RobotSetup
 from engine.runtime.choice import Choice
 from engine.runtime.decision import Decision
 from engine.sources.base import SourceSpec
@@ -21,6 +22,7 @@ from engine.store.profiles import Profile
 from game.audio import Audio
 from game.overlays import Figures, Notices, Shortcuts
 from game.rig import Rig
+from game.robot.switch import RobotSwitch
 from game.scene import Layer, Scene
 from game.window import FRAMES_PER_S, SIZE, Window
 
@@ -36,6 +38,7 @@ class Options:
     source: SourceSpec = field(default_factory=SourceSpec)
     choice: Choice = field(default_factory=Choice)
     map: Mapping[str, str] = field(default_factory=dict)
+    robot: RobotSetup = field(default_factory=RobotSetup)
     headless: bool = False
     autopilot: bool = False
     seconds: float | None = None
@@ -92,7 +95,8 @@ class App:
             cleanup.callback(self.audio.close)
             cleanup.callback(self.rig.close)
             self._notices, self.figures = Notices(self), Figures(self)
-            self.overlays: list[Layer] = [Shortcuts(self), self._notices, self.figures]
+            self.robot = RobotSwitch(self, options.robot)
+            self.overlays: list[Layer] = [Shortcuts(self), self._notices, self.figures, self.robot]
             # A DSP thread that gave up the GIL would otherwise wait 5 ms to get it back from the drawing.
             cleanup.callback(sys.setswitchinterval, sys.getswitchinterval())
             sys.setswitchinterval(0.0005)

@@ -65,7 +65,7 @@ class Feed:
             return "the decoder is warming up"
         if self.latest.blocked:
             return f"the signal is blocked ({self.latest.blocked})"
-        return None if check_signal(self._thread.pipeline.channel_states).passed else "the signal check fails"
+        return None if self._worn else "the signal check fails"
 
     def take(self, timeout: float) -> list[Decision]:
         ended = self.lane.ended
@@ -90,7 +90,13 @@ class Feed:
         return True
 
     def action(self, decision: Decision) -> str:
-        return "stop" if decision.blocked else self.actions.get(decision.command or "", "stop")
+        usable = not decision.blocked and self._worn
+        return self.actions.get(decision.command or "", "stop") if usable else "stop"
+
+    @property
+    def _worn(self) -> bool:
+        """A headset on the desk gives noise that no detector blocks."""
+        return check_signal(self._thread.pipeline.channel_states).passed
 
     def _adopt(self) -> None:
         self.readout = self._thread.pipeline.readout

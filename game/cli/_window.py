@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from engine.errors import MindpilotError
-from game.cli import _flags
+from game.cli import _flags, _robot_flags
 
 if TYPE_CHECKING:
     from game.app import App
@@ -49,6 +49,7 @@ def run_window(
         source=_flags.source_from(args),
         choice=_flags.choice_from(args) if "model" in args else Choice(),
         **{name: getattr(args, name) for name in ("map", "headless", "autopilot", "seconds", "screenshot", "log")},
+        robot=_robot_flags.setup_from(args),
         size=args.size,
         full_screen=args.full_screen,
     )

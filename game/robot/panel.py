@@ -1,0 +1,148 @@
+"""The robot panel: the port, the link, arming, the twin and driving by hand."""
+
+from collections.abc import Callable
+from functools import partial
+
+import pygame
+
+from engine.robot.controller import Controller
+from engine.robot.feed import false_starts_in_words, missing_proof, skill_of
+from engine.runtime.readout import Readout
+from game.app import App
+from game.readouts import readout_for
+from game.robot.command_test import CommandTestScene
+from game.robot.floor import Floor
+from game.robot.ports import PortScene
+from game.robot.status import state_of
+from game.scene import Scene
+from game.ui import Canvas, Item, Menu, backdrop, button, heading, hints, is_back, panel, shapes, theme
+from game.ui.shapes import Point
+
+_SIMULATED_CLASSES = ("left", "right", "feet", "relax")
+_KEYS = {pygame.K_UP: "forward", pygame.K_DOWN: "back", pygame.K_LEFT: "left", pygame.K_RIGHT: "right"}
+_PAD = {
+    action: (600 + 125 * place, 566, 116, 48)
+    for place, action in enumerate(("left", "forward", "back", "right", "stop"))
+}
+_HINTS = [("Space", "Stop"), ("F5", "Arm"), ("Arrows", "Drive when armed"), ("Tab", "Switch"), ("Esc", "Back")]
+
+
+class RobotPanel(Scene):
+    """Over a game it shares that game's run. From the menu it starts one of its own."""
+
+    drives_robot = True
+
+    def __init__(self, app: App) -> None:
+        super().__init__(app)
+        self.over_a_game = not app.rig.idle
+        self._floor = Floor((600, 160, 616, 394))
+        self._menu = _Grid([], (64, 506, 512, 108))
+        self._pressed: str | None = None
+        self._no_run = "starting"
+        self._to_logical: Callable[[Point], Point] = lambda pos: pos
+
+    def enter(self) -> None:
+        self.app.robot.panel = self
+        self.update()
+        if not self.over_a_game:
+            self.app.in_background(partial(readout_for, self.app, _SIMULATED_CLASSES, "relax"), self._begin, self._fail)
+
+    def leave(self) -> None:
+        robot = self.app.robot
+        if robot.armed == "hand":
+            robot.stop("the panel was closed")
+        if robot.position == "robot":
+            robot.position = "both"
+        if not self.over_a_game:
+            self.app.rig.stop()
+
+    def handle(self, event: pygame.Event) -> bool:
+        if is_back(event):
+            self.app.pop()
+        elif event.type == pygame.MOUSEBUTTONDOWN and event.button == 1:
+            at = self._to_logical(event.pos)
+            self._pressed = next((action for action, box in _PAD.items() if shapes.inside(at, box)), None)
+        elif event.type in (pygame.MOUSEBUTTONUP, pygame.WINDOWLEAVE, pygame.WINDOWFOCUSLOST) or (event.type == pygame.KEYUP and event.key in _KEYS):
+            self._let_go()
+        elif event.type == pygame.KEYDOWN and event.key in _KEYS and self.app.robot.armed:
+            self._pressed = _KEYS[event.key]
+            return True
+        return self._menu.handle(event)
+
+    def resume(self) -> None:
+        self._pressed = None
+
+    def update(self) -> None:
+        robot = self.app.robot
+        linked = bool(robot.controller and robot.controller.linked)
+        self._menu.items = [
+            Item("Choose a port", self._choose_port),
+            Item("Command test", lambda: self.app.push(CommandTestScene(self.app)), enabled=robot.armed == "brain"),
+            Item("Arm for the brain", robot.arm, enabled=linked),
+            Item("Arm by hand only", partial(robot.arm, "hand"), enabled=linked),
+        ]
+        if not robot.armed:
+            self._pressed = None
+        if self._pressed and robot.controller:
+            robot.controller.hold()
+            robot.controller.steer(self._pressed)
+
+    def draw(self, canvas: Canvas, dt: float) -> None:
+        self._to_logical = canvas.to_logical
+        controller = self.app.robot.controller
+        backdrop(canvas)
+        heading(canvas, "Robot", "The twin is moved by the very bytes that are sent to the port.")
+        panel(canvas, (64, 160, 512, 334))
+        words, colour = state_of(controller) if controller else ("No robot", theme.MUTED)
+        canvas.text(words, (88, 178), theme.HEADING, colour, bold=True)
+        for row, (name, value) in enumerate(self._facts(controller) if controller else ()):
+            canvas.text(name, (88, 230 + 37 * row), theme.SMALL, theme.MUTED)
+            canvas.paragraph(value, (190, 230 + 37 * row, 370, 36), theme.SMALL)
+        self._floor.draw(canvas, controller)
+        self._menu.draw(canvas)
+        for action, box in _PAD.items():
+            button(canvas, box, action.capitalize(), action == self._pressed, enabled=bool(self.app.robot.armed))
+        hints(canvas, _HINTS)
+
+    def _facts(self, controller: Controller) -> list[tuple[str, str]]:
+        settings, feed, port = controller.settings, controller.feed, controller.setup.port
+        facts = [
+            ("Link", f"{port}, {controller.twin.frames:,} frames sent" if controller.linked else f"{port} is lost"),
+            ("Drive", f"{settings.drive}, up to {settings.speed_limit:.0%} of full power"),
+            ("Command", controller.safety.action),
+            ("Last stop", controller.safety.stopped or "none"),
+        ]
+        if feed is None:
+            return [*facts, ("Signal", self._no_run)]
+        skill = skill_of(feed.readout)
+        proof = missing_proof(feed.readout) or f"{skill.correct} of {skill.trials} trials right"
+        return [
+            *facts,
+            ("Signal", f"{self.app.rig.source.kind}: {feed.fault or feed.flaw or 'good'}"),
+            ("Skill", f"{proof}; {false_starts_in_words(feed.readout)}"),
+            ("Map", feed.misfit or ", ".join(f"{name}={action}" for name, action in feed.actions.items())),
+        ]
+
+    def _let_go(self) -> None:
+        if self._pressed and (controller := self.app.robot.controller):
+            controller.steer("stop")
+        self._pressed = None
+
+    def _choose_port(self) -> None:
+        self.app.robot.stop("another port was being chosen")
+        self.app.push(PortScene(self.app))
+
+    def _begin(self, readout: Readout) -> None:
+        if self in self.app.scenes:
+            self.app.rig.begin(readout)
+
+    def _fail(self, error: Exception) -> None:
+        """Without EEG the link can still be tested by hand."""
+        self._no_run = str(error)
+
+
+class _Grid(Menu):
+    def boxes(self) -> dict[int, shapes.Box]:
+        x, y, width, height = self.box
+        size = (width - 10) / 2, (height - 10) / 2
+        return {n: (x + n % 2 * (size[0] + 10), y + n // 2 * (size[1] + 10), *size) for n in range(len(self.items))}

@@ -1,0 +1,32 @@
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from assets import ASSETS
+from tests.robot.bench import Board, Wire
+
+
+@pytest.fixture
+def wire():
+    wire = Wire()
+    yield wire
+    wire.unplug()
+
+
+@pytest.fixture(scope="session")
+def host_firmware(tmp_path_factory):
+    if not shutil.which("g++"):
+        pytest.skip("g++ is not installed")
+    host, program = Path(__file__).parent / "host", tmp_path_factory.mktemp("firmware") / "robot"
+    includes = [f"-I{host}", f"-I{ASSETS / 'firmware' / 'mindpilot_robot'}"]
+    subprocess.run(["g++", "-std=c++17", "-Wall", "-Werror", *includes, host / "main.cpp", "-o", program], check=True)
+    return program
+
+
+@pytest.fixture
+def board(host_firmware):
+    board = Board(host_firmware)
+    yield board
+    board.close()
