@@ -85,7 +85,7 @@ def _read(path: Path, may_unpack: bool = True) -> Contents:
 def _read_packed(path: Path) -> Contents:
     """gzip cannot seek, so the file is unpacked once, for as long as its contents are in use."""
     folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
-    unpacked = Path(folder.name) / "unpacked"
+    unpacked = Path(folder.name) / "recording.unpacked"
     try:
         with gzip.open(path) as packed, unpacked.open("wb") as file:
             while block := packed.read(2**20):

@@ -14,7 +14,7 @@ from engine.formats.roles import columns_from
 from engine.signals import GAP_LABEL, Array, Event
 
 _TYPES = {"INT_16": "i2", "UINT_16": "u2", "INT_32": "i4", "IEEE_FLOAT_32": "f4"}
-_MAX_TEXT_BYTES = 64_000_000
+_MAX_TEXT_BYTES = 16_000_000
 
 Sections = dict[str, dict[str, str]]
 

@@ -12,6 +12,7 @@ from engine.signals import GAP_LABEL, Event
 
 _PIECE_VALUES = 2_000_000
 _PULSE_SECONDS = 0.25  # a trigger that is held no longer than this marks a moment, not a span
+_SLACK = 1e-6  # seconds, for rounding
 _TRIGGER_BITS = 0xFFFF
 _NOTHING = -np.inf  # unlike NaN, it equals itself
 
@@ -19,7 +20,9 @@ _NOTHING = -np.inf  # unlike NaN, it equals itself
 def gather_events(contents: Contents, rate: float, hints: Hints, warnings: list[str]) -> tuple[Event, ...]:
     """All the events in order, renamed, and cut to fit the signal."""
     stretch = (contents.rate or rate) / rate
-    events = [Event(event.onset * stretch, event.duration * stretch, event.label) for event in contents.events]
+    events = [
+        Event(event.onset * stretch, max(0.0, event.duration * stretch), event.label) for event in contents.events
+    ]
     events += _from_columns(contents, rate, hints, warnings)
     if hints.labels:
         # 'S  1' is hard to type.
@@ -31,17 +34,17 @@ def gather_events(contents: Contents, rate: float, hints: Hints, warnings: list[
     if hints.event_seconds:
         events = [replace(event, duration=event.duration or hints.event_seconds) for event in events]
     end = contents.samples / rate
-    inside = [event for event in events if event.onset <= end and event.end >= 0 and event.duration >= 0]
+    inside = [event for event in events if event.onset <= end + _SLACK and event.end >= -_SLACK]
     if outside := [event for event in set(events) - set(inside) if event.label != GAP_LABEL]:
         warnings.append(f"{len(outside)} of its events lie outside the signal and are left out")
     return tuple(sorted(_clipped(event, end) for event in inside))
 
 
 def _clipped(event: Event, end: float) -> Event:
-    if event.onset >= 0 and event.end <= end + 1e-9:
+    if event.onset >= 0 and event.end <= end + _SLACK and event.onset <= end:
         return event
-    onset = max(0.0, event.onset)
-    return Event(onset, min(event.end, end) - onset, event.label)
+    onset = min(max(0.0, event.onset), end)
+    return Event(onset, max(0.0, min(event.end, end) - onset), event.label)
 
 
 def _from_columns(contents: Contents, rate: float, hints: Hints, warnings: list[str]) -> Iterator[Event]:

@@ -1,5 +1,6 @@
 """FIF and EEGLAB, which MNE reads."""
 
+import io
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -30,7 +31,10 @@ def read(path: Path) -> Contents:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             with mne.utils.catch_logging():  # MNE also prints its warnings, on standard output
-                raw = opener(path, verbose="warning")
+                if format == "FIF" and path.suffix in ("", ".gz"):  # MNE would go by the name
+                    raw = opener(io.BytesIO(path.read_bytes()), preload=True, verbose="warning")
+                else:
+                    raw = opener(path, verbose="warning")
         raw.get_data(start=max(0, raw.n_times - 1), verbose="error")
     except Exception as error:  # MNE lets whatever its parsers raise through
         raise Unreadable(

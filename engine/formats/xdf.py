@@ -15,8 +15,6 @@ from engine.formats.spool import Spool
 from engine.formats.timing import Timing
 from engine.signals import MIN_RATE_HZ, Array, Event
 
-_STARTING_SECONDS = 0.5  # streams do not start together, and a first marker may come this much before the EEG
-
 Stream = dict[str, Any]
 
 
@@ -43,7 +41,7 @@ def read(path: Path) -> Contents:
                 column.role = "other"
 
     contents = Contents("XDF", rate, columns, len(stamps), spool.read)
-    if is_damaged:
+    if is_damaged or "footer" not in eeg:
         contents.warnings.append("it is damaged or cut off, so samples and events may be missing")
     if len(candidates) > 1 or not _is_eeg(info):
         contents.warnings.append(f"the stream '{_text(info, 'name')}' is taken as its EEG")
@@ -54,7 +52,6 @@ def read(path: Path) -> Contents:
     seconds = np.r_[-1e9, np.arange(len(stamps)) / rate, len(stamps) / rate + 1e9]
     marks = [mark for stream in streams for mark in _markers(stream)]
     onsets = np.interp([stamp for stamp, _ in marks], clock, seconds)
-    onsets[(onsets < 0) & (onsets > -_STARTING_SECONDS)] = 0
     contents.events = [Event(float(onset), 0.0, label) for onset, (_, label) in zip(onsets, marks, strict=True)]
     return contents
 

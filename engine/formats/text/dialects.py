@@ -10,8 +10,9 @@ import numpy as np
 from engine.electrodes import canonical
 from engine.errors import listing
 from engine.files import read_text
-from engine.formats.contents import Column, Contents
+from engine.formats.contents import Column, Contents, Unreadable
 from engine.formats.roles import volt_unit
+from engine.formats.text.cells import number
 from engine.formats.text.columns import named_columns, timing_of, unnamed_columns
 from engine.formats.text.table import Table
 from engine.formats.timing import Timing
@@ -69,8 +70,10 @@ def openvibe(table: Table, path: Path) -> Contents | None:
         for row, cell in labels.items():
             lists = (text.split(":") for text in (cell, dates.get(row, str(stamps[row])), durations.get(row, "0")))
             for label, date, duration in zip_longest(*lists, fillvalue="0"):
-                onset = row / rate + float(date.replace(",", ".")) - float(stamps[row])
-                contents.events.append(Event(onset, float(duration.replace(",", ".")), label))
+                at, seconds = number(date, False), number(duration, False)
+                if at is None or seconds is None:
+                    raise Unreadable(f"has an event in row {row + 1:,} whose date or duration is no number; mend it")
+                contents.events.append(Event(row / rate + at - float(stamps[row]), seconds, label))
     return contents
 
 
