@@ -8,11 +8,17 @@ from typing import Any
 from engine.classifiers.base import Classifier
 from engine.errors import MindpilotError, suggestion
 from engine.features.base import Features
+from engine.limits import Limits, check_limits
 
 DEFAULT_DECODER = "tangent-logistic"
 
 FEATURES = {
     "tangent": "engine.features.tangent:TangentSpace",
+    "band": "engine.features.band:BandEnergy",
+    "wavelet": "engine.features.wavelet:Wavelets",
+    "csp": "engine.features.csp:SpatialPatterns",
+    "ambiguity": "engine.features.ambiguity:Ambiguity",
+    "neo": "engine.features.neo:EnergyEvents",
 }
 CLASSIFIERS = {
     "logistic": "engine.classifiers.logistic:Logistic",
@@ -28,7 +34,21 @@ CLASSIFIERS = {
 }
 
 # The pairs that `--decoder all` compares.
-PRESETS = (DEFAULT_DECODER,)
+PRESETS = (
+    DEFAULT_DECODER,
+    "band-fisher",
+    "band-kernel-fisher",
+    "wavelet-pnn",
+    "wavelet-mlp",
+    "csp-mlp",
+    "csp-lda",
+    "csp-svm",
+    "csp-rbf",
+    "ambiguity-mahalanobis",
+    "neo-kmeans",
+)
+
+_WINDOWS: Limits = {"window": (0.25, 10)}
 
 
 def split_name(decoder: str) -> tuple[str, str]:
@@ -56,6 +76,9 @@ def make_decoder(
             raise MindpilotError(f"The decoder {decoder} has no option '{key}'; {suggestion(name, valid)}.")
         for half in owners:
             half.set_params(**{name: _parsed(key, value, settings_of(half)[name]) if isinstance(value, str) else value})
+    for half in halves.values():
+        check_limits(settings_of(half), half.limits)
+    check_limits(settings_of(halves["features"]), _WINDOWS)
     return halves["features"], halves["classifier"]
 
 

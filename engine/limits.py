@@ -23,9 +23,16 @@ def check_limits(settings: Mapping[str, Any], limits: Limits) -> None:
                 )
 
 
-def check_span(name: str, span: tuple[float, ...], least: float) -> None:
+def check_span(name: str, span: tuple[float, ...], least: float) -> tuple[float, float]:
     if len(span) != 2 or span[1] - span[0] < least - 1e-9:
         raise MindpilotError(f"The option {name} is a span; give its start and its end, at least {least:g} further on.")
+    return span[0], span[1]
+
+
+def check_band(band: tuple[float, ...], rate: float, name: str = "band") -> tuple[float, float]:
+    low, high = check_span(name, band, 1)
+    check_rate(rate, high, f"record faster, or train with a lower --option {name}=LOW,HIGH")
+    return low, high
 
 
 def check_rate(rate: float, top_hz: float, remedy: str) -> None:

@@ -59,3 +59,7 @@ class Features(TransformerMixin, BaseEstimator):
 
     def transform(self, X: Array) -> Array:
         raise NotImplementedError
+
+    def names(self) -> list[str]:
+        """A few words for each feature, for plots. With none, plots number them."""
+        return []

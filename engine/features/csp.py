@@ -1,0 +1,134 @@
+"""Semin's twenty features of motor imagery."""
+
+from collections.abc import Sequence
+from typing import ClassVar, Self
+
+import numpy as np
+from scipy import signal
+
+from engine.dsp.filters import band_pass
+from engine.dsp.measures import best_match, katz_dimension, sample_entropy
+from engine.dsp.reference import REFERENCES, reference_matrix
+from engine.electrodes import find_channels
+from engine.errors import MindpilotError
+from engine.features import genetic
+from engine.features.base import Features, FrontEnd
+from engine.features.spatial import RATE_HZ, class_covariances, cue_locked_means, cut, log_variance, spatial_filters
+from engine.limits import Limits, check_band, check_span
+from engine.signals import Array
+
+_SLOW_HZ = 2.0
+_MEASURES = {"variance": log_variance, "Katz": katz_dimension, "entropy": sample_entropy}
+
+
+class Readiness(FrontEnd):
+    """Half of C3 less C4, low-passed: negative as the right hand prepares to move, and positive for the left."""
+
+    def __init__(self, source_rate: float, weights: Array, window_s: float) -> None:
+        super().__init__(source_rate, RATE_HZ, [signal.butter(2, _SLOW_HZ, fs=RATE_HZ, output="sos")], window_s)
+        self._weights = weights
+
+    def push(self, samples: Array) -> None:
+        super().push(self._weights[None] @ samples)
+
+
+class Waves(FrontEnd):
+    def __init__(self, source_rate: float, band: Array, window_s: float, readiness: Readiness | None) -> None:
+        super().__init__(source_rate, RATE_HZ, [band], window_s)
+        self._readiness = readiness
+
+    def reset(self) -> None:
+        super().reset()
+        if self._readiness:
+            self._readiness.reset()
+
+    def push(self, samples: Array) -> None:
+        super().push(samples)
+        if self._readiness:
+            self._readiness.push(samples)
+
+    def observe(self) -> Array:
+        """(channels, samples), and one more row for the readiness potential if that is wanted."""
+        extra = self._readiness.observe() if self._readiness else []
+        return np.vstack([self._window.samples[0], *extra], dtype=np.float32)
+
+
+class SpatialPatterns(Features):
+    """Common spatial patterns: their variance, Katz dimension and entropy, and matched filters (Semin).
+
+    With `search`, a genetic algorithm chooses `template` and a band within `search_band`, and `band` is not used.
+    """
+
+    limits: ClassVar[Limits] = {
+        "window": (0.25, 4),
+        "band": (0.5, 60),
+        "reference": REFERENCES,
+        "pairs": (1, 16),
+        "template": (0, 4),
+        "search_band": (0.5, 60),
+    }
+
+    def __init__(
+        self,
+        channels: Sequence[str] = (),
+        window: float = 2.0,
+        band: tuple[float, ...] = (8.0, 30.0),
+        reference: str = "ear",
+        pairs: int = 3,
+        template: tuple[float, ...] = (0.4, 0.7),
+        readiness: bool = False,
+        search: bool = False,
+        search_band: tuple[float, ...] = (4.0, 43.0),
+    ) -> None:
+        self.channels = channels
+        self.window = window
+        self.band = band
+        self.reference = reference
+        self.pairs = pairs
+        self.template = template
+        self.readiness = readiness
+        self.search = search
+        self.search_band = search_band
+
+    def front_end(self, source_rate: float) -> FrontEnd:
+        option = "search_band" if self.search else "band"
+        low, high = check_band(getattr(self, option), source_rate, option)
+        if check_span("template", self.template, 0.05)[1] > self.window and not self.search:
+            raise MindpilotError(
+                f"The template ends after the {self.window:g} s window; move it with --option template=0,0.2."
+            )
+        readiness = self.readiness_front_end(source_rate, self.window) if self.readiness else None
+        return Waves(source_rate, band_pass(low, high, RATE_HZ, order=5), self.window, readiness)
+
+    def readiness_front_end(self, source_rate: float, window_s: float) -> Readiness:
+        c3, c4 = reference_matrix(self.reference, self.channels)[find_channels(("C3", "C4"), self.channels)]
+        return Readiness(source_rate, (c3 - c4) / 2, window_s)
+
+    def fit(self, X: Array, y: Array, groups: Array | None = None) -> Self:
+        labels = np.unique(y, return_inverse=True)[1]
+        groups = np.arange(len(y)) if groups is None else groups
+        reference = reference_matrix(self.reference, self.channels)
+        self.band_, self.template_ = self.band, self.template
+        if self.search:
+            eeg = X[:, : len(self.channels)]
+            self.band_, self.template_ = genetic.search(eeg, labels, groups, reference, self.pairs, self.search_band)
+        waves = self.waves(X)
+        self.filters_ = spatial_filters(class_covariances(waves, labels, reference), self.pairs) @ reference
+        first = self.filters_[0].astype(waves.dtype) @ waves
+        self.templates_ = cut(cue_locked_means(first, labels, groups), self.template_)
+        return self
+
+    def waves(self, X: Array) -> Array:
+        """The channels in the band that the filters were made for."""
+        eeg = X[:, : len(self.channels)]
+        return genetic.in_band(eeg, self.band_) if self.search else eeg
+
+    def transform(self, X: Array) -> Array:
+        sources = self.filters_.astype(X.dtype) @ self.waves(X)
+        columns = [*(measure(sources) for measure in _MEASURES.values()), best_match(sources[:, 0], self.templates_)]
+        return np.hstack([*columns, X[:, len(self.channels) :].mean(axis=2)], dtype=float)
+
+    def names(self) -> list[str]:
+        measures = [f"{measure} {number + 1}" for measure in _MEASURES for number in range(len(self.filters_))]
+        matches = [f"match {number + 1}" for number in range(len(self.templates_))]
+        return [*measures, *matches, *["readiness"] * self.readiness]

@@ -1,0 +1,94 @@
+"""Semin's genetic search for the band and the template's span."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from scipy import fft, signal
+
+from engine.classifiers.fisher import discriminant
+from engine.classifiers.tuned import class_weights, inner_folds, mean_and_scale
+from engine.dsp.filters import band_pass
+from engine.dsp.measures import best_match
+from engine.features.spatial import RATE_HZ, class_covariances, cue_locked_means, cut, log_variance, spatial_filters
+from engine.signals import Array
+
+Span = tuple[float, ...]
+
+POPULATION = 100
+GENERATIONS = 10
+_ELITE = 5
+_BAND_STEP_HZ = 3.0
+_TEMPLATE_STEP_S = 0.125
+_MOST_WINDOWS = 240
+_REGULARISER = 0.1
+
+
+def evolve(fitness: Callable[[tuple[int, ...]], float], highest: Array) -> tuple[int, ...]:
+    """The fittest whole numbers found, each from 0 to its entry of `highest`."""
+    random, fitness = np.random.default_rng(0), cache(fitness)
+    population = random.integers(0, highest + 1, (POPULATION, len(highest)))
+    chances = np.cumsum(np.arange(1, POPULATION + 1) ** -0.5)  # by rank
+    for generation in range(GENERATIONS):
+        population = population[np.argsort([-fitness(tuple(genes)) for genes in population], kind="stable")]
+        # Stochastic uniform selection: evenly spaced pointers, from one random start.
+        pointers = (random.random() + np.arange(2 * POPULATION)) / (2 * POPULATION) * chances[-1]
+        mothers, fathers = np.split(population[random.permutation(np.searchsorted(chances, pointers))], 2)
+        children = np.where(random.random(mothers.shape) < 0.5, mothers, fathers)
+        mutations = random.normal(0, 0.15 * (1 - generation / GENERATIONS) * highest, children.shape)
+        population[_ELITE:] = np.clip(np.rint(children + mutations), 0, highest)[_ELITE:]
+    return tuple(int(gene) for gene in population[0])
+
+
+def in_band(windows: Array, band: Span) -> Array:
+    """Windows, already in the past, weighted by the fifth-order Butterworth band's gain."""
+    return fft.irfft(fft.rfft(windows) * _gain(band, windows.shape[-1]), windows.shape[-1])
+
+
+def search(
+    windows: Array, labels: Array, groups: Array, reference: Array, pairs: int, within: Span
+) -> tuple[Span, Span]:
+    """The band and the template's span that do best on held-out blocks.
+
+    A candidate is judged by a linear discriminant on the variances and matches alone, which is quick.
+    """
+    stride = -(-len(labels) // _MOST_WINDOWS)
+    rows = np.concatenate([np.flatnonzero(labels == label)[::stride] for label in np.unique(labels)])
+    windows, labels, groups = windows[rows], labels[rows], groups[rows]
+    folds = inner_folds(labels, groups)
+    edges = np.linspace(within[0], within[1], max(1, round((within[1] - within[0]) / _BAND_STEP_HZ)) + 1)
+    moments = np.arange(0, windows.shape[-1] / RATE_HZ + 1e-9, _TEMPLATE_STEP_S)
+
+    def spans(genes: tuple[int, ...]) -> tuple[Span, Span]:
+        (low, high), (start, end) = sorted(genes[:2]), sorted(genes[2:])
+        return (float(edges[low]), float(edges[high + 1])), (float(moments[start]), float(moments[end + 1]))
+
+    @cache
+    def unmixed(band: Span) -> list[tuple[Array, Array, Array]]:
+        """For each fold: the log variances, the first source, and its class means."""
+        filtered, found = in_band(windows, band), []
+        for held in folds:
+            filters = spatial_filters(class_covariances(filtered[~held], labels[~held], reference), pairs) @ reference
+            sources = filters.astype(filtered.dtype) @ filtered
+            first = sources[:, 0].copy()
+            found.append((log_variance(sources), first, cue_locked_means(first[~held], labels[~held], groups[~held])))
+        return found
+
+    def fitness(genes: tuple[int, ...]) -> float:
+        band, template = spans(genes)
+        right = np.zeros(len(labels))
+        for held, (variances, first, means) in zip(folds, unmixed(band), strict=True):
+            table = np.hstack([variances, best_match(first, cut(means, template))])
+            mean, scale = mean_and_scale(table[~held])
+            Z = (table - mean) / scale
+            weights, bias = discriminant(Z[~held], labels[~held], _REGULARISER)
+            right[held] = (Z[held] @ weights + bias).argmax(axis=1) == labels[held]
+        return float(right @ class_weights(labels))
+
+    return spans(evolve(fitness, np.repeat([len(edges) - 2, len(moments) - 2], 2)))
+
+
+@cache
+def _gain(band: Span, samples: int) -> Array:
+    sos = band_pass(band[0], band[1], RATE_HZ, order=5)
+    return np.abs(signal.sosfreqz(sos, fft.rfftfreq(samples, 1 / RATE_HZ), fs=RATE_HZ)[1]).astype(np.float32)

@@ -1,0 +1,78 @@
+"""Achanccaray's wavelet features."""
+
+from collections.abc import Sequence
+from itertools import product
+from typing import ClassVar
+
+import numpy as np
+import pywt
+from scipy import signal
+
+from engine.dsp.filters import notch
+from engine.dsp.measures import TINY
+from engine.dsp.wavelets import SUB_BANDS, sub_bands
+from engine.features.base import FrontEnd
+from engine.features.selection import Selection
+from engine.limits import Limits, check_rate
+from engine.signals import Array
+
+_RATE_HZ = 128.0
+_LOW_PASS_HZ = 30.0
+_MEASURES = {
+    "mean": lambda coefficients: coefficients.mean(axis=-1),
+    "energy": lambda coefficients: np.log(np.vecdot(coefficients, coefficients) / coefficients.shape[-1] + TINY),
+}
+
+
+class Rhythms(FrontEnd):
+    def __init__(self, source_rate: float, settings: "Wavelets") -> None:
+        low_pass = signal.butter(4, _LOW_PASS_HZ, fs=_RATE_HZ, output="sos")
+        filters = [np.vstack([low_pass, notch(settings.mains, _RATE_HZ)])]
+        super().__init__(source_rate, _RATE_HZ, filters, settings.window)
+        self._settings = settings
+
+    def observe(self) -> Array:
+        """(channels, bands x measures)"""
+        rhythms = sub_bands(self._window.samples[0], _RATE_HZ, self._settings.wavelet)
+        wanted = product(self._settings.bands, self._settings.measures)
+        return np.column_stack([_MEASURES[measure](rhythms[band]) for band, measure in wanted])
+
+
+class Wavelets(Selection):
+    """Means and energies of wavelet coefficients in five rhythms, narrowed by band and channel (Achanccaray)."""
+
+    limits: ClassVar[Limits] = {
+        "wavelet": tuple(pywt.wavelist(kind="discrete")),
+        "mains": (45, 63),
+        "bands": SUB_BANDS,
+        "measures": tuple(_MEASURES),
+        "points": (0, 400),
+    }
+
+    def __init__(
+        self,
+        channels: Sequence[str] = (),
+        window: float = 2.0,
+        wavelet: str = "db4",
+        mains: float = 60.0,
+        bands: tuple[str, ...] = SUB_BANDS,
+        measures: tuple[str, ...] = tuple(_MEASURES),
+        at: tuple[str, ...] = (),
+        points: int = 0,
+    ) -> None:
+        self.channels = channels
+        self.window = window
+        self.wavelet = wavelet
+        self.mains = mains
+        self.bands = bands
+        self.measures = measures
+        self.at = at
+        self.points = points
+
+    def front_end(self, source_rate: float) -> FrontEnd:
+        check_rate(source_rate, _LOW_PASS_HZ, "record faster, or use another decoder")
+        return Rhythms(source_rate, self)
+
+    def names(self) -> list[str]:
+        every = [" ".join(words) for words in product(self.channels, self.bands, self.measures)]
+        return [every[index] for index in self.kept_]
