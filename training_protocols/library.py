@@ -1,0 +1,67 @@
+"""Finding a protocol by name or path, and checking it before anyone sits down."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from engine.artifacts.detectors import make_detector
+from engine.decoders import make_decoder
+from engine.errors import MindpilotError, suggestion
+from training_protocols.schema import Protocol
+
+SHIPPED = Path(__file__).parent / "shipped"
+FOR_NO_CONTROL = "eyes-closed"
+"""What to offer a person whose tasks cannot be told apart."""
+
+
+def protocol_names() -> list[str]:
+    return sorted(path.stem for path in SHIPPED.glob("*.toml"))
+
+
+def load_protocol(name_or_path: str | Path) -> Protocol:
+    """A shipped protocol by its name, or else a file."""
+    path = Path(name_or_path)
+    if name_or_path in protocol_names():
+        path = SHIPPED / f"{name_or_path}.toml"
+    elif not path.suffix and len(path.parts) <= 1 and not path.is_file():
+        raise MindpilotError(f"There is no protocol called '{path}'; {suggestion(str(path), protocol_names())}.")
+    protocol = Protocol.load(path)
+    table = protocol.model_dump()
+    for number, stage in enumerate(table["stage"], 1):
+        for block in stage["block"]:
+            if block["image"]:
+                block["image"] = path.parent.resolve() / block["image"]
+                if not block["image"].is_file():
+                    raise MindpilotError(f"{path}, stage {number}: there is no image {block['image']}; mend its path.")
+    if first := protocol.first:
+        if first not in protocol_names():
+            raise MindpilotError(f"{path}, first: '{first}' is not shipped; {suggestion(first, protocol_names())}.")
+        table["stage"][:0] = load_protocol(first).model_dump()["stage"]
+    name = protocol.name or " ".join(path.stem.replace(",", " ").split())[:60].strip()
+    return Protocol.check(table | {"first": None}, str(path)).model_copy(update={"name": name})
+
+
+def adjusted(
+    protocol: Protocol,
+    decoder: str | None = None,
+    options: Mapping[str, Any] | None = None,
+    artifacts: str | None = None,
+    at: tuple[str, ...] = (),
+) -> Protocol:
+    """The protocol with the command line's choices in place of its own."""
+    model, band = protocol.model, protocol.band
+    if (decoder or options) and not protocol.trains:
+        raise MindpilotError(f"{protocol.name} trains no model; leave out --decoder and --option.")
+    if at and not band:
+        raise MindpilotError(f"--at names the electrodes of a band, and {protocol.name} has none; leave it out.")
+    kept = {} if decoder and decoder != model.decoder else model.options
+    model = model.model_copy(update={"decoder": decoder or model.decoder, "options": {**kept, **(options or {})}})
+    band = band and band.model_copy(update={"at": list(at or band.at)})
+    return protocol.model_copy(update={"model": model, "band": band, "artifacts": artifacts or protocol.artifacts})
+
+
+def check_methods(protocol: Protocol, channels: tuple[str, ...]) -> None:
+    """Refuse a decoder, option or detector that does not exist now, rather than after the training."""
+    make_detector(protocol.artifacts)
+    if protocol.trains:
+        make_decoder(protocol.model.decoder, channels, protocol.model.options)

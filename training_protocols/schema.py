@@ -1,0 +1,205 @@
+"""What a protocol file may say."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from engine.errors import MindpilotError, listing, suggestion
+from engine.runtime.band import HIGHEST_HZ, NARROWEST_HZ
+from engine.settings import Settings
+from engine.signals import GAP_LABEL
+
+MOST_BLOCKS = 10_000
+MOST_HOURS = 12
+
+Use = Literal["train", "test", "adapt", "practice", "baseline", "artifacts"]
+Feedback = Literal["none", "bars", "face", "balloon", "sound"]
+Task = Literal["puzzle", "subtraction", "multiplication", "counting", "letter"]
+Picture = Literal["cross", "beach", "figure", "left-hand", "right-hand", "feet", "blink", "gaze", "jaw", "eyes-closed"]
+Sound = Literal["surf", "calm", "drive"]
+
+
+def _label(text: str) -> str:
+    if text != text.strip() or not text.isprintable() or "," in text or text == GAP_LABEL:
+        raise ValueError(f"{text!r} cannot be a label; use a word other than '{GAP_LABEL}', with no comma")
+    return text
+
+
+def _band(edges: tuple[float, float]) -> tuple[float, float]:
+    if not 0 < edges[0] <= edges[1] - NARROWEST_HZ <= HIGHEST_HZ - NARROWEST_HZ:
+        raise ValueError(f"{list(edges)} is not a band; give its lower and upper edge in hertz, such as [8, 12]")
+    return edges
+
+
+Label = Annotated[str, Field(min_length=1, max_length=60), AfterValidator(_label)]
+Text = Annotated[str, Field(max_length=600)]
+Seconds = Annotated[float, Field(ge=0, le=3600, strict=True)]
+Count = Annotated[int, Field(ge=1, le=MOST_BLOCKS, strict=True)]
+Hertz = Annotated[tuple[float, float], AfterValidator(_band)]
+
+
+class Block(Settings):
+    """Instructions, then the task for `seconds`, then a `gap` of up to `jitter` more. Only the task is an event."""
+
+    label: Label | None = None
+    seconds: Annotated[Seconds, Field(ge=0.25)]
+    instructions: Annotated[list[Text], Field(max_length=20)] = Field(default_factory=list)
+    instruction_seconds: Annotated[Seconds, Field(ge=0.25)] = 3.0
+    instruction_sound: Sound | None = None
+    text: Text = ""
+    task: Task | None = None
+    picture: Picture = "cross"
+    image: Path | None = None
+    sound: Sound | None = None
+    tones: bool = True
+    gap: Seconds = 0.0
+    jitter: Seconds = 0.0
+    optional: bool = False
+
+    @property
+    def longest_s(self) -> float:
+        return len(self.instructions) * self.instruction_seconds + self.seconds + self.gap + self.jitter
+
+
+class Stage(Settings):
+    title: Text = ""
+    intro: Text = ""
+    intro_seconds: Annotated[Seconds, Field(ge=0.25)] = 8.0
+    use: Use = "train"
+    repeat: Count = 1
+    shuffle: bool = False
+    feedback: Feedback = "none"
+    enough: Count = 10
+    train_after: bool = False
+    block: Annotated[list[Block], Field(min_length=1)]
+
+    @property
+    def cues_classes(self) -> bool:
+        return self.use not in ("baseline", "artifacts")
+
+    @property
+    def needs_model(self) -> bool:
+        return self.feedback != "none" or self.use in ("test", "adapt")
+
+
+class ModelSettings(Settings):
+    rest: Label | None = None
+    skip: Seconds = 0.0
+    decoder: str = "default"
+    options: dict[str, str | int | float | bool | list[str | int | float]] = Field(default_factory=dict)
+    choose: bool = False
+
+
+class BandSettings(Settings):
+    reward: Hertz
+    at: Annotated[list[str], Field(min_length=1, max_length=64)]
+    inhibit: Annotated[list[Hertz], Field(max_length=8)] = Field(default_factory=list)
+    lower: bool = False
+    share: Annotated[float, Field(ge=0.05, le=0.95)] = 0.7
+    threshold: Annotated[float, Field(gt=0, le=1000)] | None = None
+
+
+class Protocol(Settings):
+    format: Literal[1] = 1
+    title: Annotated[str, Field(min_length=1, max_length=80)]
+    name: Label | None = None
+    about: Text = ""
+    first: str | None = None
+    artifacts: str = "default"
+    model: ModelSettings = Field(default_factory=ModelSettings)
+    band: BandSettings | None = None
+    stage: Annotated[list[Stage], Field(min_length=1)]
+
+    @property
+    def offered(self) -> tuple[str, ...]:
+        """Every task that it can cue, in order of appearance."""
+        return tuple(dict.fromkeys(block.label for block in self._cued_blocks() if block.label))
+
+    @property
+    def tasks(self) -> tuple[str, ...]:
+        """The tasks that it will cue: the classes of its model."""
+        return tuple(dict.fromkeys(block.label for block in self._cued_blocks() if block.label and not block.optional))
+
+    @property
+    def rest(self) -> str | None:
+        return self.model.rest if self.model.rest in self.tasks else None
+
+    @property
+    def trains(self) -> bool:
+        """Whether it makes a model."""
+        return not self.band and bool(self.tasks) and any(stage.use == "train" for stage in self.stage)
+
+    @property
+    def needs_model(self) -> bool:
+        """Whether it uses a model before it has trained one, and so needs the profile's."""
+        first = next((stage for stage in self.stage if stage.needs_model or stage.train_after), None)
+        return not self.band and first is not None and first.needs_model
+
+    def with_tasks(self, tasks: Sequence[str]) -> Self:
+        """The same protocol with exactly these tasks switched on."""
+        for task in tasks:
+            if task not in self.offered:
+                remedy = suggestion(task, self.offered) if self.offered else "leave out --tasks"
+                raise MindpilotError(f"This protocol has no task '{task}'; {remedy}.")
+        if self.trains and len(set(tasks)) < 2:
+            raise MindpilotError(f"A model needs at least two tasks; choose from {listing(self.offered)}.")
+
+        def switched(stage: Stage) -> Stage:
+            blocks = [
+                block.model_copy(update={"optional": block.label not in tasks}) if block.label else block
+                for block in stage.block
+            ]
+            return stage.model_copy(update={"block": blocks}) if stage.cues_classes else stage
+
+        return self.model_copy(update={"stage": [switched(stage) for stage in self.stage]})
+
+    def _cued_blocks(self) -> Iterator[Block]:
+        return (block for stage in self.stage if stage.cues_classes for block in stage.block)
+
+    @model_validator(mode="after")
+    def _check_size(self) -> Self:
+        if sum(stage.repeat * len(stage.block) for stage in self.stage) > MOST_BLOCKS:
+            raise ValueError(f"it has more than {MOST_BLOCKS:,} blocks; lower 'repeat'")
+        if sum(stage.repeat * block.longest_s for stage in self.stage for block in stage.block) > MOST_HOURS * 3600:
+            raise ValueError(f"it lasts more than {MOST_HOURS} hours; lower 'repeat' or 'seconds'")
+        if all(block.optional for stage in self.stage for block in stage.block):
+            raise ValueError("every block is optional, so nothing would run; take 'optional' off one")
+        return self
+
+    @model_validator(mode="after")
+    def _check_sense(self) -> Self:
+        if self.band and self.model != ModelSettings():
+            raise ValueError("band training has no classifier; remove [model] or [band]")
+        if self.model.rest and self.model.rest not in self.offered:
+            raise ValueError(
+                f"model, rest: no block is labelled '{self.model.rest}'; {suggestion(self.model.rest, self.offered)}"
+            )
+        if self.trains and len(self.tasks) < 2:
+            raise ValueError('a model needs at least two labels; add one, or set use = "practice" to record only')
+        taught: set[str | None] = set()
+        for number, stage in enumerate(self.stage, 1):
+            if stage.use == "train":
+                taught |= {block.label for block in stage.block}
+            if fault := self._fault_in(stage, taught):
+                raise ValueError(f"stage {number}: {fault}")
+        if self.trains and (untaught := [task for task in self.offered if task not in taught]):
+            remedy = suggestion(untaught[0], sorted(filter(None, taught)))
+            raise ValueError(f"no stage trains the label '{untaught[0]}'; {remedy}")
+        return self
+
+    def _fault_in(self, stage: Stage, taught: set[str | None]) -> str | None:
+        if self.band:
+            if stage.train_after or stage.use in ("test", "adapt", "artifacts"):
+                return "band training has no classifier to train or test; use 'train' or 'baseline' stages only"
+            return None
+        if stage.train_after and not (self.trains and taught >= set(self.offered)):
+            missing = listing(task for task in self.offered if task not in taught) or "any label"
+            return f"'train_after' comes before any training block of {missing}; move it, or mend the label"
+        if stage.feedback in ("face", "balloon") and len(self.tasks) > 2:
+            return f"the {stage.feedback} shows two states and there are {len(self.tasks)}; use 'bars' or 'sound'"
+        for number, block in enumerate(stage.block, 1):
+            if stage.use == "train" and block.label and block.seconds <= self.model.skip:
+                return f"block {number} is no longer than the model's 'skip'; lengthen it, or skip less"
+        return None

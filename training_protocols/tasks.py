@@ -1,0 +1,88 @@
+"""Mental work that is new each time."""
+
+import random
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from training_protocols.schema import Task
+
+BLANK = "?"
+Cell = tuple[int, int, int]
+
+
+class Problem(NamedTuple):
+    """`answer` is shown when the block is over."""
+
+    question: str
+    hint: str
+    answer: str = ""
+
+
+def puzzle(dice: random.Random) -> Problem:
+    """Made from its own solution, so it can be solved."""
+    while True:
+        numbers = [dice.randint(2, 9) for _ in range(5)]
+        signs = dice.choices("+−×÷", k=4)
+        result = _work_out(numbers, signs)
+        if result.denominator == 1 and 0 <= result <= 40 and len(set(signs)) >= 3:
+            break
+
+    def written(between: Sequence[str]) -> str:
+        pairs = zip(numbers, [*between, "="], strict=True)
+        return " ".join(f"{number} {sign}" for number, sign in pairs) + f" {result}"
+
+    return Problem(written(BLANK * 4), "Fill in + − × ÷ in your head. × and ÷ come first.", written(signs))
+
+
+def subtraction(dice: random.Random) -> Problem:
+    start, step = dice.randint(500, 999), dice.choice((7, 13, 17, 19, 23))
+    run = ", ".join(str(start - step * count) for count in range(1, 7))
+    return Problem(f"{start} − {step}", f"Keep taking away {step}, in your head.", f"{run} …")
+
+
+def multiplication(dice: random.Random) -> Problem:
+    a, b = (10 * dice.randint(2, 9) + dice.randint(3, 9) for _ in range(2))
+    return Problem(f"{a} × {b}", "Work it out in your head. If you finish, check it.", f"{a} × {b} = {a * b}")
+
+
+def counting(dice: random.Random) -> Problem:
+    start = dice.randint(11, 480)
+    return Problem(f"{start}, {start + 1} …", "Picture each number written on a blackboard, then wiped for the next.")
+
+
+def letter(dice: random.Random) -> Problem:
+    reader = dice.choice(("friend", "neighbour", "cousin", "teacher", "colleague", "future self"))
+    subject = dice.choice(("a journey", "last weekend", "a good meal", "a film", "your street", "your summer plans"))
+    return Problem(f"Dear {reader},", f"Compose a letter about {subject}, without speaking.")
+
+
+PROBLEMS: dict[Task, Callable[[random.Random], Problem]] = {
+    "puzzle": puzzle,
+    "subtraction": subtraction,
+    "multiplication": multiplication,
+    "counting": counting,
+    "letter": letter,
+}
+
+
+def block_figure(dice: random.Random) -> list[Cell]:
+    """Cubes in four arms at right angles, which use all three axes, as in mental rotation tests."""
+    axes = dice.sample(range(3), 3)
+    cells = [(0, 0, 0)]
+    for axis in (*axes, dice.choice(axes[:2])):
+        sign = dice.choice((-1, 1))
+        for _ in range(dice.randint(2, 3)):
+            x, y, z = (place + sign * (index == axis) for index, place in enumerate(cells[-1]))
+            cells.append((x, y, z))
+    return cells
+
+
+def _work_out(numbers: Sequence[int], signs: Sequence[str]) -> Fraction:
+    terms = [Fraction(numbers[0])]
+    for sign, number in zip(signs, numbers[1:], strict=True):
+        if sign in "×÷":
+            terms[-1] *= Fraction(number) ** (1 if sign == "×" else -1)
+        else:
+            terms.append(Fraction(number if sign == "+" else -number))
+    return sum(terms, Fraction())
