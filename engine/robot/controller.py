@@ -56,6 +56,7 @@ class Controller:
         self._neutral = self._sent = frame.neutral(self.settings)
         self._due = -math.inf
         self._closing = False
+        self._ticked = threading.Event()
         self._thread = threading.Thread(target=self._run, name="robot", daemon=True)
         self._thread.start()
         atexit.register(self.close)
@@ -92,6 +93,14 @@ class Controller:
         with self._lock:
             self.pending = None
             self._disarm(reason)
+
+    def settle(self, reason: str) -> None:
+        """Disarm, and wait until the stop has been sent and logged."""
+        with self._lock:
+            self._disarm(reason)
+        for _ in range(2):  # the first tick may have begun before the stop
+            self._ticked.clear()
+            self._ticked.wait(0.5 if self._thread.is_alive() else 0)
 
     def beat(self) -> None:
         with self._lock:
@@ -141,6 +150,7 @@ class Controller:
         try:
             while not self._closing and self._link.up:
                 self._tick()
+                self._ticked.set()
             if not self._link.up:
                 self.stop(PORT_LOST)
                 raise MindpilotError(
@@ -241,10 +251,10 @@ class Controller:
             self._journal.read(decision)
 
     def _write_entries(self) -> None:
-        latest = self.feed and self.feed.latest
+        latest = self.feed.latest if self.feed else None
         while self._entries:
             kind, fields = self._entries.popleft()
-            self._journal.note(kind, t=round(latest.t, 6) if latest else None, **fields)
+            self._journal.note(kind, t=round(latest.t, 6) if latest else 0.0, **fields)
 
     def _tell(self) -> None:
         while self._messages:

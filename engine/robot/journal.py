@@ -15,13 +15,10 @@ FORMAT_VERSION = 1
 
 
 class Journal:
-    """Writes JSON lines: everything to `path`, and the bare decisions to `decisions_path`.
-
-    session: a session's `note`, which gets all but the decisions, as it has those already.
-    """
+    """Writes JSON lines: everything to `path`, and the bare decisions to `decisions_path`."""
 
     def __init__(self, path: Path | None = None, decisions_path: Path | None = None) -> None:
-        self.session: Callable[..., None] | None = None
+        self._session: Callable[..., None] | None = None
         self._path, self._decisions_path = path, decisions_path
         self._lock = threading.Lock()
         self._began = time.monotonic()
@@ -31,10 +28,21 @@ class Journal:
                 self._files[chosen] = chosen.open("w", encoding="utf-8", buffering=1)
         self._entry("robot-log", format_version=FORMAT_VERSION)
 
+    @property
+    def session(self) -> Callable[..., None] | None:
+        """A session's `note`, which gets all but the decisions. Once replaced it gets no more, and may be closed."""
+        return self._session
+
+    @session.setter
+    def session(self, note: Callable[..., None] | None) -> None:
+        with self._lock:
+            self._session = note
+
     def note(self, kind: str, **fields: Any) -> None:
         self._entry(kind, **fields)
-        if session := self.session:
-            session(kind, **fields)
+        with self._lock:
+            if self._session:
+                self._session(kind, **fields)
 
     def read(self, decision: Decision) -> None:
         if self._files:

@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 REST_S = 3.0
-ANSWER_S = 6.0
+ANSWER_S = 8.0
 FEWEST_CUES = 10
 _CARRY_OVER_S = 3.0  # a command that was already going at the cue counts only if it lasts this long
 

@@ -20,6 +20,7 @@ from game.ui.shapes import Point
 
 _SIMULATED_CLASSES = ("left", "right", "feet", "relax")
 _KEYS = {pygame.K_UP: "forward", pygame.K_DOWN: "back", pygame.K_LEFT: "left", pygame.K_RIGHT: "right"}
+_RELEASES = (pygame.MOUSEBUTTONUP, pygame.WINDOWLEAVE, pygame.WINDOWFOCUSLOST)
 _PAD = {
     action: (600 + 125 * place, 566, 116, 48)
     for place, action in enumerate(("left", "forward", "back", "right", "stop"))
@@ -62,7 +63,7 @@ class RobotPanel(Scene):
         elif event.type == pygame.MOUSEBUTTONDOWN and event.button == 1:
             at = self._to_logical(event.pos)
             self._pressed = next((action for action, box in _PAD.items() if shapes.inside(at, box)), None)
-        elif event.type in (pygame.MOUSEBUTTONUP, pygame.WINDOWLEAVE, pygame.WINDOWFOCUSLOST) or (event.type == pygame.KEYUP and event.key in _KEYS):
+        elif event.type in _RELEASES or (event.type == pygame.KEYUP and _KEYS.get(event.key) == self._pressed):
             self._let_go()
         elif event.type == pygame.KEYDOWN and event.key in _KEYS and self.app.robot.armed:
             self._pressed = _KEYS[event.key]

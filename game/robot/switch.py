@@ -1,8 +1,8 @@
 """The robot's overlay: it owns the controller, the emergency stop, the switch and the status on every screen."""
 
 import logging
-from collections.abc import Callable
-from contextlib import ExitStack, closing
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -88,6 +88,17 @@ class RobotSwitch(Layer):
     def stop(self, reason: str = EMERGENCY_STOP) -> None:
         if self.controller:
             self.controller.stop(reason)
+
+    @contextmanager
+    def logged_in(self, note: Callable[..., None]) -> Iterator[None]:
+        """Frames, arming and stops go to a session's `note`, down to the stop with which the session ends."""
+        self.journal.session = note
+        try:
+            yield
+        finally:
+            if self.controller:
+                self.controller.settle("the session ended")
+            self.journal.session = None
 
     def turn(self, position: str) -> None:
         scene = self.app.scene
