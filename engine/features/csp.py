@@ -64,6 +64,7 @@ class SpatialPatterns(Features):
         "band": (0.5, 60),
         "reference": REFERENCES,
         "pairs": (1, 16),
+        "shrinkage": (1e-6, 0.99),
         "template": (0, 4),
         "search_band": (0.5, 60),
     }
@@ -75,6 +76,7 @@ class SpatialPatterns(Features):
         band: tuple[float, ...] = (8.0, 30.0),
         reference: str = "ear",
         pairs: int = 3,
+        shrinkage: float = 0.1,
         template: tuple[float, ...] = (0.4, 0.7),
         readiness: bool = False,
         search: bool = False,
@@ -85,6 +87,7 @@ class SpatialPatterns(Features):
         self.band = band
         self.reference = reference
         self.pairs = pairs
+        self.shrinkage = shrinkage
         self.template = template
         self.readiness = readiness
         self.search = search
@@ -107,16 +110,20 @@ class SpatialPatterns(Features):
     def fit(self, X: Array, y: Array, groups: Array | None = None) -> Self:
         labels = np.unique(y, return_inverse=True)[1]
         groups = np.arange(len(y)) if groups is None else groups
-        reference = reference_matrix(self.reference, self.channels)
         self.band_, self.template_ = self.band, self.template
         if self.search:
             eeg = X[:, : len(self.channels)]
-            self.band_, self.template_ = genetic.search(eeg, labels, groups, reference, self.pairs, self.search_band)
+            self.band_, self.template_ = genetic.search(eeg, labels, groups, self._unmixing, self.search_band)
         waves = self.waves(X)
-        self.filters_ = spatial_filters(class_covariances(waves, labels, reference), self.pairs) @ reference
-        first = self.filters_[0].astype(waves.dtype) @ waves
-        self.templates_ = cut(cue_locked_means(first, labels, groups), self.template_)
+        self.filters_ = self._unmixing(waves, labels)
+        self.templates_ = cut(cue_locked_means(self.filters_[0] @ waves, labels, groups), self.template_)
         return self
+
+    def _unmixing(self, waves: Array, labels: Array) -> Array:
+        """The reference and the spatial filters as one matrix."""
+        reference = reference_matrix(self.reference, self.channels)
+        filters = spatial_filters(class_covariances(waves, labels, reference), self.pairs, self.shrinkage)
+        return (filters @ reference).astype(waves.dtype)
 
     def waves(self, X: Array) -> Array:
         """The channels in the band that the filters were made for."""
@@ -124,7 +131,7 @@ class SpatialPatterns(Features):
         return genetic.in_band(eeg, self.band_) if self.search else eeg
 
     def transform(self, X: Array) -> Array:
-        sources = self.filters_.astype(X.dtype) @ self.waves(X)
+        sources = self.filters_ @ self.waves(X)
         columns = [*(measure(sources) for measure in _MEASURES.values()), best_match(sources[:, 0], self.templates_)]
         return np.hstack([*columns, X[:, len(self.channels) :].mean(axis=2)], dtype=float)
 

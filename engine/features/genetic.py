@@ -10,7 +10,7 @@ from engine.classifiers.fisher import discriminant
 from engine.classifiers.tuned import class_weights, inner_folds, mean_and_scale
 from engine.dsp.filters import band_pass
 from engine.dsp.measures import best_match
-from engine.features.spatial import RATE_HZ, class_covariances, cue_locked_means, cut, log_variance, spatial_filters
+from engine.features.spatial import RATE_HZ, cue_locked_means, cut, log_variance
 from engine.signals import Array
 
 Span = tuple[float, ...]
@@ -46,7 +46,7 @@ def in_band(windows: Array, band: Span) -> Array:
 
 
 def search(
-    windows: Array, labels: Array, groups: Array, reference: Array, pairs: int, within: Span
+    windows: Array, labels: Array, groups: Array, unmixing: Callable[[Array, Array], Array], within: Span
 ) -> tuple[Span, Span]:
     """The band and the template's span that do best on held-out blocks.
 
@@ -68,8 +68,7 @@ def search(
         """For each fold: the log variances, the first source, and its class means."""
         filtered, found = in_band(windows, band), []
         for held in folds:
-            filters = spatial_filters(class_covariances(filtered[~held], labels[~held], reference), pairs) @ reference
-            sources = filters.astype(filtered.dtype) @ filtered
+            sources = unmixing(filtered[~held], labels[~held]) @ filtered
             first = sources[:, 0].copy()
             found.append((log_variance(sources), first, cue_locked_means(first[~held], labels[~held], groups[~held])))
         return found

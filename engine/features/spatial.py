@@ -8,7 +8,6 @@ from engine.dsp.measures import TINY
 from engine.signals import Array
 
 RATE_HZ = 128.0
-_SHRINKAGE = 0.01
 
 
 def class_covariances(windows: Array, labels: Array, reference: Array) -> Array:
@@ -18,14 +17,14 @@ def class_covariances(windows: Array, labels: Array, reference: Array) -> Array:
     return reference @ class_means(covariances / (traces[:, None, None] + TINY), labels) @ reference.T
 
 
-def spatial_filters(covariances: Array, pairs: int) -> Array:
+def spatial_filters(covariances: Array, pairs: int, shrinkage: float) -> Array:
     """(sources, channels), the most telling first.
 
     Two classes get `pairs` filters from each end of the eigenvalues. More classes share them out, each class against
     the rest. A small montage has fewer to give.
     """
     classes, channels = covariances.shape[:2]
-    covariances = covariances + _SHRINKAGE / channels * np.eye(channels)
+    covariances = (1 - shrinkage) * covariances + shrinkage / channels * np.eye(channels)
     ends = pairs if classes == 2 else -(-pairs // classes)
     taken = np.unique(np.r_[np.arange(channels)[:ends], np.arange(channels)[-ends:]])
     filters, shares = [], []
