@@ -99,6 +99,12 @@ class Recorder:
     def close(self) -> None:
         self.spool.close()
 
+    def remove_if_empty(self) -> None:
+        """After `close`: a recording that never got a sample should not block its name."""
+        if not self.samples:
+            for path in (self.path, self._markers, self._data):
+                path.unlink(missing_ok=True)
+
     def __enter__(self) -> Self:
         return self
 

@@ -15,7 +15,8 @@ from engine.errors import MindpilotError
 from engine.files import read_text, reading, write_atomically, writing
 from engine.formats import Recording, open_recording
 from engine.runtime.decision import Decision
-from engine.sources.base import Source
+from engine.signals import GAP_LABEL, Event
+from engine.sources.base import Chunk, Source
 from engine.store.recorder import Recorder
 
 FORMAT = "mindpilot-session"
@@ -47,7 +48,12 @@ class SessionWriter:
             recorder.spool.create(folder / NOTES)
             self.update(**{**header, **self._header})
             on_failure.pop_all()
-        self.tap, self.begin_block, self.end_block = recorder.tap, recorder.begin_block, recorder.end_block
+        self.begin_block, self.end_block = recorder.begin_block, recorder.end_block
+
+    def tap(self, chunk: Chunk) -> None:
+        """The source's own events are kept as moments under another name: only the session's blocks are classes."""
+        theirs = [event for event in chunk.events if event.label != GAP_LABEL]
+        self._recorder.tap(Chunk(chunk.samples, tuple(Event(e.onset, 0.0, f"marker:{e.label}") for e in theirs)))
 
     def log(self, decision: Decision) -> None:
         self._append(DECISIONS, decision.to_json())

@@ -1,0 +1,37 @@
+"""The Lab Streaming Layer's library, set up once for streams in and out."""
+
+import os
+import uuid
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+
+from engine.errors import MindpilotError, import_extra
+from engine.files import read_text
+
+OWN_ID = f"mindpilot-{uuid.uuid4().hex}"
+"""Begins the source id of this process's cues and decisions, so that it does not read them back as markers."""
+
+_USUAL_CONFIGS = ("lsl_api.cfg", "~/lsl_api/lsl_api.cfg", "/etc/lsl_api/lsl_api.cfg")
+
+
+@cache
+def library() -> ModuleType:
+    config = _config()
+    try:
+        pylsl = import_extra("pylsl", "lsl")
+    except RuntimeError as error:
+        raise MindpilotError("pylsl cannot load liblsl; run pip install --force-reinstall pylsl.") from error
+    if "[log]" not in config and pylsl.library_version() >= 118:
+        pylsl.set_config_content(f"{config}\n[log]\nlevel = -3\n")  # or liblsl fills the terminal with its own notes
+    return pylsl
+
+
+def _config() -> str:
+    """The user's own settings for liblsl. Where it cannot read a named file, it would search the whole network."""
+    if named := os.environ.get("LSLAPICFG"):
+        if not Path(named).is_file():
+            raise MindpilotError(f"LSLAPICFG names {named}, which is no file; correct or unset it.")
+        return read_text(Path(named))
+    usual = (Path(place).expanduser() for place in _USUAL_CONFIGS)
+    return next((read_text(path) for path in usual if path.is_file()), "")

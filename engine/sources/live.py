@@ -1,0 +1,167 @@
+"""What all real headsets share: waiting, reconnecting, marking breaks, and checking the rate."""
+
+import logging
+import math
+import threading
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from engine.electrodes import find_channels
+from engine.errors import MindpilotError, listing
+from engine.formats.recording import Hints
+from engine.runtime.liveness import Liveness
+from engine.signals import MAX_CHANNELS, MAX_RATE_HZ, MIN_RATE_HZ, Array, Event
+from engine.sources.base import Chunk, Source
+from engine.sources.rate_check import RateCheck
+
+log = logging.getLogger(__name__)
+
+WAIT_S = 0.05
+BREAK_S = 0.25
+"""A break of unknown length counts as this much lost signal: too long to bridge, so filters restart."""
+
+_RETRY_S = 0.5
+_NOTABLE_SILENCE_S = 1.0
+
+
+class Disconnected(Exception):
+    """A connection is of no more use, and a new one may work. The message is the cause, in a few words."""
+
+
+class Connection(Source):
+    """One unbroken link to a device. `read` raises `Disconnected`, and never gives None."""
+
+    dead_after_s = 5.0
+    """After this much silence a new connection is tried, since a radio link can die without an error."""
+
+    def nothing(self) -> Chunk:
+        return Chunk(np.empty((len(self.channels), 0)))
+
+
+class Live(Source):
+    """A headset that outlasts its connections. `reconnect` runs in the background until it stops raising."""
+
+    def __init__(self, first: Connection, reconnect: Callable[[], Connection], hints: Hints) -> None:
+        self.name, self.rate, self.channels = first.name, first.rate, first.channels
+        self._connection: Connection | None = first
+        self._reconnect, self._hints = reconnect, hints
+        self._nothing = first.nothing()
+        self._lock = threading.Lock()
+        self._closed = threading.Event()
+        self._liveness, self._rate_check = Liveness(self.rate), RateCheck(self.name, self.rate)
+        self._silent_s = 0.0
+        self._broken = self._said_waiting = False
+        if not (MIN_RATE_HZ <= self.rate <= MAX_RATE_HZ and len(self.channels) <= MAX_CHANNELS):
+            self.close()
+            raise MindpilotError(
+                f"{self.name} has {len(self.channels)} channels at {self.rate:g} Hz, and the limits are {MAX_CHANNELS} "
+                f"channels at {MIN_RATE_HZ:g} to {MAX_RATE_HZ:g} Hz; use raw EEG, and check --rate."
+            )
+
+    def read(self) -> Chunk | None:
+        if (connection := self._connection) is None:
+            return None if self._closed.wait(WAIT_S) else self._nothing
+        if (connection.rate, connection.channels) != (self.rate, self.channels):
+            raise MindpilotError(f"{self.name} came back with another rate or other channels; start again.")
+        began = time.monotonic()
+        try:
+            chunk = connection.read() or self._nothing
+            if not chunk.samples.size:
+                self._note_silence(time.monotonic() - began, connection.dead_after_s)
+        except Disconnected as cause:
+            if not self._broken:
+                log.warning("%s broke off (%s); reconnecting.", self.name, cause)
+            self._connection, self._broken, self._silent_s = None, not self._liveness.waiting, 0.0
+            threading.Thread(target=self._replace, args=(connection,), name="reconnect", daemon=True).start()
+            return self._nothing
+        lead = self._note_samples(chunk.samples.shape[1]) if chunk.samples.size else 0
+        samples = np.hstack([lost(len(self.channels), lead), chunk.samples]) if lead else chunk.samples
+        return Chunk(samples, tuple(self._as_hinted(event, lead / self.rate) for event in chunk.events))
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed.set()
+            connection, self._connection = self._connection, None
+        if connection:
+            connection.close()
+
+    def _note_silence(self, seconds: float, dead_after_s: float) -> None:
+        if self._liveness.waiting or self._liveness.lost:
+            self._silent_s += seconds
+        if self._liveness.waiting:
+            if self._silent_s > _NOTABLE_SILENCE_S and not self._said_waiting:
+                self._said_waiting = True
+                say_waiting(self.name)
+        elif self._silent_s > dead_after_s:
+            raise Disconnected(f"silent for {dead_after_s:g} s")
+
+    def _note_samples(self, count: int) -> int:
+        """How many lost samples go before these. A silence that ends in its own backlog has lost nothing."""
+        fell_silent = not self._liveness.waiting and self._silent_s > max(_NOTABLE_SILENCE_S, 2 * count / self.rate)
+        broken = self._broken or fell_silent
+        if broken:
+            log.info("%s is sending again, after a gap.", self.name)
+            self._rate_check.restart()
+        self._broken, self._silent_s = False, 0.0
+        self._liveness.note(count)
+        self._rate_check.note(count, time.monotonic())
+        return break_length(self.rate) if broken else 0
+
+    def _as_hinted(self, event: Event, delay: float) -> Event:
+        duration = event.duration or self._hints.event_seconds or 0.0
+        label = self._hints.labels.get(event.label, event.label)
+        return replace(event, onset=event.onset + delay, duration=duration, label=label)
+
+    def _replace(self, dead: Connection) -> None:
+        dead.close()
+        while not self._closed.is_set():
+            try:
+                fresh = self._reconnect()
+            except MindpilotError:
+                self._closed.wait(_RETRY_S)
+                continue
+            with self._lock:
+                if not self._closed.is_set():
+                    self._connection = fresh
+                    return
+            fresh.close()
+
+
+def say_waiting(name: str) -> None:
+    log.info("Waiting for samples from %s; check that it is on and sending, or press Ctrl-C.", name)
+
+
+def break_length(rate: float) -> int:
+    return math.ceil(BREAK_S * rate)
+
+
+def lost(channels: int, count: int) -> Array:
+    return np.full((channels, count), np.nan)
+
+
+def choose_channels(
+    name: str, present: Sequence[str], eeg: Sequence[int], wanted: Sequence[str] | None
+) -> tuple[list[int], tuple[str, ...]]:
+    """Rows and their names. Names that the device has choose among its rows; others rename its EEG rows."""
+    picks = list(eeg)
+    if wanted:
+        with suppress(MindpilotError):
+            picks = find_channels(wanted, present)
+        if len(picks) != len(wanted):
+            raise MindpilotError(
+                f"{name} has {len(picks)} EEG channels but --channels names {len(wanted)}; give one name for each, "
+                f"or choose among {listing(filter(None, present))}."
+            )
+    if not picks:
+        raise MindpilotError(f"{name} has no EEG channel among {listing(present)}; choose some with --channels.")
+    return picks, tuple(wanted or (present[row] or f"Ch{number}" for number, row in enumerate(picks, 1)))
+
+
+def trigger_events(values: Array, before: float, rate: float) -> list[Event]:
+    """An event wherever a trigger channel changes to a number other than zero."""
+    changes = np.flatnonzero((values != np.append(before, values[:-1])) & (values != 0) & np.isfinite(values))
+    return [Event(index / rate, 0.0, f"{values[index]:.10g}") for index in changes.tolist()]

@@ -1,0 +1,118 @@
+"""Marker streams, placed on the samples of an EEG stream."""
+
+import logging
+import math
+import time
+from collections import deque
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from engine.lsl import OWN_ID, library
+from engine.signals import Event
+
+log = logging.getLogger(__name__)
+
+_JUMP_S = 1.0
+_PLAUSIBLE_S = 30.0
+_LOOK_EVERY_S = 0.2
+_MOST_WAITING = 10_000
+
+
+class StampClock:
+    """Turns time stamps into seconds on the sample clock, which never goes back whatever the stamps do."""
+
+    def __init__(self) -> None:
+        self._recent: deque[tuple[float, float]] = deque()  # sample time, and the stamp's lead over it
+        self._before_jumps: deque[float] = deque(maxlen=4)
+        self._warned = False
+
+    @property
+    def running(self) -> bool:
+        return bool(self._recent)
+
+    def note(self, seconds: float, stamp: float) -> None:
+        """The newest sample's place and stamp."""
+        if not math.isfinite(stamp):
+            return
+        if self._recent and abs(stamp - seconds - self._recent[-1][1]) > _JUMP_S:
+            self._before_jumps.append(self._lead())
+            self._recent.clear()
+        self._recent.append((seconds, stamp - seconds))
+        while self._recent[0][0] < seconds - 1:
+            self._recent.popleft()
+
+    def place(self, stamp: float, arrived: float) -> float:
+        """Around a jump a stamp can mean two places, and the one nearer to the marker's arrival is meant."""
+        places = [stamp - lead for lead in (self._lead(), *self._before_jumps)]
+        nearest = min(places, key=lambda place: abs(place - arrived))
+        if abs(nearest - arrived) <= _PLAUSIBLE_S:
+            return nearest
+        if not self._warned:
+            self._warned = True
+            log.warning(
+                "Markers are not stamped by LSL's clock, so they are placed where they arrive; use local_clock."
+            )
+        return arrived
+
+    def _lead(self) -> float:
+        # The least: samples that are stamped in bursts are stamped late, never early.
+        return min(lead for _, lead in self._recent)
+
+
+@dataclass
+class _Stream:
+    inlet: Any
+    timed: bool  # its second channel is a duration
+    waiting: deque[tuple[list[Any], float, float]] = field(default_factory=lambda: deque(maxlen=_MOST_WAITING))
+
+
+class Markers:
+    """Follows the marker streams called `wanted`, or all of them, as they come and go."""
+
+    def __init__(self, resolver: Any, eeg_inlet: Any, wanted: str) -> None:
+        self.clock = StampClock()
+        self._resolver, self._eeg_inlet, self._wanted = resolver, eeg_inlet, wanted
+        self._streams: dict[str, _Stream] = {}
+        self._looked_at = -math.inf
+
+    def pull(self, now: float) -> list[Event]:
+        """New events, in seconds on the sample clock, on which it is `now`."""
+        if time.monotonic() - self._looked_at > _LOOK_EVERY_S:
+            self._look()
+        pylsl, events = library(), []
+        for uid, stream in list(self._streams.items()):
+            try:
+                samples, stamps = stream.inlet.pull_chunk(max_samples=32, as_numpy=True)
+                stream.waiting.extend(zip(samples.tolist(), stamps.tolist(), [now] * len(stamps), strict=True))
+                if stream.waiting and self.clock.running:
+                    with suppress(pylsl.util.TimeoutError):  # the clocks take a moment to compare
+                        events += self._place(stream, self._correction(stream))
+            except pylsl.util.LostError:
+                del self._streams[uid]
+        return events
+
+    def _look(self) -> None:
+        self._looked_at = time.monotonic()
+        for info in self._resolver.results():
+            chosen = info.type().lower() == "markers" if self._wanted == "all" else info.name() == self._wanted
+            if chosen and info.uid() not in self._streams and not info.source_id().startswith(OWN_ID):
+                inlet = library().StreamInlet(info, recover=False)
+                self._streams[info.uid()] = stream = _Stream(inlet, info.source_id().startswith("mindpilot"))
+                with suppress(RuntimeError):
+                    self._correction(stream)
+
+    def _correction(self, stream: _Stream) -> float:
+        """From the markers' computer's clock to that of the EEG's."""
+        return stream.inlet.time_correction(0.0) - self._eeg_inlet.time_correction(0.0)
+
+    def _place(self, stream: _Stream, correction: float) -> list[Event]:
+        events = []
+        while stream.waiting:
+            values, stamp, arrived = stream.waiting.popleft()
+            label = values[0].decode(errors="replace") if isinstance(values[0], bytes) else f"{values[0]:.10g}"
+            duration = 0.0
+            with suppress(ValueError, IndexError):
+                duration = float(values[1]) if stream.timed and 0 < float(values[1]) < 1e9 else 0.0
+            events.append(Event(self.clock.place(stamp + correction, arrived), duration, label))
+        return events

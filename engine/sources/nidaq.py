@@ -1,0 +1,136 @@
+"""Analogue inputs of a National Instruments card, on the card's own clock: `nidaq:Dev1/ai0:9`."""
+
+import time
+from contextlib import ExitStack, suppress
+from typing import Any, Literal
+
+import nidaqmx
+import numpy as np
+from nidaqmx.constants import AcquisitionType, TerminalConfiguration
+from nidaqmx.errors import DaqNotFoundError, DaqNotSupportedError, Error, RpcError
+from nidaqmx.stream_readers import AnalogMultiChannelReader
+from pydantic import Field
+
+from engine.errors import MindpilotError
+from engine.settings import Settings
+from engine.signals import MICROVOLTS_PER
+from engine.sources.base import Chunk, SourceSpec
+from engine.sources.live import WAIT_S, Connection, Disconnected, Live
+
+DEFAULT_RATE_HZ = 1000.0
+
+_BUFFER_S = 4.0
+_POLL_S = 0.004
+_OVERFLOWS = (-200279, -200361)
+_TIMEOUT = -200284
+_TERMINALS = {"default": "DEFAULT", "rse": "RSE", "nrse": "NRSE", "differential": "DIFF", "pseudo": "PSEUDO_DIFF"}
+_REFUSALS = {
+    -200220: "names no device that is plugged in; see its name with mindpilot doctor or NI MAX",
+    -200170: "names an input that the card lacks; check the numbers, and note that differential mode halves them",
+    -50103: "is in use by another program; close that, and any test panel of NI MAX",
+}
+
+
+class DaqSettings(Settings):
+    """range: volts either side of zero. gain: of the amplifier before the card. server: an NI gRPC Device Server."""
+
+    range: float = Field(5.0, gt=0)
+    terminal: Literal["default", "rse", "nrse", "differential", "pseudo"] = "default"
+    gain: float = Field(1.0, gt=0)
+    server: str | None = None
+
+
+class Daq(Connection):
+    def __init__(self, inputs: str, spec: SourceSpec, settings: DaqSettings) -> None:
+        self.name = f"nidaq:{inputs}"
+        self._gain = MICROVOLTS_PER["V"] / settings.gain
+        with ExitStack() as cleanup:
+            try:
+                self._task = task = nidaqmx.Task(grpc_options=_remote(settings.server, cleanup))
+                cleanup.callback(_close, task)
+                task.ai_channels.add_ai_voltage_chan(
+                    inputs,
+                    terminal_config=TerminalConfiguration[_TERMINALS[settings.terminal]],
+                    min_val=-settings.range,
+                    max_val=settings.range,
+                )
+                present = [name.rpartition("/")[2] for name in task.channel_names]
+                self.channels = spec.hints.channels or tuple(present)
+                if len(self.channels) != len(present):
+                    raise MindpilotError(
+                        f"{self.name} has {len(present)} inputs but --channels names {len(self.channels)}; "
+                        "give one name for each."
+                    )
+                asked = spec.hints.rate or DEFAULT_RATE_HZ
+                task.timing.cfg_samp_clk_timing(
+                    asked, sample_mode=AcquisitionType.CONTINUOUS, samps_per_chan=round(_BUFFER_S * asked)
+                )
+                self.rate = task.timing.samp_clk_rate  # the nearest that the card's clock can make
+                self._reader = AnalogMultiChannelReader(task.in_stream)
+                self._reader.verify_array_shape = False
+                task.start()
+            except Error as error:
+                raise MindpilotError(f"{self.name} {refusal(error)}.") from error
+            self._cleanup = cleanup.pop_all()
+
+    def read(self) -> Chunk:
+        """Only what is there: a read that timed out would take part of a block with it."""
+        give_up = time.monotonic() + WAIT_S
+        try:
+            while not (count := self._task.in_stream.avail_samp_per_chan):
+                if time.monotonic() > give_up:
+                    return self.nothing()
+                time.sleep(_POLL_S)
+            volts = np.empty((len(self.channels), count))
+            self._reader.read_many_sample(volts, count, timeout=1.0)
+        except Error as error:
+            code = getattr(error, "error_code", None)
+            if code == _TIMEOUT and not getattr(error, "samps_per_chan_read", 0):
+                return self.nothing()
+            raise Disconnected("its buffer overflowed" if code in _OVERFLOWS else _first_line(error)) from error
+        return Chunk(volts * self._gain)
+
+    def close(self) -> None:
+        self._cleanup.close()
+
+
+def refusal(error: Error) -> str:
+    """The cause and the remedy, worded to follow the source's name."""
+    if isinstance(error, DaqNotFoundError):
+        return "needs the NI-DAQmx driver, which is not installed; run python -m nidaqmx installdriver"
+    if isinstance(error, DaqNotSupportedError):
+        return "needs the NI-DAQmx driver, which runs on Windows and Linux only; use the card from such a computer"
+    if isinstance(error, RpcError):
+        return f"cannot be reached ({_first_line(error)}); check server= and that the NI gRPC Device Server runs"
+    other = f"was refused by the driver ({_first_line(error)}); check --rate, range= and terminal= against the card"
+    return _REFUSALS.get(getattr(error, "error_code", 0), other)
+
+
+def _first_line(error: Error) -> str:
+    return str(error).strip().partition("\n")[0].rstrip(".")
+
+
+def _remote(server: str | None, cleanup: ExitStack) -> Any:
+    if server is None:
+        return None
+    try:
+        import grpc
+    except ImportError as error:
+        raise MindpilotError('server= needs gRPC; run pip install "nidaqmx[grpc]".') from error
+    return nidaqmx.GrpcSessionOptions(cleanup.enter_context(grpc.insecure_channel(server)), "")
+
+
+def _close(task: nidaqmx.Task) -> None:
+    with suppress(Error):  # a card that was unplugged
+        task.close()
+
+
+def open_source(address: str, spec: SourceSpec) -> Live:
+    settings = DaqSettings.check(spec.options, "--source-option")
+    if "/" not in address:
+        raise MindpilotError("nidaq: needs a device and its inputs; name them as in nidaq:Dev1/ai0:9.")
+    if spec.hints.unit not in (None, "V"):
+        raise MindpilotError(
+            "A card measures volts; leave out --unit, and give --source-option gain=N for the amplifier."
+        )
+    return Live(Daq(address, spec, settings), lambda: Daq(address, spec, settings), spec.hints)
