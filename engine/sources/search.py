@@ -1,0 +1,127 @@
+"""Looking for headsets, and remembering the one that was chosen. No port is opened, and Bluetooth is not scanned."""
+
+import time
+from dataclasses import dataclass
+
+from engine.errors import MindpilotError, listing
+from engine.formats.recording import Hints
+from engine.lsl import library
+from engine.ports import found_ports
+from engine.signals import MIN_RATE_HZ
+from engine.sources.base import SourceSpec
+from engine.store.home import preferences
+
+_LISTEN_S = 1.2
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """`ready`: its spec is all that it needs, where another is only a start for the user to complete."""
+
+    title: str
+    detail: str
+    spec: SourceSpec
+    ready: bool = True
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """One place that was searched, what came of it, and what to do if the headset should have been there."""
+
+    place: str
+    outcome: str
+    remedy: str = ""
+    found: tuple[Candidate, ...] = ()
+    offered: tuple[Candidate, ...] = ()  # what can only be looked for by name
+    works: bool = True
+
+
+def search() -> list[Attempt]:
+    """Takes a second or two."""
+    return [_lsl_streams(), _serial_ports(), _daq_cards(), _brainflow_boards()]
+
+
+def remember(spec: SourceSpec) -> None:
+    hints = {"rate": spec.hints.rate, "channels": spec.hints.channels, "unit": spec.hints.unit}
+    preferences().put("source", {"text": spec.text, "baud": spec.baud, "options": dict(spec.options), **hints})
+
+
+def remembered() -> SourceSpec | None:
+    kept = preferences().get("source")
+    try:
+        hints = Hints(kept["rate"], tuple(kept["channels"] or ()) or None, kept["unit"])
+        return SourceSpec(str(kept["text"]), hints, dict(kept["options"]), int(kept["baud"]))
+    except (KeyError, TypeError, ValueError):
+        return None
+
+
+def _lsl_streams() -> Attempt:
+    from engine.sources.lsl import signal_streams
+
+    place = "LSL streams"
+    try:
+        resolver = library().ContinuousResolver()
+    except MindpilotError as error:
+        return Attempt(place, "Not searched.", str(error), works=False)
+    time.sleep(_LISTEN_S)
+    streams = sorted(signal_streams(resolver), key=lambda info: (info.type().upper() != "EEG", info.name()))
+    names = [info.name() for info in streams]
+    found = tuple(
+        Candidate(
+            info.name(),
+            f"LSL {info.type()} stream on {info.hostname()}: {info.channel_count()} channels, {info.nominal_srate():g} Hz",
+            SourceSpec(f"lsl:{info.source_id() if names.count(info.name()) > 1 else info.name()}"),
+        )
+        for info in streams
+        if info.nominal_srate() >= MIN_RATE_HZ
+    )
+    return _attempt(place, found, "Start the headset's own program, on this network, and turn on its LSL output.")
+
+
+def _serial_ports() -> Attempt:
+    found = tuple(
+        Candidate(port, about or "Serial port", SourceSpec(f"serial:{port}"), ready=False)
+        for port, about in found_ports().items()
+    )
+    return _attempt("Serial ports", found, "Plug the board in with a data cable, and install its USB driver.")
+
+
+def _daq_cards() -> Attempt:
+    from nidaqmx.errors import Error
+    from nidaqmx.system import System
+
+    from engine.sources.nidaq import refusal
+
+    place = "NI cards"
+    try:
+        found = tuple(
+            Candidate(card.name, f"NI {card.product_type}", SourceSpec(f"nidaq:{card.name}/ai0:7"), ready=False)
+            for card in System.local().devices
+            if len(card.ai_physical_chans)
+        )
+    except Error as error:
+        return Attempt(place, "Not searched.", f"A card {refusal(error)}.", works=False)
+    return _attempt(place, found, "Plug the card in, and check that NI MAX lists it.")
+
+
+def _brainflow_boards() -> Attempt:
+    from engine.sources import brainflow
+
+    place = "OpenBCI, Muse and other BrainFlow boards"
+    try:
+        brainflow.library()
+    except MindpilotError as error:
+        return Attempt(place, "Not available.", str(error), works=False)
+    offered = [
+        Candidate(title, "Switch it on, then choose it to look for it by Bluetooth", SourceSpec(f"brainflow:{board}"))
+        for title, board in (("Muse 2", "muse-2"), ("Muse S", "muse-s"), ("OpenBCI Ganglion", "ganglion-native"))
+    ]
+    dongle = SourceSpec("brainflow:cyton", options={"serial_port": next(reversed(found_ports()), "COM3")})
+    offered.append(Candidate("OpenBCI Cyton", "Through its USB dongle", dongle, ready=False))
+    return Attempt(place, "BrainFlow is ready; a board is looked for once you name it.", offered=tuple(offered))
+
+
+def _attempt(place: str, found: tuple[Candidate, ...], remedy: str) -> Attempt:
+    if not found:
+        return Attempt(place, "None found.", remedy)
+    return Attempt(place, f"Found {listing((candidate.title for candidate in found), 6)}.", found=found)
