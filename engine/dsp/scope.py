@@ -1,0 +1,54 @@
+"""The last seconds of a stream, for a person to look at."""
+
+import threading
+
+import numpy as np
+from scipy import signal
+
+from engine.dsp.condition import Conditioner
+from engine.dsp.resample import Resampler
+from engine.dsp.windows import Window
+from engine.signals import Array
+
+SECONDS = 5.0
+_TRACE_RATE_HZ = 100.0
+_SPECTRUM_S = 3.0
+_LARGEST_UV = 1e9
+
+
+class Scope:
+    """One thread pushes and another looks. No channel is filled in: a dead electrode must look dead."""
+
+    def __init__(self, rate: float, channels: int) -> None:
+        self._rate = rate
+        self._conditioner = Conditioner(rate, channels)
+        self._resampler = Resampler(rate, min(rate, _TRACE_RATE_HZ))
+        self._traces = Window(round(SECONDS * min(rate, _TRACE_RATE_HZ)))
+        self._traces.push(np.zeros((channels, self._traces.length)))
+        self._raw = Window(round(_SPECTRUM_S * rate))
+        self._last = np.zeros((channels, 1))
+        self._lock = threading.Lock()
+
+    def push(self, samples: Array) -> None:
+        if not samples.size:
+            return
+        raw = np.where(np.abs(samples) < _LARGEST_UV, samples, self._last)
+        self._last = raw[:, -1:]
+        slow = self._resampler.push(self._conditioner.push(raw))
+        with self._lock:
+            self._raw.push(raw)
+            self._traces.push(slow)
+
+    def traces(self) -> Array:
+        """(channels, points) in microvolts, without offset and hum, the newest last."""
+        with self._lock:
+            return self._traces.samples.copy()
+
+    def spectrum(self) -> tuple[Array, Array] | None:
+        """Hertz, and the middle channel's amplitude density in microvolts per root hertz, hum and all."""
+        with self._lock:
+            if not self._raw.full:
+                return None
+            raw = self._raw.samples.copy()
+        hertz, power = signal.welch(raw, self._rate, nperseg=round(self._rate))
+        return hertz, np.sqrt(np.median(power, axis=0))

@@ -1,0 +1,88 @@
+"""Finding a headset, choosing it or the simulator, and remembering the choice."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import pygame
+
+from engine.sources.base import SourceSpec
+from engine.sources.search import Attempt, Candidate, remember, remembered, search
+from game.app import App
+from game.scene import Scene
+from game.scenes.dialogue import Waiting
+from game.scenes.headset_form import HeadsetForm
+from game.ui import Canvas, Item, Menu, backdrop, heading, hints, is_back, panel, theme
+
+_SIMULATOR = Candidate("Simulated headset", "A made-up person whom you steer with the number keys", SourceSpec())
+_OTHER = Candidate("Another headset…", "Type in its source and settings", SourceSpec(""), ready=False)
+
+
+class HeadsetSearch(Scene):
+    """Once the choice is connected and remembered, `then` is called with this scene still on top."""
+
+    counts_as_play = False
+
+    def __init__(self, app: App, then: Callable[[], object]) -> None:
+        super().__init__(app)
+        self._then = then
+        self.attempts: list[Attempt] = []
+        self.searching = False
+        self.menu = Menu([], (theme.MARGIN, 160, 540, 494), 62)
+
+    def enter(self) -> None:
+        if not self.searching:
+            self.searching = True
+            self.app.in_background(search, self._found)
+        self._list()
+
+    def handle(self, event: pygame.Event) -> bool:
+        if is_back(event):
+            self.app.pop()
+            return True
+        return self.menu.handle(event)
+
+    def draw(self, canvas: Canvas, dt: float) -> None:
+        backdrop(canvas)
+        heading(canvas, "Choose a headset", "Searching…" if self.searching else "Your choice is remembered.")
+        self.menu.draw(canvas)
+        panel(canvas, (644, 160, 572, 494))
+        canvas.text("WHERE IT LOOKED", (676, 182), theme.SMALL, theme.ACCENT, bold=True)
+        y = 220.0
+        for attempt in self.attempts:
+            canvas.text(attempt.place, (676, y), 18, bold=True, fit=508)
+            words = f"{attempt.outcome} {attempt.remedy}"
+            y += 46 + canvas.paragraph(words, (676, y + 28, 508, 64), 16, theme.MUTED)
+        hints(canvas, [("Arrows", "Move"), ("Enter", "Choose"), ("Esc", "Back")])
+
+    def _found(self, attempts: list[Attempt]) -> None:
+        self.attempts, self.searching = attempts, False
+        self._list()
+
+    def _list(self) -> None:
+        """What is really there comes first. A choice that the player has moved to stays under the cursor."""
+        chosen = self.menu.items[self.menu.index].label if self.menu.index else None
+        found = [candidate for attempt in self.attempts for candidate in attempt.found]
+        if (last := remembered()) and last.text != "sim":
+            found = [Candidate(last.text, "Used last time", last), *(c for c in found if c.spec != last)]
+        offered = [candidate for attempt in self.attempts for candidate in attempt.offered]
+        items = [Item(c.title, partial(self._choose, c), c.detail) for c in (*found, _SIMULATOR, _OTHER, *offered)]
+        items.insert(len(found) + 1, Item("Search again", self.enter, "After plugging in or switching on"))
+        self.menu.items = items
+        self.menu.index = next((index for index, item in enumerate(items) if item.label == chosen), 0)
+
+    def _choose(self, candidate: Candidate) -> None:
+        if candidate.ready:
+            self._connect(candidate.spec)
+        else:
+            self.app.push(HeadsetForm(self.app, candidate.spec, self._connect))
+
+    def _connect(self, spec: SourceSpec) -> None:
+        def connected(_: None) -> None:
+            remember(spec)
+            while self.app.scene is not self:
+                self.app.pop()
+            self._then()
+
+        spec = replace(spec, seed=self.app.options.seed)
+        self.app.push(Waiting(self.app, f"Connecting to {spec.text}", partial(self.app.rig.connect, spec), connected))

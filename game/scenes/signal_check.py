@@ -1,0 +1,191 @@
+"""Before a session: live traces, a spectrum, and each electrode's state with how to mend it."""
+
+import logging
+from collections.abc import Callable
+
+import numpy as np
+import pygame
+
+from engine.analysis.quality import SHORTEST_S
+from engine.artifacts.check import REMEDIES, Check, check_signal
+from engine.artifacts.verdict import ChannelState
+from engine.dsp.scope import SECONDS, Scope
+from engine.errors import listing
+from engine.runtime.decision import Decision
+from engine.signals import Array
+from game.app import App
+from game.scene import Scene
+from game.scenes.head_map import COLOURS, draw_head_map, draw_state
+from game.ui import Box, Canvas, Item, Menu, backdrop, chip, heading, hints, is_back, panel, theme
+
+log = logging.getLogger(__name__)
+
+_SETTLE_S = SHORTEST_S + 1
+_UNATTENDED_PATIENCE_S = 6.0
+_BLOCKED_FOR_S = 1.0
+_ROWS = 10
+_TRACE_UV = 100.0  # the height of a row
+_SPECTRUM_HZ = 70
+_SPECTRUM_DECADES = (-1.5, 2.0)
+_SPECTRUM_EVERY_S = 0.25
+
+_HEAD: Box = (64, 150, 400, 380)
+_TRACES: Box = (480, 150, 480, 380)
+_SPECTRUM: Box = (976, 150, 240, 380)
+_VERDICT: Box = (64, 544, 896, 116)
+
+_SETTLING = Check(False, "Listening…", "Sit still, and let your jaw and forehead go loose.")
+_SILENT = Check(False, "No signal is coming.", "Check that the headset is on, charged and connected.")
+_BROKEN = Check(False, "Samples are being lost or repeated.", "Check the battery and the connection.")
+
+
+class SignalCheck(Scene):
+    """`then` is called with this scene still on top. With nobody at the keys it goes on by itself, warning of a fail."""
+
+    counts_as_play = False
+
+    def __init__(self, app: App, then: Callable[[], object]) -> None:
+        super().__init__(app)
+        self._then = then
+        self._page = 0
+        self.menu = Menu([], (976, 544, 240, 116), 53)
+
+    def enter(self) -> None:
+        source = self.app.rig.source
+        self._scope = scope = Scope(source.rate, len(source.channels))
+        self.states: dict[str, ChannelState | None] = dict.fromkeys(source.channels)
+        self._check = _SETTLING
+        self._spectrum: tuple[Array, Array] | None = None
+        self._spectrum_age = self._flowed_at = 0.0
+        self._done = False
+        self.app.rig.begin(taps=[lambda chunk: scope.push(chunk.samples)])
+        self._thread = self.app.rig.thread
+        self.update()
+
+    def resume(self) -> None:
+        self.enter()
+
+    def leave(self) -> None:
+        if self.app.rig.thread is self._thread:
+            self.app.rig.stop()
+
+    @property
+    def check(self) -> Check:
+        return _SILENT if self.app.rig.lost else self._check
+
+    def step(self, decision: Decision) -> None:
+        if decision.blocked not in ("gap", "contact"):
+            self._flowed_at = decision.t
+        if decision.t < _SETTLE_S or self._thread is None:
+            return
+        states = self._thread.pipeline.channel_states
+        self.states, self._check = dict(states), check_signal(states)
+        if self._check.passed and decision.t - self._flowed_at > _BLOCKED_FOR_S:
+            self._check = _BROKEN
+        if self.app.options.unattended and (self._check.passed or decision.t >= _UNATTENDED_PATIENCE_S):
+            self._go_on()
+
+    def source_ended(self) -> None:
+        if self.app.options.unattended:
+            self._go_on()
+        else:
+            self.enter()
+
+    def update(self) -> None:
+        ready = self.check not in (_SETTLING, _SILENT)
+        start = Item("Start" if self.check.passed or not ready else "Start anyway", self._go_on, enabled=ready)
+        self.menu.items = [start, Item("Back", self.app.pop)]
+
+    def handle(self, event: pygame.Event) -> bool:
+        if is_back(event):
+            self.app.pop()
+        elif event.type == pygame.KEYDOWN and event.key in (pygame.K_LEFT, pygame.K_RIGHT):
+            self._page += 1 if event.key == pygame.K_RIGHT else -1
+        else:
+            return self.menu.handle(event)
+        return True
+
+    def draw(self, canvas: Canvas, dt: float) -> None:
+        source = self.app.rig.source
+        backdrop(canvas)
+        heading(canvas, "Signal check", f"{source.name}: {len(source.channels)} channels at {source.rate:g} Hz")
+        if source.kind != "live":
+            chip(canvas, source.kind.capitalize(), (theme.WIDTH - theme.MARGIN, 60), theme.GOLD, right=True)
+        for box in (_HEAD, _TRACES, _SPECTRUM, _VERDICT):
+            panel(canvas, box)
+        draw_head_map(canvas, (_HEAD[0] + 8, _HEAD[1] + 4, _HEAD[2] - 16, _HEAD[3] - 40), self.states)
+        for index, state in enumerate(COLOURS):
+            draw_state(canvas, (92 + 74 * index, 508), 8, state)
+            canvas.text(state, (104 + 74 * index, 508), 13, theme.MUTED, "midleft")
+        self._draw_traces(canvas)
+        self._draw_spectrum(canvas, dt)
+        self._draw_verdict(canvas)
+        self.menu.draw(canvas)
+        paging = [("Left, Right", "Other channels")] * (len(source.channels) > _ROWS)
+        hints(canvas, [("Enter", "Choose"), *paging, ("Esc", "Back")], 690)
+
+    def _go_on(self) -> None:
+        if self._done:
+            return
+        self._done = True
+        if self.app.options.unattended and not self._check.passed and self._check is not _SETTLING:
+            log.warning(f"The signal check failed. {self._check.reason} {self._check.remedy}")
+        self._then()
+
+    def _draw_traces(self, canvas: Canvas) -> None:
+        x, y, width, height = _TRACES
+        names, traces = self.app.rig.source.channels, self._scope.traces()
+        pages = -(-len(names) // _ROWS)
+        first = self._page % pages * _ROWS
+        shown = range(first, min(len(names), first + _ROWS))
+        _caption(canvas, _TRACES, f"LAST {SECONDS:g} SECONDS")
+        scale = f"{_TRACE_UV:g} µV a row" + f", page {self._page % pages + 1} of {pages}" * (pages > 1)
+        canvas.text(scale, (x + width - 18, y + 12), 13, theme.MUTED, "topright")
+        row = (height - 52) / min(len(names), _ROWS)
+        xs = np.linspace(x + 66, x + width - 18, traces.shape[1]).tolist()
+        with canvas.clipped((x, y + 34, width, height - 40)):
+            for place, index in enumerate(shown):
+                middle, state = y + 40 + (place + 0.5) * row, self.states.get(names[index])
+                colour = theme.ACCENT if state in ("good", None) else COLOURS[state]
+                canvas.text(names[index], (x + 18, middle), 13, theme.TEXT, "midleft", fit=44)
+                ys = middle - row * np.clip(traces[index] / _TRACE_UV, -0.9, 0.9)
+                canvas.lines(list(zip(xs, ys.tolist(), strict=True)), colour)
+
+    def _draw_spectrum(self, canvas: Canvas, dt: float) -> None:
+        self._spectrum_age += dt
+        if self._spectrum is None or self._spectrum_age > _SPECTRUM_EVERY_S:
+            self._spectrum, self._spectrum_age = self._scope.spectrum(), 0.0
+        x, y, width, height = _SPECTRUM[0] + 18, _SPECTRUM[1] + 42, _SPECTRUM[2] - 36, _SPECTRUM[3] - 78
+        per_hertz = width / _SPECTRUM_HZ
+        _caption(canvas, _SPECTRUM, "SPECTRUM")
+        for name, low, high, colour in (("alpha", 8, 13, theme.GOOD), ("mains", 48, 62, COLOURS["mains"])):
+            canvas.rect((x + low * per_hertz, y + 20, (high - low) * per_hertz, height - 20), theme.faded(colour, 0.14))
+            canvas.text(name, (x + (low + high) / 2 * per_hertz, y), 13, colour, "midtop")
+        canvas.line((x, y + height), (x + width, y + height), theme.LINE)
+        for tick, label in ((0, "0"), (20, "20"), (40, "40"), (60, "60 Hz")):
+            canvas.text(label, (x + tick * per_hertz, y + height + 6), 13, theme.MUTED, "midtop")
+        if self._spectrum:
+            hertz, amplitude = (values[1 : _SPECTRUM_HZ + 1] for values in self._spectrum)
+            ys = np.interp(np.log10(amplitude + 1e-9), _SPECTRUM_DECADES, (y + height, y + 20))
+            canvas.lines(list(zip((x + hertz * per_hertz).tolist(), ys.tolist(), strict=True)), theme.TEXT)
+
+    def _draw_verdict(self, canvas: Canvas) -> None:
+        x, y, width, _ = _VERDICT
+        check = self.check
+        colour = theme.GOOD if check.passed else theme.TEXT if check is _SETTLING else theme.WARN
+        canvas.text(check.reason, (x + 24, y + 14), 22, colour, bold=True, fit=width - 48)
+        faults = {state: [name for name in self.states if self.states[name] == state] for state in COLOURS}
+        faults = {state: names for state, names in faults.items() if names and state != "good"}
+        if len(faults) < 2 or check is _SILENT:
+            advice = check.remedy or "Blink, or clench your jaw, and watch the traces answer."
+            canvas.paragraph(advice, (x + 24, y + 54, width - 48, 52), 18, theme.MUTED)
+            return
+        for line, (state, names) in enumerate(faults.items()):
+            at = y + 56 + line * min(22, 48 / (len(faults) - 1))
+            draw_state(canvas, (x + 32, at), 7, state)
+            advice = f"{listing(names, 4)} ({state}): {REMEDIES[state]}."
+            canvas.text(advice, (x + 48, at), 14, theme.MUTED, "midleft", fit=width - 72)
+
+
+def _caption(canvas: Canvas, box: Box, text: str) -> None:
+    canvas.text(text, (box[0] + 18, box[1] + 12), 13, theme.ACCENT, bold=True)
