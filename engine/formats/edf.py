@@ -37,7 +37,7 @@ def read(path: Path) -> Contents:
         if column.role != "status" and not column.name.endswith("DF Annotations"):
             numbers = [_number(limit) for limit in limits]
             field = Field.ranged(dtype, field.count, numbers[:2], numbers[2:])
-            if column.role != "eeg" and column.unit and numbers[2] == 0:
+            if column.role == "trigger" and column.unit and numbers[2] == 0:
                 field = Field(dtype, field.count)  # Emotiv gives its marker codes the range of its electrodes
         fields.append(field)
     records = Records(path, _BLOCK * (count + 1), fields)

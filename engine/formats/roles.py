@@ -20,7 +20,7 @@ _OTHER = re.compile(
     r"|time|(original)?timestamps?|date|sync|interpolated|battery|validation|sampling|elements|headbandon"
     r"|cq|eq|hsi|quality|impedance|resistance|pow|pm|delta|theta|alpha|beta|gamma|attention|meditation"
     r"|gsr|eda|ergo?|resp(iration)?|plet(h)?|ppg|pulse|spo|sao|temp(erature)?|photic|airflow|snore|optics"
-    r"|analog|digital|other|not used|marker(index|type)|annotations"
+    r"|analog|digital|other|not used|marker(index|type)?|events?|annotations|fw[a-z]+"
     r")(?![a-z])|^[xyz]$"
 )
 _EXTERNAL = re.compile(r"EXG ?([1-8])")
@@ -29,9 +29,10 @@ _EXTERNAL = re.compile(r"EXG ?([1-8])")
 def volt_unit(text: str | None) -> str | None:
     """'µV', 'microvolts' and 'UV' are all 'uV'. None for what is no voltage."""
     short = (text or "").strip().lower()
-    for long, letter in (("micro", "u"), ("µ", "u"), ("μ", "u"), ("milli", "m"), ("nano", "n"), (" ", "")):
-        short = short.replace(long, letter)
-    return _VOLTS.get(re.sub(r"olts?$", "", short))
+    # A micro sign arrives garbled in many ways.
+    for long, letter in ((r"micro|[^\0-~]+", "u"), ("milli", "m"), ("nano", "n"), (" |olts?$", "")):
+        short = re.sub(long, letter, short)
+    return _VOLTS.get(short)
 
 
 def role_of(name: str, unit: str | None = None) -> Role:

@@ -57,6 +57,10 @@ SAVED = {
     "spare commas": lambda text: text.replace("\n", ",,\n"),
     "header as a comment": lambda text: "# made by numpy\n# " + text,
     "row of units": lambda text: text.replace("label\n", "label\ns,µV,µV,µV,\n"),
+    "labels typed loosely": lambda text: text.replace("relax", "RELAX", 1).replace("ê", "e\u0302", 1),
+    "negatives in brackets": lambda text: re.sub(r"-([\d.]+)", r"(\1)", text),
+    "an error in the first cell": lambda text: text.replace("\n0.0,", "\n#REF!,"),
+    "totals": lambda text: text + "Total,1,2,3,\n",
     "header repeated": lambda text: text.replace("\n2.0,", "\ntime,C3,Cz,C4,label\n2.0,"),
 }
 

@@ -1,6 +1,7 @@
 """What one cell of a table means, however a spreadsheet or a locale has spelt it."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from datetime import UTC, datetime
 
@@ -9,7 +10,14 @@ BLANK = frozenset({"", "nan", "na", "n/a", "#n/a", "null", "-"})
 _GROUPING = str.maketrans({"−": "-", " ": None, "\xa0": None, "\u202f": None, "'": None, "’": None})
 _NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)([eE][+-]?\d+)?")
 _THOUSANDS = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(?![\d\{mark}eE])") for mark in ",."}
-_CLOCK = re.compile(r"(?:[\d./-]{6,10},?[ T])?(?:(\d\d?):)?(\d\d):(\d\d(?:[.,]\d+)?) ?(?:[AP]M|Z)?", re.I)
+_ACCOUNTING = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-")
+_DATE = r"(?:[a-z]{3,9} )?\d[\w ,./-]{5,18}[ T]"
+_CLOCK = re.compile(rf"(?:{_DATE})?(?:(\d\d?):|(?=.*[.,]))(\d\d):(\d\d(?:[.,]\d+)?) ?(?:[AP]M|Z)?", re.I)
+
+
+def tidy(text: str) -> str:
+    """One spelling for text that looks the same: composed accents, plain spaces, no padding."""
+    return unicodedata.normalize("NFKC", text).strip(" \0\u200b\ufeff")
 
 
 def uses_decimal_comma(cells: Iterable[str]) -> bool:
@@ -25,6 +33,8 @@ def number(cell: str, decimal_comma: bool) -> float | None:
     plain = cell.strip()
     if not re.search(r"\d \d+[.,]?\d* |[.,]\d* ", plain):  # several numbers with spaces between are not one
         plain = plain.translate(_GROUPING)
+    if negative := _ACCOUNTING.fullmatch(plain):
+        plain = f"-{negative[1] or negative[2]}"
     if not _NUMBER.fullmatch(plain):
         return _seconds(cell.strip()) if ":" in cell else None
     grouping = "." if decimal_comma else ","

@@ -78,7 +78,7 @@ def openvibe(table: Table, path: Path) -> Contents | None:
 
 
 def mind_monitor(table: Table, path: Path) -> Contents | None:
-    raw = table.find("raw_tp9")
+    raw = table.find("raw[ _]?tp9")
     if raw is None:
         return None
     is_sample = np.isfinite(table.column(raw))

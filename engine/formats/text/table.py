@@ -2,12 +2,12 @@
 
 import csv
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -16,11 +16,12 @@ from engine.files import detect_encoding
 from engine.formats.contents import MAX_COLUMNS, Unreadable
 from engine.formats.roles import volt_unit
 from engine.formats.spool import Spool
-from engine.formats.text.cells import BLANK, number, uses_decimal_comma
+from engine.formats.text.cells import BLANK, number, tidy, uses_decimal_comma
 from engine.signals import Array
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")  # a tie goes to the earlier: with decimal commas, a comma also splits
-_COMMENTS = ("#", "%", "//")
+_COMMENT = re.compile(r'[" ]*(#(?![A-Z/0]+[!?]|N/A|###)|%|//) *')  # not a spreadsheet's #REF!
+_TOTALS = re.compile(r'"?(grand )?(total|sum|mean|average)\b', re.I)
 _OPENING_LINES = 200
 _MAX_LINE = 100_000
 _MAX_WORDS = 200_000
@@ -78,11 +79,15 @@ def read_table(path: Path) -> Table:
         names, header, first = parser.find_header(opening)
         preamble = "".join(opening[:header]).replace('"', "")
         table = Table(preamble, names, Spool(parser.width), [{} for _ in range(parser.width)])
-        rows = _without_cut_end(chain(opening[first:], lines), parser, table.warnings)
+        rows = _whole_rows(chain(opening[first:], lines), parser, table.warnings)
         while block := list(islice(rows, _BLOCK_CELLS // parser.width)):
             table.cells.append(parser.parse(block))
-    for (column, word), code in parser.codes.items():
-        table.words[column][code] = word
+    for (column, _), code in parser.codes.items():
+        table.words[column][code] = max(parser.spellings[code], key=lambda word: (-len(word), word))
+    if encoding == "cp1252" and (
+        foreign := [word for word in chain(names, *parser.spellings.values()) if not word.isascii()]
+    ):
+        table.warnings.append(f"it is read as Windows-1252; if {foreign[0]!r} looks wrong, save it as UTF-8")
     if parser.skipped:
         table.warnings.append(f"{parser.skipped:,} lines among its rows hold no number and are skipped")
     return table
@@ -96,10 +101,12 @@ def _filled(lines: Iterable[str]) -> Iterator[str]:
             yield line
 
 
-def _without_cut_end(lines: Iterator[str], parser: "_Parser", warnings: list[str]) -> Iterator[str]:
+def _whole_rows(lines: Iterator[str], parser: "_Parser", warnings: list[str]) -> Iterator[str]:
     before = ""
     for line in lines:
-        if line.endswith("\n") or len(parser.split(line)) >= len(parser.split(before)):
+        if _TOTALS.match(line) and _count_numbers(parser.split(before)[:1]):
+            warnings.append("a row of totals is left out")
+        elif line.endswith("\n") or len(parser.split(line)) >= len(parser.split(before)):
             yield line
         else:
             warnings.append("it is cut off in its last row, which is left out")
@@ -130,11 +137,16 @@ def _are_column_numbers(cells: Sequence[str]) -> bool:
     return in_order and len(digits) == _count_numbers(cells)
 
 
+def _are_units(cells: Sequence[str]) -> bool:
+    units = [cell for cell in cells if volt_unit(cell) or re.fullmatch(r"[(\[].*[)\]]|m?s|-|units?|", cell)]
+    return 2 * len(units) > len(cells)
+
+
 class _Parser:
     """Learns a table's punctuation from its opening lines, then turns lines into rows of numbers."""
 
     def __init__(self, opening: Sequence[str]) -> None:
-        sample = [line for line in opening if not line.lstrip('" ').startswith(_COMMENTS)][-20:]
+        sample = [line for line in opening if not _COMMENT.match(line)][-20:]
         scores = {mark: sum(_count_numbers(_split(line, mark)) for line in sample) for mark in _SEPARATORS}
         # A space is the last resort: dates and titles hold spaces too.
         scores[" "] //= 2 if any(scores[mark] for mark in _SEPARATORS[:-1]) else 1
@@ -146,6 +158,7 @@ class _Parser:
         self.numbers = max(map(_count_numbers, rows))
         self.decimal_comma = uses_decimal_comma(chain(*rows))
         self.codes: dict[tuple[int, str], float] = {}
+        self.spellings: dict[float, set[str]] = defaultdict(set)
         self.skipped = 0
 
     def split(self, line: str) -> list[str]:
@@ -154,27 +167,28 @@ class _Parser:
     def find_header(self, opening: Sequence[str]) -> tuple[list[str], int, int]:
         """The columns' names, the line where the preamble ends and the line where the rows begin."""
         rows = [self.split(line) for line in opening]
-        is_comment = [cells[0].startswith(_COMMENTS) for cells in rows]
         first = next(
             at
             for at, cells in enumerate(rows)
-            if not is_comment[at] and 2 * _count_numbers(cells) > self.numbers - (self.numbers > 2)
+            if not _COMMENT.match(opening[at]) and 2 * _count_numbers(cells) > self.numbers - (self.numbers > 2)
         )
-        header, names = first, []
+        headings = [at for at in range(first) if self._is_heading(opening[at])]
         if _are_column_numbers(rows[first]) and not any(map(_are_column_numbers, rows[first + 1 : first + 2])):
-            names, first = rows[first], first + 1
-        units = rows[first - 1] if first > 1 and not names else []
-        has_units = 2 * sum(bool(volt_unit(cell.strip("()[]"))) for cell in units) >= len(units) > 0
-        for at in reversed(range(0 if names else first - has_units)):
-            cells = [re.sub(r"^(#|%|//) *", "", cell) for cell in rows[at]]
-            filled = sum(map(bool, cells)) - _count_numbers(cells)
-            is_prose = (is_comment[at] and filled < self.width) or re.search(r"=|labels:", opening[at])
-            if filled >= self.width / 2 and filled >= min(2, self.width) and not is_prose:
-                header, names, first = at, cells, at + 1 + has_units
-                if has_units:
-                    names = [f"{name} ({unit.strip('()[]')})" for name, unit in zip(names, units, strict=False)]
-                break
-        names = [name.removesuffix(" ()") for name in names[: max(self.width, _filled_width(names))]]
+            headings.append(first)
+        header, names = first, []
+        if headings:
+            header, first = headings[-1], headings[-1] + 1
+            units = []
+            if len(headings) > 1 and _are_units(rows[header]):
+                header = headings[-2]
+            if _are_units(below := rows[header + 1] if header + 1 < len(rows) else []) and not _count_numbers(below):
+                first, units = header + 2, [cell.strip("()[]") for cell in below]
+            names = [tidy(cell.lstrip("#%/")) for cell in rows[header]]
+            names = [
+                f"{name} ({unit})" if volt_unit(unit) else name
+                for name, unit in zip_longest(names, units, fillvalue="")
+            ]
+            names = names[: max(self.width, _filled_width(names))]
         if 0 < len(names) < self.width:
             raise Unreadable(
                 f"has {len(names)} names in its header but {self.width} cells in its rows; name every column, "
@@ -185,13 +199,20 @@ class _Parser:
             raise Unreadable(f"has {self.width:,} columns; save at most {MAX_COLUMNS:,}, with one sample on each line")
         return names, header, first
 
+    def _is_heading(self, line: str) -> bool:
+        """Unlike a title or a line of settings, a header has a word for most columns."""
+        cells = self.split(line)
+        words = sum(map(bool, cells)) - _count_numbers(cells)
+        least = self.width if _COMMENT.match(line) else max(self.width / 2, min(2, self.width))
+        return words >= least and not re.search(r"=|labels:", line, re.I)
+
     def parse(self, lines: Sequence[str]) -> Array:
         if not self.decimal_comma:
             with suppress(ValueError):
                 rows = np.loadtxt(lines, delimiter=self.separator.strip(" ") or None, comments=None, ndmin=2)
                 if rows.shape[1] == self.width:
                     return rows
-        split = [self._fitted(line) for line in lines if not line.lstrip('" ').startswith(_COMMENTS)]
+        split = [self._fitted(line) for line in lines if not _COMMENT.match(line)]
         columns = [self._values(cells, index) for index, cells in enumerate(zip(*split, strict=True))]
         rows = np.array(columns).T.reshape(-1, self.width)
         is_prose = ~(rows < _FIRST_WORD).any(axis=1) & (rows >= _FIRST_WORD).any(axis=1)
@@ -219,4 +240,7 @@ class _Parser:
             return value
         if len(self.codes) > _MAX_WORDS:
             raise Unreadable(f"has over {_MAX_WORDS:,} different words; remove the columns of text that are no labels")
-        return self.codes.setdefault((column, cell), _FIRST_WORD + len(self.codes))
+        word = tidy(cell)
+        code = self.codes.setdefault((column, word.casefold().rstrip(".")), _FIRST_WORD + len(self.codes))
+        self.spellings[code].add(word)
+        return code
