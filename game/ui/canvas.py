@@ -32,6 +32,7 @@ class Canvas:
         self._window, self._area = surface, area.clip(surface.get_rect())
         self.surface = surface.subsurface(self._area)
         self.cache = PictureCache(_CACHED_SCREENS * max(area.w * area.h, theme.WIDTH * theme.HEIGHT))
+        self._largest_exact: float = _LARGEST_EXACT
         self._fonts: dict[tuple[int, bool], pygame.Font] = {}
 
     def to_logical(self, pos: Point) -> Point:
@@ -84,7 +85,7 @@ class Canvas:
     def polygon(self, points: Sequence[Point], colour: Colour) -> None:
         scaled = [(x * self.scale, y * self.scale) for x, y in points]
         area = self._bounds(scaled)
-        if area.w * area.h > _LARGEST_EXACT * self.scale**2:
+        if area.w * area.h > self._largest_exact * self.scale**2:
             with self._layer(scaled, colour) as (surface, left, top):
                 moved = [(x - left - 0.5, y - top - 0.5) for x, y in scaled]
                 pygame.draw.polygon(surface, colour[:3], [(round(x), round(y)) for x, y in moved])
@@ -121,6 +122,7 @@ class Canvas:
             width, height = self._size(size)
             surface = pictures.blank((2 * width, 2 * height)) if smooth else pygame.Surface((width, height))
             canvas = Canvas(surface, size)
+            canvas._largest_exact = math.inf
             paint(canvas)
             return pictures.shrunk(surface, (width, height)) if smooth else surface
 

@@ -1,0 +1,39 @@
+"""One continuous value from any readout, for the games that need no commands."""
+
+import math
+
+from engine.runtime.decision import Decision
+from game.games.rules import Setup
+
+_CALM = ("relax", "eyes-closed", "alpha", "rest", "baseline", "idle")
+_SMOOTHING_S = 0.5
+
+
+class Axis:
+    """1 is the class `high`, and 0 any other, of which `low` is the one to ask for.
+
+    `high` is the class that the user mapped to `action`, else a band's reward, else the calmest, else the first.
+    """
+
+    def __init__(self, setup: Setup, action: str) -> None:
+        classes, actions = setup.classes, setup.actions
+        mapped = [name for name in classes if setup.map and actions[name] == action]
+        calm = [name for word in _CALM for name in classes if name.lower() == word]
+        self.high = classes[0] if setup.band else (*mapped, *calm, *filter(None, [setup.rest]), *classes)[0]
+        self.low = min((name for name in classes if name != self.high), key=lambda name: name in calm)
+        self.value = 0.5
+        self._classes = classes
+
+    def read(self, decision: Decision, dt: float) -> float:
+        if len(self._classes) == 2:
+            self.value = decision.level if self.high == self._classes[0] else 1 - decision.level
+        elif decision.probs:
+            rival = max(share for name, share in decision.probs.items() if name != self.high)
+            now = decision.probs[self.high] / (decision.probs[self.high] + rival)
+            self.value += (now - self.value) * -math.expm1(-dt / _SMOOTHING_S)
+        return self.value
+
+
+def towards(value: float, target: float, most: float) -> float:
+    """Move to `target`, but by no more than `most`."""
+    return value + max(-most, min(most, target - value))

@@ -1,0 +1,14 @@
+from game.games.face.rules import Face
+from game.games.rules import Game
+
+GAME = Game(
+    "face",
+    "Face",
+    "Reach an expression, and hold it.",
+    (
+        "The face mirrors your mind, from strained to serene.",
+        "Bring it to the expression on the card, and hold it there until the ring closes.",
+        "Keep your own face still: a tight jaw only makes the game wait.",
+    ),
+    Face,
+)

@@ -1,0 +1,151 @@
+"""What every game shows on top: the score, the task, the evidence, and the truth about the signal."""
+
+from engine.artifacts.check import check_signal
+from engine.runtime.decision import Decision
+from game.games.rules import Game, Rules
+from game.games.view import colour_of
+from game.rig import Rig
+from game.ui import Canvas, approach, chip, meter, panel, theme
+from game.ui.theme import Colour, faded
+
+_EDGE = 24
+_ROW = 30
+_MOST_ROWS = 6
+_KINDS = {"live": "Live headset", "simulated": "Simulated EEG", "replayed": "Replayed EEG"}
+_BLOCKS = {
+    "muscle": ("Muscle tension", "Loosen your jaw, brow and neck."),
+    "movement": ("Movement", "Sit still for a moment."),
+    "contact": ("Poor contact", "Press the electrodes onto the skin."),
+    "gap": ("Samples were lost", "Move closer to the receiver, or check the cable."),
+    "eye": ("Eye movement", "Rest your eyes on the middle of the screen."),
+}
+_TIPS = {
+    **dict.fromkeys(("relax", "alpha"), "breathe slowly, and let thoughts drift"),
+    **dict.fromkeys(("rest", "baseline"), "do nothing in particular"),
+    **dict.fromkeys(("arithmetic", "excite", "subtraction"), "count down from {number} in sevens"),
+    **dict.fromkeys(("left", "left-hand"), "imagine squeezing your left hand"),
+    **dict.fromkeys(("right", "right-hand"), "imagine squeezing your right hand"),
+    "feet": "imagine curling your toes",
+    "multiplication": "work out {number} × 17",
+    "counting": "watch numbers being written, one by one",
+    "rotation": "turn a solid shape in your mind",
+    "letter": "compose a letter to a friend",
+    "eyes-closed": "close your eyes, and follow the music",
+    "focus": "be still and alert",
+}
+
+
+def task_in_words(name: str, number: int = 873) -> str:
+    tip = _TIPS.get(name.lower())
+    return f"{name.capitalize()}: {tip.format(number=number)}" if tip else name.capitalize()
+
+
+def why_waiting(rig: Rig, rules: Rules, decision: Decision | None) -> tuple[str, str] | None:
+    """The cause and the remedy, if play cannot go on."""
+    if rig.ended:
+        return None
+    if rig.lost:
+        return "No signal", "Check that the headset is on and connected."
+    if decision and decision.blocked:
+        return _BLOCKS[decision.blocked]
+    if decision is None or not rules.can_play(decision):
+        return "Getting a reading", "Rest with your eyes open."
+    return None
+
+
+class Hud:
+    def __init__(self, game: Game, rig: Rig) -> None:
+        self._game, self._rig = game, rig
+        self._evidence: dict[str, float] = {}
+        self._score = self._waiting = 0.0
+        self._why = ("", "")
+        self._task: tuple[str | None, int] = (None, 873)
+
+    def draw(self, canvas: Canvas, dt: float, rules: Rules, decision: Decision | None, best: int) -> None:
+        self._draw_score(canvas, dt, rules, best)
+        self._draw_task(canvas, rules)
+        self._draw_truth(canvas, rules, decision)
+        self._draw_evidence(canvas, dt, rules, decision)
+
+    def draw_wait(self, canvas: Canvas, dt: float, why: tuple[str, str] | None) -> None:
+        """It fades, so that a run of short blocks does not flicker."""
+        self._waiting = approach(self._waiting, float(why is not None), dt, 0.15 if why else 0.25)
+        self._why = why or self._why
+        if self._waiting < 0.02:
+            return
+
+        def paint(card: Canvas) -> None:
+            panel(card, (0, 0, 480, 76), 0.96)
+            card.rect((0, 0, 480, 76), theme.WARN, 18, 2)
+            for x in (26, 39):
+                card.rect((x, 24, 8, 28), theme.WARN, 3)
+            card.text(f"{self._why[0]}: play waits", (68, 12), bold=True, fit=396)
+            card.text(self._why[1], (68, 42), 16, theme.MUTED, fit=396)
+
+        canvas.blit(canvas.sprite(self._why, (480, 76), paint), (640, 150), opacity=min(1, 1.05 * self._waiting))
+
+    def _draw_score(self, canvas: Canvas, dt: float, rules: Rules, best: int) -> None:
+        self._score = min(rules.score, approach(self._score, rules.score + 0.4, dt))
+        x, right = _EDGE + 18, _EDGE + 222
+        panel(canvas, (_EDGE, 20, 240, 100), 0.8)
+        canvas.text(f"{self._game.title} · level {rules.setup.level}".upper(), (x, 31), 13, theme.MUTED, bold=True)
+        taken = canvas.text(f"{round(self._score):,}", (x, 46), 38, bold=True, fit=140)
+        if rules.multiplier > 1:
+            canvas.text(f"×{rules.multiplier:g}", (x + taken[2] + 10, 64), 18, theme.GOLD, bold=True)
+        if best:
+            canvas.text(f"Best {best:,}", (right, 31), 13, theme.GOLD, "topright", True, 76)
+        meter(canvas, (x, 101, right - x, 5), rules.progress)
+
+    def _draw_task(self, canvas: Canvas, rules: Rules) -> None:
+        if rules.ask != self._task[0]:
+            self._task = rules.ask, 500 + round(rules.clock * 37) % 499  # a new sum each time
+        panel(canvas, (390, 20, 500, 80), 0.8)
+        canvas.text(rules.prompt, (640, 46), 26, anchor="center", bold=True, fit=460)
+        words = task_in_words(rules.ask, self._task[1]) if rules.ask else "Easy does it"
+        canvas.text(words, (640, 78), 17, colour_of(rules, rules.ask), "center", True, 460)
+
+    def _draw_truth(self, canvas: Canvas, rules: Rules, decision: Decision | None) -> None:
+        rig, right = self._rig, theme.WIDTH - _EDGE
+        chips = [(_KINDS[rig.source.kind], theme.GOOD if rig.source.kind == "live" else theme.ACCENT)]
+        chips.append(self._health(decision))
+        if rig.autopilot and rig.simulator:
+            chips[0] = (f"{chips[0][0]} · autopilot", chips[0][1])
+        if rules.setup.assistance:
+            chips.append((f"Assisted {rules.setup.assistance:.0%}", theme.GOLD))
+        elif self._game.teaches:
+            chips.append(("Unassisted", theme.GOOD))
+        for row, (words, colour) in enumerate(chips):
+            chip(canvas, words, (right, 20 + 36 * row), colour, right=True)
+
+    def _health(self, decision: Decision | None) -> tuple[str, Colour]:
+        states = self._rig.thread.pipeline.channel_states if self._rig.thread else {}
+        good = sum(state == "good" for state in states.values())
+        if self._rig.lost or not states:
+            return "No signal", theme.BAD
+        if decision and decision.blocked:
+            return f"Signal blocked: {decision.blocked}", theme.WARN
+        if good == len(states):
+            return "Signal good", theme.GOOD
+        return f"{good} of {len(states)} channels good", theme.WARN if check_signal(states).passed else theme.BAD
+
+    def _draw_evidence(self, canvas: Canvas, dt: float, rules: Rules, decision: Decision | None) -> None:
+        classes, person = rules.setup.classes[:_MOST_ROWS], None if self._rig.autopilot else self._rig.simulator
+        probs, command = (decision.probs or {}, decision.command) if decision else ({}, None)
+        height = 46 + _ROW * len(classes) + (22 if person else 0)
+        top, x = theme.HEIGHT - 20 - height, _EDGE + 16
+        panel(canvas, (_EDGE, top, 272, height), 0.8)
+        canvas.text("EVIDENCE", (x, top + 12), 13, theme.MUTED, bold=True)
+        canvas.text("Esc pauses", (_EDGE + 256, top + 12), 13, theme.MUTED, "topright")
+        for row, name in enumerate(classes):
+            y, colour, left = top + 50 + _ROW * row, colour_of(rules, name), x + (28 if person else 0)
+            self._evidence[name] = approach(self._evidence.get(name, 0.0), probs.get(name, 0.0), dt, 0.2)
+            if name == command:
+                canvas.rect((x - 8, y - 14, 256, 28), faded(colour, 0.2), 9)
+            if person:
+                pressed = person.intent == name
+                canvas.rect((x, y - 10, 20, 20), colour if pressed else theme.RAISED, 5)
+                canvas.text(str(row + 1), (x + 10, y), 13, theme.NIGHT if pressed else theme.TEXT, "center", True)
+            canvas.text(name, (left, y), 16, theme.TEXT, "midleft", name == command, x + 116 - left)
+            meter(canvas, (x + 122, y - 5, 118, 10), self._evidence[name], colour)
+        if person:
+            canvas.text("Keys set the intent · 0 clears it", (x, top + height - 30), 13, theme.MUTED)

@@ -1,0 +1,57 @@
+"""Which readout a game starts with, and whether play goes on training it."""
+
+from collections.abc import Sequence
+
+from engine.electrodes import position
+from engine.errors import MindpilotError
+from engine.runtime.band import Band
+from engine.runtime.choice import TWO_STATES
+from engine.runtime.model import Model
+from engine.runtime.readout import Readout
+from engine.runtime.training import MOST_CLASSES, Plan
+from game.app import App
+from game.games.coach import Coach, Listener
+from game.games.rules import Game
+from game.readouts import readout_for
+
+_ALPHA_HZ = (8.0, 12.0)
+
+
+def line_up(app: App, game: Game, tasks: Sequence[str] = ()) -> tuple[Readout, Coach | None]:
+    """With `tasks`, a game that teaches starts a new model of them. It may train, so call it in the background."""
+    source, choice, profile = app.rig.source, app.options.choice, app.profile
+    # A replay cannot follow the cues, and what the user chose by flag is played as it is.
+    coached = game.teaches and source.kind != "replayed" and not (choice.model or choice.band or choice.walk_up)
+    if tasks and not coached:
+        raise MindpilotError("--classes names tasks for the race to learn from a headset or sim; leave it out here.")
+    untrained = profile.model_path() is None if profile else source.kind == "live"
+    if coached and (tasks or untrained):
+        plan = _first_plan(tasks or (profile and profile.get("tasks")) or TWO_STATES, choice.artifacts)
+        return Listener(plan), Coach(plan, source.rate, source.channels)
+    readout = readout_for(app, game.classes, game.rest)
+    if coached and isinstance(readout, Model):
+        plan = Plan(readout.classes, readout.rest, readout.decoder, artifacts=readout.artifacts)
+        return readout, Coach(plan, source.rate, source.channels, readout)
+    return readout, None
+
+
+def keep_model(app: App, model: Model) -> None:
+    """Make it the profile's model if it is proven. The simulator's never displaces that of a real player."""
+    if app.profile and model.skill.above_chance:
+        real_player = any(session.kind == "live" for session in app.profile.sessions())
+        if app.rig.source.kind == "live" or not real_player:
+            app.profile.add_model(model)
+
+
+def eyes_closed_alpha(channels: Sequence[str]) -> Band:
+    """Alpha at the back of the head, or at every electrode if none is there."""
+    behind = tuple(name for name in channels if (place := position(name)) is not None and place[1] < -0.5)
+    return Band(_ALPHA_HZ, behind, classes=("eyes-closed", "rest"))
+
+
+def _first_plan(tasks: Sequence[str], artifacts: str | None) -> Plan:
+    classes = tuple(dict.fromkeys(tasks))
+    if not 2 <= len(classes) <= MOST_CLASSES:
+        raise MindpilotError(f"The race needs 2 to {MOST_CLASSES} different tasks; try --classes relax,arithmetic.")
+    rest = next((name for name in ("rest", "baseline", "relax") if name in classes), None)
+    return Plan(classes, rest, artifacts=artifacts or "default")

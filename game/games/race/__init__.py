@@ -1,0 +1,18 @@
+from game.games.race.rules import Race
+from game.games.rules import Game
+
+GAME = Game(
+    "race",
+    "Race",
+    "Think the pad under your feet. No training needed.",
+    (
+        "Each coloured pad names a task. Do it for as long as you are on the pad, and you sprint.",
+        "A wrong command slows you. On plain track, give none.",
+        "Every lap teaches the decoder. It helps you along until it can read you.",
+    ),
+    Race,
+    classes=("relax", "arithmetic", "left", "right"),
+    rest="relax",
+    music="drive",
+    teaches=True,
+)

@@ -1,0 +1,17 @@
+from game.games.rover.rules import Rover
+from game.games.rules import Game
+
+GAME = Game(
+    "rover",
+    "Rover",
+    "Drive a rover from crystal to crystal.",
+    (
+        "Drive to the glowing crystal. The next one then lights up.",
+        "While the crystal is in the headlight, the rover turns gently and holds its aim.",
+        "What you have no task for, turning or driving, the rover does by itself.",
+    ),
+    Rover,
+    classes=("relax", "left", "right", "feet"),
+    rest="relax",
+    music="calm",
+)

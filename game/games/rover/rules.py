@@ -1,0 +1,143 @@
+"""Drive a tank-steered rover to crystals. Places are complex numbers, with y downwards as on the screen."""
+
+import cmath
+import math
+from typing import NamedTuple
+
+from engine.errors import MindpilotError
+from engine.runtime.decision import Decision
+from game.games.axis import towards
+from game.games.rules import Rules, Setup
+
+LEFT, TOP, RIGHT, BOTTOM = 70.0, 170.0, 1210.0, 640.0
+BODY = 34.0
+PICK_UP = 58.0
+SPEED = 62.0
+_TURN, _GENTLE_TURN, _AIM = math.radians(42), math.radians(9), math.radians(22)
+_LEG = (230.0, 330.0)
+_USUAL_LEG_S = 10.0
+_SIDES = {"left": -1, "right": 1}
+_PROMPTS = {"forward": "Drive to the crystal", "left": "Turn left", "right": "Turn right", "stop": "Let it turn"}
+
+
+class Rock(NamedTuple):
+    place: complex
+    radius: float
+
+
+class Rover(Rules):
+    """beam: half the headlight's angle. tracks: how far the left and the right track have run."""
+
+    star_marks = (0.3, 0.6, 0.9)
+
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        self.actions = setup.actions
+        self._class_for = {action: name for name, action in reversed(self.actions.items())}
+        self.turns_itself = not self._class_for.keys() & _SIDES.keys()
+        self.drives_itself = "forward" not in self._class_for
+        if self.turns_itself and self.drives_itself:
+            raise MindpilotError(
+                f"No class drives or turns the rover; give one that job, as in --map {setup.classes[-1]}=forward."
+            )
+        self.beam = math.radians(setup.by_level(30, 17))
+        self.place, self.heading, self.speed = complex(400, 420), 0.0, 0.0
+        self.tracks = (0.0, 0.0)
+        self.trail = [(self.place, self.heading)]
+        self.collected = 0
+        self.rocks: list[Rock] = []
+        self._scatter_rocks(round(setup.by_level(4, 11)))
+        self._next_goal()
+        self._choose_ask()
+
+    @property
+    def bearing(self) -> float:
+        """The turn that would face the crystal: positive to the right."""
+        return cmath.phase((self.goal - self.place) / cmath.rect(1, self.heading))
+
+    @property
+    def in_beam(self) -> bool:
+        return abs(self.bearing) <= self.beam
+
+    @property
+    def performance(self) -> float:
+        return self.collected * _USUAL_LEG_S / self.setup.seconds
+
+    def facts(self) -> dict[str, str]:
+        return {"Crystals": str(self.collected)}
+
+    def controls(self) -> dict[str, str]:
+        idle = "lets it turn" if self.turns_itself else "lets it drive" if self.drives_itself else "stops"
+        words = {"forward": "drives", "back": "reverses", "left": "turns left", "right": "turns right", "stop": idle}
+        return {name: words[action] for name, action in self.actions.items()}
+
+    def advance(self, decision: Decision, dt: float) -> None:
+        drive, turn = self._motion(self.actions.get(decision.command or "", "stop"))
+        self.speed = towards(self.speed, drive * SPEED, 3 * SPEED * dt)
+        self.heading += turn * dt
+        self._move(cmath.rect(self.speed * dt, self.heading))
+        self.tracks = (
+            self.tracks[0] + (self.speed + turn * BODY) * dt,
+            self.tracks[1] + (self.speed - turn * BODY) * dt,
+        )
+        gap = abs(self.goal - self.place)
+        if gap < self._nearest:
+            self.points += (self._nearest - gap) / 10
+            self._nearest = gap
+        if gap <= PICK_UP:
+            self.collected += 1
+            if self.clock - self._since > 2 * _USUAL_LEG_S:
+                self.streak = 0
+            self.reward(100)
+            self._next_goal()
+        self._choose_ask()
+
+    def _motion(self, action: str) -> tuple[float, float]:
+        """The share of full speed, and the rate of turn. Turns slow down in the beam, as a decoder takes a while."""
+        rate = _GENTLE_TURN if self.in_beam else _TURN
+        if action in _SIDES:
+            return 0.0, _SIDES[action] * rate
+        if action == "back":
+            return -0.6, 0.0
+        if action == "forward" or self.drives_itself:
+            self._sweep = math.copysign(1, self.bearing)
+            return 1.0, max(-_AIM, min(_AIM, 3 * self.bearing)) if self.in_beam else 0.0
+        return 0.0, self._sweep * rate if self.turns_itself else 0.0
+
+    def _move(self, step: complex) -> None:
+        place = self.place + step
+        for rock in self.rocks:
+            if (gap := abs(place - rock.place)) < rock.radius + BODY:
+                # It slides round, even when it meets the rock head on.
+                outwards = (place - rock.place) / gap
+                side = 1j * outwards * math.copysign(0.6 * abs(step), (step / outwards).imag)
+                place = rock.place + outwards * (rock.radius + BODY) + side
+        self.place = complex(min(RIGHT, max(LEFT, place.real)), min(BOTTOM, max(TOP, place.imag)))
+        if abs(self.place - self.trail[-1][0]) > 11:
+            self.trail = [*self.trail[-70:], (self.place, self.heading)]
+
+    def _scatter_rocks(self, count: int) -> None:
+        for _ in range(40 * count):
+            place = complex(self.dice.uniform(LEFT + 60, RIGHT - 60), self.dice.uniform(TOP + 70, BOTTOM - 70))
+            if len(self.rocks) < count and abs(place - self.place) > 130 and self._clear(place, 3.6 * BODY):
+                self.rocks.append(Rock(place, self.dice.uniform(20, 38)))
+
+    def _clear(self, place: complex, room: float) -> bool:
+        return all(abs(place - rock.place) > rock.radius + room for rock in self.rocks)
+
+    def _next_goal(self) -> None:
+        """Somewhere in the open and out of the headlight, clear of the corners where the screen shows its figures."""
+        while True:
+            self.goal = complex(self.dice.uniform(330, RIGHT - 60), self.dice.uniform(TOP + 50, BOTTOM - 40))
+            apart = abs(self.goal - self.place)
+            # One try in a hundred may be further off, so that a rover in a crowded corner still gets a goal.
+            near = apart <= _LEG[1] or self.dice.random() < 0.01
+            if apart >= _LEG[0] and near and abs(self.bearing) > 1.5 * self.beam and self._clear(self.goal, BODY):
+                break
+        self._nearest, self._since, self._sweep = apart, self.clock, math.copysign(1, self.bearing)
+
+    def _choose_ask(self) -> None:
+        sides = sorted(_SIDES.keys() & self._class_for.keys(), key=lambda side: -_SIDES[side] * self.bearing)
+        action = "forward" if self.in_beam else (*sides, "stop")[0]
+        self.ask = self._class_for.get(action, self._class_for.get("stop"))
+        self.prompt = _PROMPTS[action]

@@ -1,0 +1,163 @@
+"""What the rules of every game share."""
+
+import importlib
+import random
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, ClassVar, Literal
+
+from engine.robot.actions import action_map
+from engine.runtime.choice import TWO_STATES
+from engine.runtime.decision import Decision
+
+if TYPE_CHECKING:
+    from game.games.view import GameView
+
+TOP_LEVEL = 10
+ROUND_S = 60.0
+LONGEST_STEP_S = 0.25
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What a round is played with.
+
+    map: the user's own ties of classes to actions, if any.
+    band: only the first class is worth training, as with a band's reward.
+    assistance: the share of the steering that the game does, from 0 to 1.
+    best_pace: `Rules.pace` of the player's best round.
+    """
+
+    classes: tuple[str, ...]
+    rest: str | None = None
+    map: Mapping[str, str] = field(default_factory=dict)
+    band: bool = False
+    level: int = 1
+    seed: int = 0
+    seconds: float = ROUND_S
+    assistance: float = 0.0
+    best_pace: float | None = None
+
+    @property
+    def actions(self) -> dict[str, str]:
+        return action_map(self.classes, self.rest, self.map)
+
+    def by_level(self, easiest: float, hardest: float) -> float:
+        return easiest + (hardest - easiest) * (self.level - 1) / (TOP_LEVEL - 1)
+
+
+@dataclass(frozen=True)
+class Moment:
+    """Something to hear and see. `kind` is the name of its sound."""
+
+    clock: float
+    kind: Literal["cue", "reward", "star", "miss"]
+    words: str = ""
+
+
+class Rules(ABC):
+    """One round, advanced only by decisions.
+
+    clock: the seconds played. It stands still while there is no reading, so such time neither rewards nor punishes.
+    ask: the class that the player should hold now, or None. `prompt` says why, in words.
+    feedback: what the music follows, from 0 to 1, in games that have such a value.
+    pace: how fast the round went, in games with a ghost to race.
+    """
+
+    star_marks: ClassVar[tuple[float, float, float]]
+    """The `performance` that earns each star."""
+
+    def __init__(self, setup: Setup) -> None:
+        self.setup = setup
+        self.dice = random.Random(setup.seed)
+        self.clock = self.waited = self.points = 0.0
+        self.streak = 0
+        self.ask: str | None = None
+        self.prompt = ""
+        self.feedback: float | None = None
+        self.pace: float | None = None
+        self.moments: list[Moment] = []
+
+    def step(self, decision: Decision, dt: float) -> None:
+        """`dt` is the stream time since the decision before."""
+        if self.done:
+            return
+        if self.can_play(decision):
+            self.clock += dt
+            self.advance(decision, dt)
+        else:
+            self.waited += dt
+
+    def can_play(self, decision: Decision) -> bool:
+        return decision.blocked is None and (decision.probs is not None or self.setup.assistance == 1)
+
+    @abstractmethod
+    def advance(self, decision: Decision, dt: float) -> None:
+        """Play on by `dt` seconds."""
+
+    @property
+    @abstractmethod
+    def performance(self) -> float:
+        """How well the round went, for the stars."""
+
+    @abstractmethod
+    def facts(self) -> dict[str, str]:
+        """A few figures for the results screen."""
+
+    @abstractmethod
+    def controls(self) -> dict[str, str]:
+        """What each class does, in a few words."""
+
+    @property
+    def progress(self) -> float:
+        return min(1.0, self.clock / self.setup.seconds)
+
+    @property
+    def done(self) -> bool:
+        return self.progress >= 1 - 1e-9
+
+    @property
+    def score(self) -> int:
+        return round(self.points)
+
+    @property
+    def multiplier(self) -> float:
+        return 1 + min(self.streak, 4) / 4
+
+    @property
+    def stars(self) -> int:
+        """Assistance costs stars: a round that the game steered by itself earns one at most."""
+        return min(sum(self.performance >= mark for mark in self.star_marks), 3 - round(2 * self.setup.assistance))
+
+    def reward(self, points: float, kind: Literal["reward", "star"] = "star", extends_streak: bool = True) -> None:
+        earned = round(points * self.multiplier)
+        self.points += earned
+        self.streak += extends_streak
+        self.moments.append(Moment(self.clock, kind, f"+{earned}"))
+
+    def miss(self) -> None:
+        self.streak = 0
+        self.moments.append(Moment(self.clock, "miss"))
+
+
+@dataclass(frozen=True)
+class Game:
+    """classes, rest: what the simulated person plays it with.
+
+    music: None lets the music follow `Rules.feedback`.
+    teaches: its cues are steady enough to train a decoder on.
+    """
+
+    name: str
+    title: str
+    tagline: str
+    how_to: tuple[str, ...]
+    rules: type[Rules]
+    classes: tuple[str, ...] = TWO_STATES
+    rest: str | None = None
+    music: str | None = None
+    teaches: bool = False
+
+    def view(self, rules: Rules) -> "GameView":
+        return importlib.import_module(f"game.games.{self.name}.view").View(rules)

@@ -1,0 +1,127 @@
+"""What lies over a game while it is not being played: the how-to, the pause, the results and the rest."""
+
+import math
+from collections.abc import Sequence
+
+from game.games.hud import task_in_words
+from game.games.progress import Outcome
+from game.games.rules import Game, Rules
+from game.games.view import colour_of
+from game.ui import Canvas, Item, Menu, panel, shade, smoothstep, star, theme
+
+_BREATH_S = 10.0
+
+
+class Sheet:
+    """A titled panel in the middle of the screen, with a row of buttons at its foot."""
+
+    size = (520, 190)
+
+    def __init__(self, title: str, items: Sequence[Item]) -> None:
+        width, height = self.size
+        self.title = title
+        self.left, self.top = (theme.WIDTH - width) / 2, (theme.HEIGHT - height) / 2
+        self.menu = Menu(items, (self.left + 32, self.top + height - 84, width - 64, 54), across=True)
+        self.age = 0.0
+
+    def draw(self, canvas: Canvas, dt: float) -> None:
+        self.age += dt
+        shade(canvas, 0.55 * smoothstep(self.age, 0, 0.3))
+        panel(canvas, (self.left, self.top, *self.size), 0.96, 28)
+        canvas.text(self.title, (640, self.top + 54), 38, anchor="center", bold=True, fit=self.size[0] - 64)
+        self.fill(canvas)
+        self.menu.draw(canvas)
+
+    def fill(self, canvas: Canvas) -> None:
+        """What goes between the title and the buttons."""
+
+
+class HowTo(Sheet):
+    size = (920, 520)
+
+    def __init__(self, game: Game, rules: Rules, simulated: bool, items: Sequence[Item]) -> None:
+        super().__init__(game.title, items)
+        self._game, self._rules, self._simulated = game, rules, simulated
+
+    def fill(self, canvas: Canvas) -> None:
+        left, top = self.left + 40, self.top + 146
+        canvas.text(self._game.tagline, (640, self.top + 98), colour=theme.MUTED, anchor="center")
+        for row, line in enumerate(self._game.how_to):
+            y = top + 84 * row
+            canvas.circle((left + 16, y + 16), 16, theme.RAISED)
+            canvas.text(str(row + 1), (left + 16, y + 16), 17, theme.GOLD, "center", True)
+            canvas.paragraph(line, (left + 48, y + 2, 360, 78), 19)
+        controls = list(self._rules.controls().items())[:6]
+        step = min(62, 246 / len(controls))
+        canvas.rect((652, top - 8, 416, 262), theme.NIGHT, 16)
+        for row, (name, does) in enumerate(controls):
+            y, colour = top + 123 + step * (row - (len(controls) - 1) / 2), colour_of(self._rules, name)
+            canvas.rect((670, y - 15, 30, 30), colour, 8)
+            if self._simulated:
+                canvas.text(str(self._rules.setup.classes.index(name) + 1), (685, y), 17, theme.NIGHT, "center", True)
+            canvas.text(does.capitalize(), (714, y - 10), 17, colour, "midleft", True, 340)
+            canvas.text(task_in_words(name), (714, y + 11), theme.SMALL, theme.TEXT, "midleft", fit=340)
+        if self._simulated:
+            words = "The headset is simulated: press a number, and the simulated person takes up that task."
+            canvas.text(words, (640, top + 272), theme.SMALL, theme.MUTED, "center")
+
+
+class Results(Sheet):
+    """`words` may be changed while it shows."""
+
+    size = (760, 560)
+
+    def __init__(self, outcome: Outcome, words: str, items: Sequence[Item]) -> None:
+        titles = ("Keep at it", "A good start", "Well played", "Brilliant!")
+        super().__init__("Practice lap done" if outcome.assistance == 1 else titles[outcome.stars], items)
+        self.outcome, self.words = outcome, words
+
+    def fill(self, canvas: Canvas) -> None:
+        outcome, top = self.outcome, self.top
+        for index in range(3):
+            at, radius, lean = (
+                (530 + 110 * index, top + (146 if index == 1 else 158)),
+                54 if index == 1 else 42,
+                index - 1,
+            )
+            star(canvas, at, radius, theme.RAISED, 0.2 * lean)
+            if index < outcome.stars and (grown := smoothstep(self.age, 0.2 + 0.25 * index, 0.55 + 0.25 * index)):
+                canvas.glow(at, 96, theme.GOLD, 0.4 * grown)
+                star(canvas, at, radius * (grown + 0.3 * math.sin(math.pi * grown)), theme.GOLD, 0.2 * lean)
+        counted = round(outcome.score * smoothstep(self.age, 0, 0.9))
+        canvas.text(f"{counted:,}", (640, top + 242), 56, anchor="center", bold=True)
+        canvas.text(self._standing(), (640, top + 288), 18, theme.GOLD, "center", True)
+        width = 170
+        for index, (name, value) in enumerate(outcome.facts.items()):
+            x = 640 + (width + 10) * (index - (len(outcome.facts) - 1) / 2)
+            canvas.rect((x - width / 2, top + 316, width, 68), theme.NIGHT, 14)
+            canvas.text(value, (x, top + 340), 24, anchor="center", bold=True, fit=width - 16)
+            canvas.text(name, (x, top + 367), 14, theme.MUTED, "center")
+        canvas.paragraph(self.words, (self.left + 40, top + 398, self.size[0] - 80, 72), 17, centred=True)
+
+    def _standing(self) -> str:
+        outcome = self.outcome
+        before, after = outcome.before, outcome.after
+        if outcome.assistance:
+            return f"Assisted {outcome.assistance:.0%}: points come only from your own commands"
+        best = "A new personal best!" if outcome.new_best else f"Your best is {after.best:,}" if after.best else ""
+        way = "Up to" if after.level > before.level else "Back to"
+        return "  ·  ".join(filter(None, [best, f"{way} level {after.level}" * (after.level != before.level)]))
+
+
+class Rest(Sheet):
+    """A slow circle to breathe with. `left_s` is counted down by the scene."""
+
+    size = (560, 470)
+
+    def __init__(self, seconds: float, items: Sequence[Item]) -> None:
+        super().__init__("Time for a rest", items)
+        self.left_s = seconds
+
+    def fill(self, canvas: Canvas) -> None:
+        centre, breath = (640, self.top + 210), 0.5 - 0.5 * math.cos(math.tau * self.age / _BREATH_S)
+        canvas.glow(centre, 150, theme.ACCENT, 0.2 + 0.3 * breath)
+        canvas.circle(centre, 56 + 40 * breath, theme.ACCENT)
+        canvas.text(str(math.ceil(self.left_s)), centre, 40, theme.NIGHT, "center", True)
+        words = "Blink, roll your shoulders, and look at something far away."
+        canvas.text(words, (640, self.top + 346), 17, theme.MUTED, "center")

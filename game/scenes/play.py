@@ -1,0 +1,286 @@
+"""Any game, round after round, in one run of the pipeline."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import pygame
+
+from engine.runtime.band import Band
+from engine.runtime.decision import Decision
+from engine.runtime.model import Model
+from engine.runtime.readout import Readout
+from game.app import App
+from game.games import find_game
+from game.games.coach import Coach
+from game.games.hud import Hud, why_waiting
+from game.games.lineup import eyes_closed_alpha, keep_model, line_up
+from game.games.progress import Outcome, Standing
+from game.games.record import Record
+from game.games.rules import LONGEST_STEP_S, ROUND_S, Setup
+from game.games.sheets import HowTo, Rest, Results, Sheet
+from game.scene import Scene
+from game.ui import Canvas, Item, backdrop, is_back, theme
+
+REST_AFTER_S = 600.0
+REST_S = 30.0
+_MOST_UNATTENDED_LAPS = 8
+
+
+class PlayScene(Scene):
+    """The how-to, rounds, pauses, results and rests of one game.
+
+    readout: what to play with; None chooses as `mindpilot play` does.
+    seconds: the length of a round.
+    then: makes it a single round. It gets the outcome, or None if the player left, with this scene still on top.
+    tasks: the classes of a new model, for a game that teaches.
+    report: filled with the totals when the scene leaves.
+    """
+
+    counts_as_play = False
+
+    def __init__(
+        self,
+        app: App,
+        name: str,
+        readout: Readout | None = None,
+        seconds: float | None = None,
+        then: Callable[[Outcome | None], None] | None = None,
+        how_to: bool = True,
+        results: bool = True,
+        tasks: Sequence[str] = (),
+        report: dict[str, Any] | None = None,
+    ) -> None:
+        super().__init__(app)
+        self.game = find_game(name)
+        self.readout, self.seconds, self.then, self.tasks = readout, seconds or ROUND_S, then, tasks
+        self.report = {} if report is None else report
+        self.sheet: Sheet | None = None
+        self.coach: Coach | None = None
+        self.record: Record | None = None
+        self.decision: Decision | None = None
+        self.hud = Hud(self.game, app.rig)
+        attended = not app.options.unattended
+        self._shows_how_to, self._shows_results = how_to and attended, results and attended
+        self._ready = self._training = self._left = False
+        self._deals = 0
+        self._since_rest_s = 0.0
+
+    @property
+    def playing(self) -> bool:
+        return self.record is not None and self.sheet is None and not self.rules.done
+
+    def enter(self) -> None:
+        self.app.rig.stop()
+        self.app.in_background(self._line_up, self._set_up)
+
+    def handle(self, event: pygame.Event) -> bool:
+        if not is_back(event):
+            return bool(self.sheet and self.sheet.menu.handle(event))
+        if self.playing:
+            choices = [Item("Resume", self._play), Item("Restart", self._next_round), Item("Leave", self._finish)]
+            self._show(Sheet("Paused", choices))
+        elif self.record and not self.rules.done and not self.app.rig.ended:
+            self._play()
+        else:
+            self._finish()
+        return True
+
+    def step(self, decision: Decision) -> None:
+        if self.record is None:
+            return
+        before, self.decision = self.decision.t if self.decision else 0.0, decision
+        dt = decision.t - before
+        if dt > LONGEST_STEP_S:  # another screen was on top: that time was neither played nor cued
+            self.record.ask(None, before)
+            dt = 0.0
+        self.record.read(decision)
+        if self.playing:
+            self._advance(decision, dt)
+        elif isinstance(self.sheet, Rest):
+            self.sheet.left_s -= dt
+            if self.sheet.left_s <= 0:
+                self._next_round()
+
+    def source_ended(self) -> None:
+        if self.record is None:
+            return
+        if not self.rules.done and (self.then or self._shows_results):
+            self._end_round()
+        elif self._shows_results:
+            self._show_results()
+
+    def draw(self, canvas: Canvas, dt: float) -> None:
+        if not self._ready:
+            backdrop(canvas)
+            canvas.text("Getting ready…", (640, 360), theme.HEADING, theme.MUTED, "center")
+            return
+        self.view.draw(canvas, dt)
+        if self.record:
+            self.hud.draw(canvas, dt, self.rules, self.decision, self.standing.best)
+        if self.sheet:
+            self.sheet.draw(canvas, dt)
+        elif self._training:
+            self.hud.draw_wait(canvas, dt, ("Learning from that lap", "The next one starts in a moment."))
+        else:
+            self.hud.draw_wait(canvas, dt, why_waiting(self.app.rig, self.rules, self.decision))
+
+    def leave(self) -> None:
+        self._left = True
+        self._silence()
+        self.app.rig.stop()
+        if self.record:
+            self.report |= self.record.close(self.rules, self.standing)
+
+    def _line_up(self) -> tuple[Readout, Coach | None]:
+        return (self.readout, None) if self.readout else line_up(self.app, self.game, self.tasks)
+
+    def _set_up(self, lineup: tuple[Readout, Coach | None]) -> None:
+        if self._left:
+            return
+        self.readout, self.coach = lineup
+        self.standing = Standing.load(self.app.profile, self.game.name, self.app.rig.source.kind)
+        self._deal()
+        self._ready = True
+        if self._shows_how_to:
+            items = [Item("Play", self._play), Item("Back", self._finish)]
+            self.sheet = HowTo(self.game, self.rules, self.app.rig.simulator is not None, items)
+        else:
+            self._play()
+
+    def _deal(self) -> None:
+        assert self.readout is not None
+        self._deals += 1
+        setup = Setup(
+            classes=self.readout.classes,
+            rest=self.readout.rest,
+            map=self.app.options.map if not isinstance(self.readout, Band) or self.app.options.choice.band else {},
+            band=isinstance(self.readout, Band),
+            level=self.standing.level,
+            seed=self.app.options.seed + self.standing.rounds + self._deals * 7919,
+            seconds=self.seconds,
+            assistance=self.coach.assistance if self.coach else 0.0,
+            best_pace=self.standing.best_pace,
+        )
+        self.rules = self.game.rules(setup)
+        self.view = self.game.view(self.rules)
+
+    def _play(self) -> None:
+        if self.record is None:
+            self.record = Record(self.app, self.game, self.coach)
+            self.app.rig.begin(self.readout, self.record.taps)
+            self.record.begin_round(self.rules)
+        self.sheet, self.counts_as_play, self.drives_robot = None, True, True
+        self.app.audio.music(self.game.music)
+        self.app.audio.play("go")
+
+    def _next_round(self) -> None:
+        assert self.record is not None
+        if isinstance(self.sheet, Rest):
+            self._since_rest_s = 0.0
+        if self._since_rest_s >= REST_AFTER_S and self._shows_results:
+            self._show(Rest(REST_S, [Item("Skip the rest", self._next_round), Item("Leave", self._finish)]))
+            return
+        self._deal()
+        self.record.begin_round(self.rules)
+        self._play()
+
+    def _advance(self, decision: Decision, dt: float) -> None:
+        assert self.record is not None
+        rules, heard = self.rules, len(self.rules.moments)
+        rules.step(decision, dt)
+        self._since_rest_s += dt
+        reading = rules.can_play(decision)
+        self.record.follow(rules, decision, heard)
+        # Before the first reading the walk-up model takes its baseline, and the player is asked to rest.
+        self._ask(rules.ask if rules.clock else None)
+        for moment in rules.moments[heard:]:
+            self.app.audio.play(moment.kind)
+        if reading and rules.feedback is not None:
+            self.app.audio.feedback(rules.feedback)
+        if rules.done:
+            self._end_round()
+
+    def _ask(self, label: str | None) -> None:
+        self.app.rig.cue(label)
+        if self.record:
+            self.record.ask(label, self.app.rig.now)
+
+    def _end_round(self) -> None:
+        assert self.record is not None
+        self._ask(None)
+        rules, before = self.rules, self.standing
+        self.standing = before.after(rules) if rules.done else before
+        self.outcome = Outcome(rules.score, rules.stars, rules.setup.assistance, rules.facts(), before, self.standing)
+        if self.app.profile:
+            self.standing.save(self.app.profile, self.game.name, self.app.rig.source.kind)
+        self.record.end_round(rules)
+        self.app.audio.play("win" if rules.stars else "done")
+        if self.coach:
+            self._training = True
+            self.app.in_background(self.coach.retrain, self._retrained)
+        if self._shows_results:
+            self._show_results()
+        elif not self._training:
+            self._go_on()
+
+    def _retrained(self, candidate: Model | None) -> None:
+        self._training = False
+        if self._left or self.coach is None or self.record is None:
+            return
+        adopted = self.coach.consider(candidate)
+        if adopted and candidate:
+            self.readout = candidate
+            self.app.rig.swap(candidate)
+            keep_model(self.app, candidate)
+        self.record.note_training(candidate, adopted)
+        if self._shows_results:
+            self._show_results()
+        else:
+            self._go_on()
+
+    def _go_on(self) -> None:
+        """With nobody to choose: play on while there is time, a replay or calibration to finish."""
+        learning = self.coach and self.coach.control == "learning" and self._deals < _MOST_UNATTENDED_LAPS
+        if self.then:
+            self.then(self.outcome)
+        elif self.app.options.seconds or self.app.rig.source.kind == "replayed" or learning:
+            if not self.app.options.seconds or self.app.seconds < self.app.options.seconds - 1e-6:
+                self._next_round()
+        else:
+            self._finish()
+
+    def _show_results(self) -> None:
+        ended, coach = self.app.rig.ended, self.coach
+        items = [
+            Item("Play again", self._next_round, enabled=not (self._training or ended)),
+            Item("Leave", self._finish),
+        ]
+        if coach and coach.control == "none" and not self._training:
+            items.insert(0, Item("Fly by sound", self._offer_alpha))
+        if self.then:
+            items = [Item("Continue", lambda: self._finish(self.outcome))]
+        words = "Learning from that lap…" if self._training else coach.in_words() if coach else ""
+        sheet = Results(self.outcome, "The recording has come to its end." if ended else words, items)
+        if self._training:
+            sheet.menu.index = 0  # so that an early Enter does not leave
+        if isinstance(self.sheet, Results):
+            sheet.age = self.sheet.age
+        self._show(sheet)
+
+    def _offer_alpha(self) -> None:
+        self.app.replace(PlayScene(self.app, "balloon", eyes_closed_alpha(self.app.rig.source.channels)))
+
+    def _show(self, sheet: Sheet) -> None:
+        self._ask(None)
+        self._silence()
+        self.sheet, self.drives_robot = sheet, False
+
+    def _silence(self) -> None:
+        self.app.audio.feedback(None)
+        self.app.audio.music(None)
+
+    def _finish(self, outcome: Outcome | None = None) -> None:
+        if self.then:
+            self.then(outcome)
+        else:
+            self.app.pop()
