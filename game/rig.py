@@ -27,6 +27,7 @@ class Rig:
     idle: no run is going on.
     intents: what the simulated person's number keys stand for; the readout's classes, unless a scene says otherwise.
     watchers: each is given every new run before it starts, to open a lane of its own.
+    cue_watchers: each is told what the player is being asked to do.
     """
 
     def __init__(self, spec: SourceSpec, autopilot: bool = False) -> None:
@@ -38,6 +39,7 @@ class Rig:
         self.now = 0.0
         self.intents: Sequence[str] = ()
         self.watchers: list[Callable[[DspThread], None]] = []
+        self.cue_watchers: list[Callable[[str | None], None]] = []
         self._source: Source | None = None
         self._lane: Lane | None = None
         self._ready: deque[Decision] = deque()
@@ -50,7 +52,7 @@ class Rig:
 
     @property
     def source(self) -> Source:
-        """Opened at first use. A headset can take seconds, so a scene calls `connect` in the background."""
+        """Opened at first use. A headset can take seconds, so a scene goes through `when_connected`."""
         if self._source is None:
             self.connect(self.spec)
         assert self._source is not None
@@ -82,8 +84,12 @@ class Rig:
 
     def connect(self, spec: SourceSpec) -> None:
         self.close()
-        self._source = open_source(spec)
-        self.spec, self._runs = spec, 0
+        self.adopt(spec, open_source(spec))
+
+    def adopt(self, spec: SourceSpec, source: Source) -> None:
+        """Take over a source that was opened from `spec` in the background."""
+        self.close()
+        self._source, self.spec, self._runs = source, spec, 0
         self.stop()
 
     def begin(self, readout: Readout | None = None, taps: Sequence[Tap] = ()) -> None:
@@ -110,6 +116,8 @@ class Rig:
 
     def cue(self, label: str | None) -> None:
         """What the player is being asked to do. Only the simulated person on autopilot hears of it."""
+        for watcher in self.cue_watchers:
+            watcher(label)
         if self.autopilot and self.simulator and label != self._cued:
             self._cued = label
             self.simulator.intend(label, self.now + REACTION_S)

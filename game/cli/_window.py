@@ -65,7 +65,7 @@ def run_window(
         app.run(first_scene(app))
     if args.json:
         print(json.dumps(app.result))
-    elif app.result:
+    elif app.result and not home:
         print(in_words(app.result) if in_words else "\n".join(f"{key}: {value}" for key, value in app.result.items()))
 
 

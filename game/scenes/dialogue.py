@@ -101,13 +101,20 @@ class Question(Scene):
 
 
 class Waiting(Scene):
-    """A spinner while `work` runs in the background. It then goes, and `then` gets the result and pushes a scene."""
+    """A spinner over background `work`. It then goes, and `then` gets the result; `unwanted` does after Esc."""
 
     counts_as_play = False
 
-    def __init__(self, app: App, text: str, work: Callable[[], Any], then: Callable[[Any], object]) -> None:
+    def __init__(
+        self,
+        app: App,
+        text: str,
+        work: Callable[[], Any],
+        then: Callable[[Any], object],
+        unwanted: Callable[[Any], object] = lambda _: None,
+    ) -> None:
         super().__init__(app)
-        self.text, self._work, self._then = text, work, then
+        self.text, self._work, self._then, self._unwanted = text, work, then, unwanted
         self._turn = 0.0
 
     def enter(self) -> None:
@@ -131,6 +138,8 @@ class Waiting(Scene):
         if self.app.scene is self:
             self.app.scenes.pop()
             self._then(result)
+        else:
+            self._unwanted(result)
 
     def _failed(self, error: Exception) -> None:
         if self.app.scene is not self:

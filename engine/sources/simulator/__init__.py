@@ -16,6 +16,7 @@ from engine.errors import MindpilotError
 from engine.formats.recording import Recording
 from engine.signals import Event
 from engine.sources.base import Chunk, Source, SourceSpec
+from engine.sources.live import BREAK_S
 from engine.sources.pacer import Pacer
 from engine.sources.simulator.faults import Fault, FaultKind
 from engine.sources.simulator.person import Person, Traits
@@ -25,7 +26,6 @@ MONTAGE = (
     *("Fp1", "Fp2", "F7", "F3", "Fz", "F4", "F8", "T7", "C3", "Cz", "C4", "T8"),
     *("P7", "P3", "Pz", "P4", "P8", "O1", "O2"),
 )
-_BREAK_S = 0.25
 
 
 class Simulator(Source):
@@ -108,7 +108,7 @@ class Simulator(Source):
     def _begin(self, fault: Fault) -> None:
         if fault.kind == "stall":
             self._silent_until = time.monotonic() + fault.end - fault.start
-            fault = replace(fault, end=fault.start + _BREAK_S)
+            fault = replace(fault, end=fault.start + BREAK_S)
         self._faults.append(fault)
 
 

@@ -1,0 +1,62 @@
+"""Open the menu; `mindpilot` alone does the same.
+
+It uses the last player and headset, and the simulated headset until another is chosen.
+"""
+
+import argparse
+import logging
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from engine.errors import MindpilotError
+from game.cli import _flags, _robot_flags, _window, play
+
+if TYPE_CHECKING:
+    from game.app import App
+    from game.scene import Scene
+
+log = logging.getLogger(__name__)
+
+_DEMO_S = 30.0
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    _window.add_arguments(parser)
+    _flags.add_choice(parser)
+    _robot_flags.add_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from game.window import has_display
+
+    if not args.headless and not has_display():
+        return _demonstrate(args)
+
+    from engine.sources.search import remembered
+    from engine.store.home import preferences
+    from engine.store.profiles import Profile
+    from game.scenes.menu import MainMenu
+
+    def first_scene(app: "App") -> "Scene":
+        try:
+            if not args.source and (spec := remembered()):
+                app.rig.spec = replace(spec, seed=app.options.seed)
+            if app.profile is None and (player := preferences().get("player")):
+                app.profile = Profile.find(player)
+        except MindpilotError as error:
+            log.warning("%s", error)
+        return MainMenu(app)
+
+    return _window.run_window(args, first_scene, home=True)
+
+
+def _demonstrate(args: argparse.Namespace) -> None:
+    import tempfile
+
+    log.info("There is no display, so here is a short round on the simulator, without a window.")
+    screenshot = args.screenshot or Path(tempfile.mkdtemp(prefix="mindpilot-")) / "face.png"
+    demo = {"game": "face", "classes": (), "source": "sim", "headless": True, "autopilot": True, "speed": math.inf}
+    play.run(argparse.Namespace(**vars(args) | demo | {"seconds": args.seconds or _DEMO_S, "screenshot": screenshot}))
+    (log.info if args.json else print)(f"The last frame is in {screenshot}")

@@ -1,0 +1,28 @@
+"""Opening a source without freezing the window."""
+
+from collections.abc import Callable
+from functools import partial
+
+from engine.sources import open_source
+from engine.sources.base import Source, SourceSpec
+from game.app import App
+from game.scenes.dialogue import Waiting
+
+
+def connect_to(app: App, spec: SourceSpec, then: Callable[[], object]) -> None:
+    """A source that answers after the player has cancelled is closed, and never reaches the rig."""
+
+    def connected(source: Source) -> None:
+        app.rig.adopt(spec, source)
+        then()
+
+    app.rig.close()  # the new source may need the old one's port
+    text = "Getting ready…" if spec.text == "sim" else f"Connecting to {spec.text}. Is the headset switched on?"
+    app.push(Waiting(app, text, partial(open_source, spec), connected, unwanted=lambda source: source.close()))
+
+
+def when_connected(app: App, then: Callable[[], object]) -> None:
+    if app.rig.connected:
+        then()
+    else:
+        connect_to(app, app.rig.spec, then)
