@@ -19,6 +19,8 @@ def has_display() -> bool:
     """Whether a window would be seen. Whoever names a video driver is taken at their word."""
     if os.environ.get("SDL_VIDEODRIVER") or sys.platform in ("win32", "darwin"):
         return True
+    if not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY") or Path("/dev/dri").exists()):
+        return False  # probing would only make the libraries complain
     was_ready = pygame.display.get_init()
     try:
         pygame.display.init()
