@@ -11,13 +11,16 @@ import numpy as np
 from scipy import signal
 
 from engine.artifacts.check import check_signal
-from engine.artifacts.cues import PACE
+from engine.artifacts.cues import CUES, PACE
+from engine.artifacts.detectors import DETECTORS
+from engine.artifacts.scoring import score_detector
 from engine.artifacts.screen import Screen
 from engine.dsp.filters import band_pass
 from engine.dsp.hops import Hops
 from engine.electrodes import find_channels
 from engine.formats import open_recording
 from engine.formats.recording import Recording
+from engine.sources.simulator import Simulator
 
 WINDOW_S = 2
 LARGE_BLINK_UV = 150
@@ -81,6 +84,11 @@ def main() -> None:
             f"{1e6 * total['spent'] / total['hops']:.0f} us a hop, {total['spent'] / total['peer']:.1f} x one sosfilt",
             flush=True,
         )
+    # The shipped protocol's timing on the simulator: this shows that each detector learns, not how good it is.
+    blocks = [block for cue in list(CUES) * 6 for block in (("pause", 3.5), (cue, 4))]
+    cued = Simulator(seed=1).record(blocks)
+    for name in DETECTORS:
+        print(score_detector(name, [cued]).in_words())
 
 
 def add_up(rows: list[dict[str, float]]) -> dict[str, float]:

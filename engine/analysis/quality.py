@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from engine.artifacts.check import Check, check_signal
-from engine.artifacts.verdict import ChannelState, Screened
+from engine.artifacts.verdict import NO_SIGNAL, ChannelState, Screened
 from engine.runtime.decision import Decision
 from engine.runtime.pipeline import Pipeline
 from engine.runtime.readout import Reader, Readout
@@ -20,7 +20,6 @@ SHORTEST_S = 2.0
 _JOINED_WITHIN_S = 0.35
 _FAULT_S = 3.0
 _FAULT_SHARE = 0.25
-_NO_SIGNAL = ("gap", "contact")
 
 
 @dataclass
@@ -78,7 +77,7 @@ class Quality(Readout):
     @property
     def spans(self) -> list[Span]:
         """The artifacts, in order. The burst that begins a jolt and the swing that ends it are part of it."""
-        spans = sorted((replace(s) for s in self._spans if s.kind not in _NO_SIGNAL), key=lambda s: (s.start, s.kind))
+        spans = sorted((replace(s) for s in self._spans if s.kind not in NO_SIGNAL), key=lambda s: (s.start, s.kind))
         merged: list[Span] = []
         for span in spans:
             while merged and _part_of_one_jolt(merged[-1], span):
@@ -90,7 +89,7 @@ class Quality(Readout):
     @property
     def dropouts(self) -> list[Span]:
         """Where samples were lost or repeated, or too few electrodes had contact."""
-        return [span for span in self._spans if span.kind in _NO_SIGNAL]
+        return [span for span in self._spans if span.kind in NO_SIGNAL]
 
     @property
     def check(self) -> Check:

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.artifacts.base import FOREHEAD, Detector, Finding, Watcher
-from engine.dsp.filters import FilterBank, band_pass
+from engine.dsp.condition import carried_mains
+from engine.dsp.filters import FilterBank, band_pass, notch
 from engine.electrodes import position
 from engine.signals import Array, Blocked
 
@@ -31,7 +32,7 @@ _TIMES_USUAL = np.array([3.0, 5.0, 3.0])
 _BOUNDS_UV = np.array([[25.0, 50.0], [50.0, 200.0], [10.0, 80.0]])
 _BAND_OF = np.array([0, 0, 1])
 _BEYOND_ANY_BLINK_UV = 600.0
-_NEVER_REST_UV, _NEVER_REST_TIMES_SLOW = 25.0, 3.0
+_PLAUSIBLE_REST_UV = 8.0
 _TENSEST_BROW_UV = 160.0  # the upper bound for muscle on the forehead, which some people never relax
 
 
@@ -48,7 +49,9 @@ class AdaptiveWatcher(Watcher):
     def __init__(self, rate: float, channels: Sequence[str]) -> None:
         self.rate = rate
         fast = band_pass(min(_FAST_HZ[0], 0.36 * rate), _FAST_HZ[1], rate, order=3)
-        self._bank = FilterBank([band_pass(*_SLOW_HZ, rate, order=2), fast])
+        # Heavy hum that wanders gets past one notch, and must not be taken for muscle.
+        notches = [notch(hertz, rate) for hertz in carried_mains(rate)]
+        self._bank = FilterBank([band_pass(*_SLOW_HZ, rate, order=2), np.vstack([fast, *notches])])
         self._power = np.zeros((2, len(channels)))
         self._usual = np.zeros((2, len(channels)))  # log power
         self._times = _TIMES_USUAL[:, None] ** 2
@@ -61,8 +64,9 @@ class AdaptiveWatcher(Watcher):
         self._most[2, self._front & [place is not None for place in places]] = _TENSEST_BROW_UV**2
         self._limits = self._most
         # Without electrodes away from the eyes, a blink cannot be told from a jolt by where it is.
-        self._sees_behind = behind.any() or sum(place is None for place in places) >= 4
-        self._spill = _BLINK_SPILL if behind.any() else _BLINK_SPILL_UNPLACED
+        self._unplaced = not behind.any() and sum(place is None for place in places) >= 4
+        self._sees_behind = behind.any() or self._unplaced
+        self._spill = _BLINK_SPILL_UNPLACED if self._unplaced else _BLINK_SPILL
         self._enough_for_eye = 2 if len(channels) > 4 and self._front.sum() > 1 else 1
         self._enough_for_muscle = max(2, len(channels) // 8) if len(channels) > 4 else 1
 
@@ -96,6 +100,8 @@ class AdaptiveWatcher(Watcher):
         spill = self._spill**2 * front if self._sees_behind else np.inf
         if quiet > _BEYOND_ANY_BLINK_UV**2 or np.count_nonzero(slow - spill > self._limits[1]) >= 0.75 * len(slow):
             self._movement_until = self.now + _MOVEMENT_HOLD_S
+        elif self._unplaced and self.now < self._muscle_until:
+            return  # the jaw tugs at electrodes too, and without their places that looks like a blink
         elif np.count_nonzero((slow > self._limits[0]) & self._front) >= self._enough_for_eye and (
             front > _FRONT_LEAD**2 * quiet or not self._sees_behind
         ):
@@ -115,11 +121,10 @@ class AdaptiveWatcher(Watcher):
         change = np.log(self._power + 1e-12) - self._usual
         if self.now < _WARM_UP_S:
             self._usual += change * min(1, 2 * seconds / self.now)
-            self._limits = self._most.copy()
-        else:
-            self._usual += change.clip(-1, _STEEPEST_RISE * may_rise) * (seconds / _ADAPT_S)
-            self._limits = (self._times * np.exp(self._usual)[_BAND_OF]).clip(self._least, self._most)
-        # A person who clenches from the start has shown no rest to compare with, but this is nobody's rest.
-        slow, fast = np.exp(self._usual)
-        if 2 * np.count_nonzero(fast > np.maximum(_NEVER_REST_UV**2, _NEVER_REST_TIMES_SLOW**2 * slow)) >= len(fast):
-            self._limits[2] = _NEVER_REST_UV**2
+            return
+        self._usual += change.clip(-1, _STEEPEST_RISE * may_rise) * (seconds / _ADAPT_S)
+        # A person who clenches from the start has shown no rest, but nobody's rest has fast power far above slow.
+        plausible = np.maximum(self._usual[0], 2 * math.log(_PLAUSIBLE_REST_UV))
+        if 3 * np.count_nonzero(self._usual[1] > plausible + math.log(self._times[2, 0])) > len(plausible):
+            self._usual[1] = np.minimum(self._usual[1], plausible)
+        self._limits = (self._times * np.exp(self._usual)[_BAND_OF]).clip(self._least, self._most)

@@ -1,12 +1,14 @@
 """What the detectors that learn have in common: cued artifacts, and the electrodes to look at."""
 
+import itertools
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.artifacts.base import FOREHEAD, Detector
 from engine.artifacts.screen import Screen
-from engine.artifacts.verdict import Screened
+from engine.artifacts.verdict import NO_SIGNAL, Screened
 from engine.dsp.hops import Hops
 from engine.electrodes import canonical, find_channels, position
 from engine.errors import MindpilotError, listing
@@ -21,43 +23,52 @@ PACE = 16
 _REACTION_S = 0.5
 
 
-def screened(
-    recording: Recording, channels: Sequence[str], detector: str | Detector
-) -> Iterator[tuple[float, Screened]]:
-    picks = find_channels(channels, recording.channels)
-    hops, screen = Hops(recording.rate, PACE), Screen(recording.rate, channels, PACE, detector)
+def screened(recording: Recording, detector: str | Detector) -> Iterator[tuple[float, Screened]]:
+    hops, screen = Hops(recording.rate, PACE), Screen(recording.rate, recording.channels, PACE, detector)
     for piece in recording.pieces():
-        for t, hop in hops.push(piece[picks]):
+        for t, hop in hops.push(piece):
             yield t, screen.step(hop)
 
 
 def conditioned(recording: Recording, channels: Sequence[str]) -> Array:
-    """The whole recording as a detector would get it, with NaN wherever the detector would not be asked."""
-    hops = [hop.samples * (np.nan if hop.blocked else 1) for _, hop in screened(recording, channels, "off")]
-    return np.hstack([np.empty((len(channels), 0)), *hops])
+    """These channels as a detector would get them, with NaN wherever there is no signal."""
+    picks = [find_channels([name], recording.channels)[0] for name in channels]  # one may stand in for two
+    hops = (hop for _, hop in screened(recording, "default"))
+    parts = [hop.samples[picks] * (np.nan if hop.blocked in NO_SIGNAL else 1) for hop in hops]
+    return np.hstack([np.empty((len(channels), 0)), *parts])
 
 
-def trials_of(recording: Recording, step_s: float = TRIAL_S) -> list[Event]:
-    """Stretches of `TRIAL_S` within the cued blocks, counted back from each block's end and clear of the reaction."""
-    return [
-        Event(block.end - TRIAL_S - back, TRIAL_S, block.label)
-        for block in recording.events
-        if block.label in CUES and block.duration >= TRIAL_S
-        for back in np.arange(0, max(block.duration - TRIAL_S - _REACTION_S, 0) + 1e-6, step_s).tolist()
-    ]
+def cued_blocks(recording: Recording) -> list[Event]:
+    return sorted(event for event in recording.events if event.label in CUES and event.duration >= TRIAL_S)
+
+
+def trial_ends(block: Event, step_s: float = TRIAL_S) -> Array:
+    """Trials last `TRIAL_S`, and are counted back from the block's end so as to stay clear of the reaction."""
+    return block.end - np.arange(0, max(block.duration - TRIAL_S - _REACTION_S, 0) + 1e-6, step_s)
+
+
+class CuedWindow(NamedTuple):
+    """`block` is the same for windows of one cued block, in whichever run."""
+
+    label: str
+    block: int
+    rate: float
+    samples: Array
 
 
 def cued_windows(
     recordings: Sequence[Recording], channels: Sequence[str], step_s: float = TRIAL_S
-) -> Iterator[tuple[Event, float, Array]]:
-    """Each trial that has no gap, with its rate and its conditioned samples."""
+) -> Iterator[CuedWindow]:
+    """The conditioned samples of each trial that has no gap."""
+    numbers = itertools.count()
     for recording in recordings:
-        if trials := trials_of(recording, step_s):
-            eeg, length = conditioned(recording, channels), round(TRIAL_S * recording.rate)
-            for trial in trials:
-                window = eeg[:, max(0, round(trial.onset * recording.rate)) :][:, :length]
-                if window.shape[1] == length and np.isfinite(window).all():
-                    yield trial, recording.rate, window
+        blocks = cued_blocks(recording)
+        eeg, length = conditioned(recording, channels) if blocks else np.empty(0), round(TRIAL_S * recording.rate)
+        for block, number in zip(blocks, numbers, strict=False):
+            for end in trial_ends(block, step_s):
+                window = eeg[:, : round(end * recording.rate)][:, -length:]
+                if end <= recording.seconds and window.shape[1] == length and np.isfinite(window).all():
+                    yield CuedWindow(block.label, number, recording.rate, window)
 
 
 def shared_channels(recordings: Sequence[Recording]) -> list[str]:

@@ -11,6 +11,8 @@ DETECTORS = {
     "default": "engine.artifacts.adaptive:Adaptive",
     "frontal-energy": "engine.artifacts.thresholds:FrontalEnergy",
     "fir-blink": "engine.artifacts.thresholds:FirBlink",
+    "kurtosis-pnn": "engine.artifacts.nets:KurtosisPnn",
+    "kurtosis-mlp": "engine.artifacts.nets:KurtosisMlp",
     "ica": "engine.artifacts.ica:Ica",
     "off": "engine.artifacts.base:Detector",
 }

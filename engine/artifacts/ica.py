@@ -24,7 +24,7 @@ log = logging.getLogger(__name__)
 _BAND_HZ = (1.0, 40.0)
 _EYES_BELOW_HZ = 6.0
 _LEAST_S = 20.0
-_MOST_SAMPLES = 20_000
+_MOST_SAMPLES = 12_000
 _LEAST_CHANNELS = 4
 _PEAKY = 1.0  # excess kurtosis
 
@@ -53,7 +53,7 @@ class Ica(Detector):
         with warnings.catch_warnings():
             # Near-Gaussian components never settle, and need not: the peaky ones of the eyes settle first.
             warnings.simplefilter("ignore", ConvergenceWarning)
-            ica = FastICA(min(self.components, rank), max_iter=100, random_state=0).fit(broad.T)
+            ica = FastICA(min(self.components, rank), max_iter=60, random_state=0).fit(broad.T)
 
         sources = ica.components_ @ broad
         ocular = (

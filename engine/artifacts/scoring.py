@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.artifacts.cues import CUES, screened, shared_channels, trials_of
+from engine.artifacts.cues import CUES, cued_blocks, screened, trial_ends
 from engine.artifacts.detectors import fit_detector, make_detector
+from engine.artifacts.verdict import NO_SIGNAL
 from engine.errors import MindpilotError, listing
 from engine.formats.recording import Recording
 
@@ -34,21 +35,20 @@ class CueScore:
 
 def score_detector(name: str, recordings: Sequence[Recording]) -> CueScore:
     """Held out by run, or by every other block of each cue when there is one run."""
-    cued = [recording for recording in recordings if trials_of(recording)]
+    cued = [recording for recording in recordings if cued_blocks(recording)]
     if not cued:
         raise MindpilotError(f"No run has blocks of {listing(CUES)}; record some with mindpilot session artifacts.")
-    channels = shared_channels(cued)
     trials, right = Counter[str](), Counter[str]()
     for learnt_from, held_out in _folds(cued) if make_detector(name).learns else (([], run) for run in cued):
-        hops = screened(held_out, channels, fit_detector(name, learnt_from))
+        hops = screened(held_out, fit_detector(name, learnt_from))
         found = [(t, {hop.blocked, "eye" if hop.eye else None} - {None}) for t, hop in hops]
         times = [t for t, _ in found]
-        for trial in trials_of(held_out):
-            first, last = np.searchsorted(times, [trial.end - _JUDGED_S, trial.end], side="right")
+        for cue, end in [(block.label, end) for block in cued_blocks(held_out) for end in trial_ends(block)]:
+            first, last = np.searchsorted(times, [end - _JUDGED_S, end], side="right")
             kinds = {kind for _, of_hop in found[first:last] for kind in of_hop}
-            if last > first and not kinds & {"gap", "contact"}:
-                trials[trial.label] += 1
-                right[trial.label] += CUES[trial.label] in kinds if CUES[trial.label] else not kinds
+            if last > first and not kinds & NO_SIGNAL:
+                trials[cue] += 1
+                right[cue] += CUES[cue] in kinds if CUES[cue] else not kinds
     if not trials:
         raise MindpilotError("Every cue fell where the signal was lost; check it with mindpilot quality.")
     return CueScore(name, dict(trials), dict(right))
@@ -58,7 +58,7 @@ def _folds(cued: Sequence[Recording]) -> Iterator[tuple[list[Recording], Recordi
     if len(cued) > 1:
         yield from (([other for other in cued if other is not run], run) for run in cued)
         return
-    of_cue = [sorted(event for event in cued[0].events if event.label == cue) for cue in CUES]
+    of_cue = [[block for block in cued_blocks(cued[0]) if block.label == cue] for cue in CUES]
     if any(len(blocks) == 1 for blocks in of_cue):
         raise MindpilotError("A cue has only one block, so none can be held out; record two or more rounds.")
     halves = [replace(cued[0], events=tuple(b for blocks in of_cue for b in blocks[half::2])) for half in (0, 1)]

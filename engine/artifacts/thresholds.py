@@ -34,9 +34,11 @@ class _Threshold(Detector):
 
     def fit(self, recordings: Sequence[Recording]) -> Self:
         peaks: dict[str, list[float]] = {"still": [], "blink": []}
-        for trial, rate, window in cued_windows(recordings, nearest_channels(_FOREHEAD, shared_channels(recordings))):
-            if trial.label in peaks:
-                peaks[trial.label].append(self.trace(window, rate).max())
+        for label, _, rate, window in cued_windows(
+            recordings, nearest_channels(_FOREHEAD, shared_channels(recordings))
+        ):
+            if label in peaks:
+                peaks[label].append(self.trace(window, rate).max())
         # Medians, because people blink when asked to keep still and miss a cue to blink.
         still, blink = (np.median(each or [np.nan]) for each in peaks.values())
         if blink > 1.5 * still:

@@ -7,6 +7,9 @@ from engine.signals import Array, Blocked
 
 ChannelState = Literal["good", "flat", "railed", "noisy", "mains"]
 
+NO_SIGNAL = frozenset({"gap", "contact"})
+"""The reasons for a block that are faults of the headset, not artifacts of the person."""
+
 
 @dataclass(frozen=True)
 class Screened:

@@ -9,7 +9,6 @@ from engine.dsp.filters import Filter, notch
 from engine.dsp.windows import Window
 from engine.signals import Array
 
-MAINS_HZ = (50.0, 60.0)
 _DRIFT_HZ = 0.5
 _JUMP_UV = 10_000.0  # between two samples: an electrode that rails or comes back, never a brain
 _RECENT_S = 0.2  # a whole number of cycles of both mains frequencies
@@ -17,6 +16,11 @@ _NOTCH_SETTLES_S = 0.6
 _MEASURE_EVERY_S = 0.5
 _AUDIBLE_HUM_UV = 2.0
 _CLEAR_LEAD = 4.0  # how much louder one mains frequency must be than the other
+
+
+def carried_mains(rate: float) -> tuple[float, ...]:
+    """The mains frequencies that this rate can carry."""
+    return tuple(hertz for hertz in (50.0, 60.0) if hertz < 0.49 * rate)
 
 
 class Conditioner:
@@ -30,7 +34,7 @@ class Conditioner:
         self.mains: float | None = None
         self.hum = np.zeros(channels)
         self._rate = rate
-        self._candidates = tuple(hertz for hertz in MAINS_HZ if hertz < 0.49 * rate)
+        self._candidates = carried_mains(rate)
         self._hums = np.zeros((channels, len(self._candidates)))
         self._notch = self._notch_at(self._candidates)
         self._high_pass = Filter(signal.butter(2, _DRIFT_HZ, "highpass", fs=rate, output="sos"))

@@ -49,7 +49,7 @@ def test_muscle_is_found_at_the_lowest_rate(screened):
 @pytest.mark.parametrize("start", [0, 5])
 def test_a_long_clench_is_never_learnt_as_normal(screened, start):
     run = screened(acted(lambda person: person.clench(start, 90), seconds=start + 93))
-    assert run.blocked(start + 0.5, start + 90) == {"muscle"}
+    assert run.blocked(max(1, start + 0.25), start + 90) == {"muscle"}
     assert run.blocked(start + 92) == {None}
 
 
