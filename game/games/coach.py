@@ -28,6 +28,11 @@ _SETTLED_S = 2.5  # a reaction and a window after the cue
 _FULL_CONTROL, _SOME_CONTROL = 0.55, 0.3  # how far from chance to perfect
 _MOST_HELP, _HELP_WHILE_UNPROVEN = 0.8, 0.3
 
+NO_CONTROL = (
+    "You have no control yet. That is common, and no fault of yours. "
+    "Closing the eyes works for nearly everyone: try flying the balloon by sound."
+)
+
 Control = Literal["learning", "unassisted", "none"]
 
 
@@ -43,6 +48,7 @@ class Coach:
 
     def __init__(self, plan: Plan, rate: float, channels: Sequence[str], model: Model | None = None) -> None:
         self.plan, self.model = plan, model
+        self.candidate: Model | None = None
         self.news = ""
         self._rate, self._channels = rate, channels
         self._inherited = model
@@ -79,8 +85,7 @@ class Coach:
         verdict = {
             "unassisted": "You are in control, with no assistance.",
             "learning": f"The next lap has {self.assistance:.0%} assistance.",
-            "none": "You have no control yet. That is common, and no fault of yours. "
-            "Closing the eyes works for nearly everyone: try flying by sound.",
+            "none": NO_CONTROL,
         }[self.control]
         return " ".join(filter(None, [self.news, read if self._tests else "", verdict]))
 
@@ -102,19 +107,18 @@ class Coach:
         if trials:
             self._laps.append(self._cut(trials))
 
-    def retrain(self) -> Model | None:
-        """A candidate from the latest laps, tested on laps that it was not trained on."""
+    def retrain(self) -> bool:
+        """Train a candidate on the latest laps, and say whether it is now the model."""
         try:
-            return train(list(self._laps), self.plan)
+            self.candidate = train(list(self._laps), self.plan)
         except MindpilotError as error:
             log.info("That lap could not be learnt from. %s", error)
-            return None
-
-    def consider(self, candidate: Model | None) -> bool:
-        """Adopt the candidate if there is no model, or if it did no worse on held-out laps than the one in use."""
-        if candidate is None:
-            self.news = "That lap had too little clean signal to learn from."
+            self.candidate, self.news = None, "That lap had too little clean signal to learn from."
             return False
+        return self.consider(self.candidate)
+
+    def consider(self, candidate: Model) -> bool:
+        """Adopt it if there is no model, or if it did no worse on held-out laps than the one in use."""
         # One lap cannot hold out a lap, and a model from before today yields only to one that is proven.
         tested = len(self._laps) > 1 and (candidate.skill.above_chance or self.model is not self._inherited)
         adopted = self.model is None or (tested and candidate.skill.accuracy >= self.skill.accuracy)

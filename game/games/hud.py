@@ -1,7 +1,10 @@
 """What every game shows on top: the score, the task, the evidence, and the truth about the signal."""
 
+import math
+
 from engine.artifacts.check import check_signal
 from engine.runtime.decision import Decision
+from engine.runtime.walkup import WalkUp
 from game.games.rules import Game, Rules
 from game.games.view import colour_of
 from game.rig import Rig
@@ -48,6 +51,8 @@ def why_waiting(rig: Rig, rules: Rules, decision: Decision | None) -> tuple[str,
         return "No signal", "Check that the headset is on and connected."
     if decision and decision.blocked:
         return _BLOCKS[decision.blocked]
+    if isinstance(rig.readout, WalkUp) and not rules.clock and (left := rig.readout.seconds - rig.now) > 0:
+        return "Taking your baseline", f"Rest with your eyes open for {math.ceil(left)} s more."
     if decision is None or not rules.can_play(decision):
         return "Getting a reading", "Rest with your eyes open."
     return None

@@ -14,7 +14,7 @@ from game.ui.theme import Colour
 
 def still(canvas: Canvas, key: object, paint: Painter, opacity: float = 1.0) -> None:
     """A still picture that fills the screen."""
-    canvas.blit(canvas.sprite(key, WHOLE[2:], paint, smooth=False), (0, 0), "topleft", opacity)
+    canvas.blit(canvas.sprite(key, WHOLE[2:], paint, opaque=True), (0, 0), "topleft", opacity)
 
 
 def scroll(canvas: Canvas, key: object, top: float, height: float, paint: Painter, offset: float) -> None:

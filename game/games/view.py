@@ -49,10 +49,14 @@ class GameView(ABC, Generic[R]):
     def cheer(self, canvas: Canvas, at: Point, spread: float = 110) -> None:
         """Sparks and points for whatever was just earned."""
         for moment, age in self._recent():
-            dice, out, fade = random.Random(moment.clock), 1 - (1 - age) ** 3, 1 - smoothstep(age, 0.5, 1)
+            dice, out, fade = (
+                random.Random(moment.clock),
+                1 - (1 - age) ** 3,
+                smoothstep(age, 0, 0.06) - smoothstep(age, 0.5, 1),
+            )
             big = moment.kind == "star"
             for _ in range(18 if big else 5):
-                angle, reach = dice.uniform(0, math.tau), spread * dice.uniform(0.6, 1.3) * out * (1 if big else 0.6)
+                angle, reach = dice.uniform(0, math.tau), spread * (0.7 + out * dice.uniform(0.1, 0.7 if big else 0.25))
                 spark = at[0] + reach * math.cos(angle), at[1] + reach * math.sin(angle) + 30 * age**2
                 colour = dice.choice((theme.GOLD, theme.WHITE, theme.GOLD, theme.ACCENT))
                 star(canvas, spark, dice.uniform(4, 11) * fade + 0.5, colour, angle + 3 * age)

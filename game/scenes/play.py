@@ -7,11 +7,10 @@ import pygame
 
 from engine.runtime.band import Band
 from engine.runtime.decision import Decision
-from engine.runtime.model import Model
 from engine.runtime.readout import Readout
 from game.app import App
 from game.games import find_game
-from game.games.coach import Coach
+from game.games.coach import NO_CONTROL, Coach
 from game.games.hud import Hud, why_waiting
 from game.games.lineup import eyes_closed_alpha, keep_model, line_up
 from game.games.progress import Outcome, Standing
@@ -24,6 +23,13 @@ from game.ui import Canvas, Item, backdrop, is_back, theme
 REST_AFTER_S = 600.0
 REST_S = 30.0
 _MOST_UNATTENDED_LAPS = 8
+_STARLESS_ROUNDS = 3
+_ADVICE = (
+    "Trying harder seldom helps. Pick one way of doing each task, and stay with it.",
+    "The decoder needs a second or two to follow you, so switch early and be patient.",
+    "Nearly there: three stars take you to the next level.",
+    "Whatever you did, remember how it felt.",
+)
 
 
 class PlayScene(Scene):
@@ -53,6 +59,7 @@ class PlayScene(Scene):
         super().__init__(app)
         self.game = find_game(name)
         self.readout, self.seconds, self.then, self.tasks = readout, seconds or ROUND_S, then, tasks
+        self.map = app.options.map
         self.report = {} if report is None else report
         self.sheet: Sheet | None = None
         self.coach: Coach | None = None
@@ -62,7 +69,7 @@ class PlayScene(Scene):
         attended = not app.options.unattended
         self._shows_how_to, self._shows_results = how_to and attended, results and attended
         self._ready = self._training = self._left = False
-        self._deals = 0
+        self._deals = self._starless = 0
         self._since_rest_s = 0.0
 
     @property
@@ -153,7 +160,7 @@ class PlayScene(Scene):
         setup = Setup(
             classes=self.readout.classes,
             rest=self.readout.rest,
-            map=self.app.options.map if not isinstance(self.readout, Band) or self.app.options.choice.band else {},
+            map=self.map,
             band=isinstance(self.readout, Band),
             level=self.standing.level,
             seed=self.app.options.seed + self.standing.rounds + self._deals * 7919,
@@ -213,26 +220,30 @@ class PlayScene(Scene):
         self.outcome = Outcome(rules.score, rules.stars, rules.setup.assistance, rules.facts(), before, self.standing)
         if self.app.profile:
             self.standing.save(self.app.profile, self.game.name, self.app.rig.source.kind)
+        self._starless = 0 if rules.stars else self._starless + 1
         self.record.end_round(rules)
         self.app.audio.play("win" if rules.stars else "done")
         if self.coach:
             self._training = True
-            self.app.in_background(self.coach.retrain, self._retrained)
+            self.app.in_background(self._retrain, self._retrained)
         if self._shows_results:
             self._show_results()
         elif not self._training:
             self._go_on()
 
-    def _retrained(self, candidate: Model | None) -> None:
+    def _retrain(self) -> bool:
+        assert self.coach is not None
+        if (adopted := self.coach.retrain()) and self.coach.model:
+            keep_model(self.app, self.coach.model)
+        return adopted
+
+    def _retrained(self, adopted: bool) -> None:
         self._training = False
         if self._left or self.coach is None or self.record is None:
             return
-        adopted = self.coach.consider(candidate)
-        if adopted and candidate:
-            self.readout = candidate
-            self.app.rig.swap(candidate)
-            keep_model(self.app, candidate)
-        self.record.note_training(candidate, adopted)
+        if adopted and self.coach.model:
+            self.app.rig.swap(self.coach.model)
+        self.record.note_training(self.coach.candidate, adopted)
         if self._shows_results:
             self._show_results()
         else:
@@ -250,25 +261,32 @@ class PlayScene(Scene):
             self._finish()
 
     def _show_results(self) -> None:
-        ended, coach = self.app.rig.ended, self.coach
-        items = [
-            Item("Play again", self._next_round, enabled=not (self._training or ended)),
-            Item("Leave", self._finish),
-        ]
-        if coach and coach.control == "none" and not self._training:
+        ended = self.app.rig.ended
+        again = Item("Play again", self._next_round, enabled=not (self._training or ended))
+        items = [again, Item("Leave", self._finish)]
+        if ended or self._training:
+            words = "The recording has come to its end." if ended else "Learning from that lap…"
+        else:
+            words = self.coach.in_words() if self.coach else self._advice()
+        if words.endswith(NO_CONTROL):
             items.insert(0, Item("Fly by sound", self._offer_alpha))
-        if self.then:
-            items = [Item("Continue", lambda: self._finish(self.outcome))]
-        words = "Learning from that lap…" if self._training else coach.in_words() if coach else ""
-        sheet = Results(self.outcome, "The recording has come to its end." if ended else words, items)
+        sheet = Results(
+            self.outcome, words, [Item("Continue", lambda: self._finish(self.outcome))] if self.then else items
+        )
         if self._training:
             sheet.menu.index = 0  # so that an early Enter does not leave
         if isinstance(self.sheet, Results):
             sheet.age = self.sheet.age
         self._show(sheet)
 
+    def _advice(self) -> str:
+        can_try_alpha = self.app.rig.source.kind != "replayed" and not self.rules.setup.band
+        return NO_CONTROL if can_try_alpha and self._starless >= _STARLESS_ROUNDS else _ADVICE[self.outcome.stars]
+
     def _offer_alpha(self) -> None:
-        self.app.replace(PlayScene(self.app, "balloon", eyes_closed_alpha(self.app.rig.source.channels)))
+        flight = PlayScene(self.app, "balloon", eyes_closed_alpha(self.app.rig.source.channels))
+        flight.map = {}  # --map was written for other classes
+        self.app.replace(flight)
 
     def _show(self, sheet: Sheet) -> None:
         self._ask(None)

@@ -112,19 +112,13 @@ class Canvas:
         if share > 0:
             self.lines(shapes.oval(centre, radius, radius, -math.pi / 2, math.tau * (share - 0.25)), colour, width)
 
-    def sprite(self, key: Hashable, size: Point, paint: Painter, smooth: bool = True) -> pygame.Surface:
-        """A picture that `paint` draws once, on a transparent canvas of `size`, and `blit` shows many times.
-
-        A smooth one is drawn at twice the resolution. One that is not is opaque, and the fastest to show.
-        """
+    def sprite(self, key: Hashable, size: Point, paint: Painter, opaque: bool = False) -> pygame.Surface:
+        """A picture that `paint` draws once, on a transparent canvas of `size`, and `blit` shows many times."""
 
         def make() -> pygame.Surface:
-            width, height = self._size(size)
-            surface = pictures.blank((2 * width, 2 * height)) if smooth else pygame.Surface((width, height))
-            canvas = Canvas(surface, size)
-            canvas._largest_exact = math.inf
-            paint(canvas)
-            return pictures.shrunk(surface, (width, height)) if smooth else surface
+            surface = pygame.Surface(self._size(size)) if opaque else pictures.blank(self._size(size))
+            paint(self._sheet(surface))
+            return surface
 
         return self.cache.get(("sprite", key, size), make)
 
@@ -187,6 +181,12 @@ class Canvas:
         picture = self.cache.get(("paragraph", text, box[2:], size, colour[:3], centred, bold), make)
         at, anchor = ((box[0] + box[2] / 2, box[1]), "midtop") if centred else (box[:2], "topleft")
         return self.blit(picture, at, anchor, (*colour, 255)[3] / 255)[3]
+
+    def _sheet(self, surface: pygame.Surface) -> "Canvas":
+        """All of `surface`, at this canvas's scale. What is drawn only once can afford exact edges at any size."""
+        sheet = Canvas(surface, (surface.width / self.scale, surface.height / self.scale))
+        sheet._largest_exact, sheet._fonts = math.inf, self._fonts
+        return sheet
 
     def _font(self, size: float, bold: bool) -> pygame.Font:
         key = (max(4, round(size * self.scale)), bold)

@@ -80,12 +80,3 @@ def polygon(size: Size, points: Sequence[Point], colour: Colour) -> pygame.Surfa
     shape = f'<polygon fill="#{blue:02x}{green:02x}{red:02x}" opacity="{opacity / 255:.3f}" points="{corners}"/>'
     drawing = f'<svg width="{size[0]}" height="{size[1]}">{shape}</svg>'
     return pygame.image.frombuffer(pygame.image.load(io.BytesIO(drawing.encode()), "svg").get_buffer(), size, "BGRA")
-
-
-def shrunk(picture: pygame.Surface, size: Size) -> pygame.Surface:
-    """Scaled down without the dark fringe that transparent black would leave."""
-    small = pygame.transform.smoothscale(picture.premul_alpha(), size)
-    opacity, colours = pygame.surfarray.array_alpha(small), pygame.surfarray.pixels3d(small)
-    partly = (opacity > 0) & (opacity < 255)
-    colours[partly] = np.minimum(255, colours[partly] * (255 / opacity[partly])[:, None])
-    return small

@@ -23,12 +23,12 @@ def backdrop(canvas: Canvas) -> None:
             at = dice.uniform(0, theme.WIDTH), dice.uniform(0, theme.HEIGHT)
             sky.glow(at, dice.choice((2, 2, 3)), theme.TEXT, dice.uniform(0.1, 0.4))
 
-    canvas.blit(canvas.sprite("backdrop", WHOLE[2:], paint, smooth=False), (0, 0), "topleft")
+    canvas.blit(canvas.sprite("backdrop", WHOLE[2:], paint, opaque=True), (0, 0), "topleft")
 
 
 def shade(canvas: Canvas, opacity: float = 0.7) -> None:
     """Dim all that has been drawn, for a dialogue on top."""
-    night = canvas.sprite("shade", WHOLE[2:], lambda sheet: sheet.clear(), smooth=False)
+    night = canvas.sprite("shade", WHOLE[2:], lambda sheet: sheet.clear(), opaque=True)
     canvas.blit(night, (0, 0), "topleft", opacity)
 
 

@@ -14,7 +14,7 @@ from game.ui.theme import Colour, faded, mix
 
 _X = 420
 _SPEED = 92  # units a second
-_LOWEST, _HIGHEST = 600, 170
+_LOWEST, _HIGHEST = 600, 190
 _SIZE = (150, 216)
 _LIGHT: Colour = (255, 214, 130)
 _CLOUDS = ((100, 190, 260, 0.1), (620, 130, 180, 0.07), (1000, 260, 320, 0.16), (1400, 170, 210, 0.12))
@@ -68,15 +68,15 @@ class View(GameView[Balloon]):
             # Nearer ground drops away faster as the balloon climbs.
             paint = partial(_paint_land, day, layer, 720 - top)
             scenery.scroll(canvas, (day, layer), top + 50 * depth * height, 720 - top, paint, depth * travelled)
-        self._lanterns(canvas)
+        self._lanterns(canvas, _y(height))
         at = _X + 5 * math.sin(0.7 * self.time), _y(height) + 3 * math.sin(1.3 * self.time)
         self._balloon(canvas, at, self.eased("burn", self.rules.burn, 0.1))
         self.cheer(canvas, at)
 
     def annotate(self, canvas: Canvas) -> None:
-        panel(canvas, (1200, 230, 56, 270), 0.8, 20)
-        meter(canvas, (1222, 250, 12, 208), self.eased("gauge", self.rules.burn), _LIGHT)
-        canvas.text("LIFT", (1228, 478), 13, theme.MUTED, "center", True)
+        panel(canvas, (24, 200, 56, 270), 0.8, 20)
+        meter(canvas, (46, 220, 12, 208), self.eased("gauge", self.rules.burn), _LIGHT)
+        canvas.text("LIFT", (52, 448), 13, theme.MUTED, "center", True)
 
     def _birds(self, canvas: Canvas, day: Daylight) -> None:
         for index, (dx, dy) in enumerate(((0, 0), (34, -16), (40, 18), (72, -28))):
@@ -84,7 +84,7 @@ class View(GameView[Balloon]):
             wings = [(-10, flap - 2), (-4, -3), (0, 1), (4, -3), (10, flap - 2)]
             canvas.lines(placed(wings, at), faded(day.land, 0.6), 2)
 
-    def _lanterns(self, canvas: Canvas) -> None:
+    def _lanterns(self, canvas: Canvas, balloon_y: float) -> None:
         picture = canvas.sprite("lantern", (96, 96), _paint_lantern)
         for lantern in self.rules.lanterns:
             x, y = (
@@ -97,7 +97,7 @@ class View(GameView[Balloon]):
             near = lantern.caught or abs(lantern.height - self.rules.height) <= self.rules.reach
             passed = self.clock - lantern.at
             if near and (lantern.caught or passed <= 0):
-                y = lerp(y, _y(self._eased["height"].value), smoothstep(passed, -0.9, 0.1))
+                y = lerp(y, balloon_y, smoothstep(passed, -0.9, 0.1))
             opacity = 1 - smoothstep(passed, 0, 0.15) if lantern.caught else 1 - 0.7 * smoothstep(passed, 0, 0.6)
             canvas.blit(picture, (x, y), opacity=opacity)
 
@@ -144,7 +144,7 @@ def _paint_land(day: Daylight, layer: int, height: float, sheet: Canvas) -> None
                 (-0.17 - 0.06 * tier, -0.5 + 0.28 * tier),
             ]
             sheet.polygon(placed(boughs, (x, ridge(x)), 0, size), theme.WHITE)
-    mist = mix(colour, day.sky[3], (0.7, 0.5, 0.25, 0.0)[layer])
+    mist = mix(colour, day.sky[2], (0.9, 0.5, 0.2, 0.0)[layer])
     scenery.tint(sheet, colour, mix(colour, mist, 0.7), mist)
     for x in (340, 372, 760, 1130) if layer == 2 else ():
         base = x, ridge(x) + 3

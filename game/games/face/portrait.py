@@ -1,7 +1,7 @@
 """The character: a round seedling whose every feature is a smooth function of one mood."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
 import numpy as np
@@ -32,42 +32,61 @@ class Look(NamedTuple):
     gape: float
 
 
-_LOOKS = (
-    Look(-66, -70, 9, -23, 15, 5, 22, 62, -18, 40),  # strained
-    Look(-92, -66, 6, -36, 32, -2, 23, 42, -15, 0),  # tense
-    Look(-88, -82, -9, -39, 37, 0, 26, 38, 3, 0),  # poised
-    Look(-98, -84, -13, -39, 22, 0, 28, 62, 25, 34),  # glad
-    Look(-80, -62, -11, 17, 17, -2, 28, 60, 31, 0),  # serene
-)
+_LOOKS = {
+    0.0: Look(-66, -70, 9, -23, 15, 5, 22, 62, -18, 40),  # strained
+    0.25: Look(-92, -66, 6, -36, 32, -2, 23, 42, -15, 0),  # worried
+    0.5: Look(-88, -82, -9, -39, 37, 0, 26, 38, 5, 0),  # poised
+    0.72: Look(-98, -84, -13, -40, 27, 0, 28, 60, 24, 30),  # glad
+    0.84: Look(-94, -76, -13, -22, -22, -2, 28, 66, 28, 38),  # beaming
+    0.97: Look(-80, -62, -11, 17, 17, -2, 28, 60, 31, 0),  # serene
+}
+_MOODS, _BLINKS = 64, 3  # so many drawings are kept of each part
 
 
 def look_at(mood: float) -> Look:
-    place = clamp(mood) * (len(_LOOKS) - 1)
+    place = float(np.interp(mood, list(_LOOKS), range(len(_LOOKS))))
     index = min(int(place), len(_LOOKS) - 2)
-    return Look(*(lerp(a, b, smoothstep(place - index)) for a, b in zip(*_LOOKS[index : index + 2], strict=True)))
+    pair = list(_LOOKS.values())[index : index + 2]
+    return Look(*(lerp(a, b, smoothstep(place - index)) for a, b in zip(*pair, strict=True)))
 
 
 class Portrait:
-    """One drawing of the face. `blink` closes the eyes from 0 to 1, `gaze` moves them, and `sway` stirs the sprout."""
+    """One drawing of the face, from strained at a mood of 0 to serene at 1."""
 
     def __init__(self, canvas: Canvas, centre: Point, mood: float, size: float = 1.0) -> None:
-        self.canvas, self.centre, self.mood, self.size = canvas, centre, mood, size
-        self.look = look_at(mood)
-        self.strain = 1 - smoothstep(mood, 0.0, 0.4)
+        self.canvas, self.centre, self.size = canvas, centre, size
+        self.mood = round(clamp(mood) * _MOODS) / _MOODS
+        self.look = look_at(self.mood)
+        self.strain = 1 - smoothstep(self.mood, 0.0, 0.4)
 
-    def draw(self, blink: float = 0.0, gaze: Point = (0.0, 0.0), sway: float = 0.0, time: float = 0.3) -> None:
-        self._sprout(sway)
+    def draw(self, time: float = 0.8) -> None:
+        """As `time` runs it blinks, looks about, and its sprout stirs."""
+        blink = round(_BLINKS * max(0.0, 1 - abs(time % 4.3 - 3.0) / 0.12)) / _BLINKS
+        root = (0, -180)
+        sprout = self._part("sprout", root, (170, 220), Portrait._sprout)
+        self.canvas.blit(pygame.transform.rotozoom(sprout, 4 * math.sin(1.4 * time), 1), self._at(root))
         self._head()
         # The features slide over the head, which reads as a turn and a nod.
-        lift = lerp(20, 4, self.mood) + gaze[1]
-        self.centre = self._at((1.5 * gaze[0], lift))
+        turn, nod = 8 * math.tanh(3 * math.sin(0.45 * time - 0.36)), lerp(20, 4, self.mood) + 2 * math.sin(0.31 * time)
+        eyes = self._part(("eyes", blink), (0, -14), (290, 110), lambda face: face._eyes(blink))
+        brows = self._part("brows", (0, -84), (270, 80), Portrait._brows)
+        mouth = self._part("mouth", (0, 72), (170, 110), Portrait._mouth)
         for side in (-1, 1):
-            self._cheek(side)
-            self._eye(side, blink, gaze)
-            self._brow(side)
-        self._nose()
-        self._mouth()
+            blush = 0.2 + 0.5 * smoothstep(self.mood, 0.4, 1)
+            radii = 66 * self.size, 48 * self.size
+            self.canvas.glow(self._at((turn + side * 128, nod + 44)), radii, (255, 112, 122), blush)
+        for picture, y in ((eyes, -14), (brows, -84), (mouth, 72)):
+            self.canvas.blit(picture, self._at((turn, nod + y)))
         self._sweat(time)
+
+    def _part(self, key: Hashable, middle: Point, size: Point, paint: Callable[["Portrait"], None]) -> pygame.Surface:
+        """What `paint` draws in the box of `size` about `middle`."""
+        centre = (size[0] / 2 - middle[0]) * self.size, (size[1] / 2 - middle[1]) * self.size
+        return self.canvas.sprite(
+            (key, self.mood),
+            (size[0] * self.size, size[1] * self.size),
+            lambda sheet: paint(Portrait(sheet, centre, self.mood, self.size)),
+        )
 
     def _at(self, point: Point) -> Point:
         return self.centre[0] + point[0] * self.size, self.centre[1] + point[1] * self.size
@@ -78,9 +97,6 @@ class Portrait:
     def _line(self, spine: list[Point], colour: Colour, width: float) -> None:
         self.canvas.lines(placed(spine, self.centre, 0, self.size), colour, max(1.6, width * self.size))
 
-    def _glow(self, at: Point, radii: Point, colour: Colour, opacity: float) -> None:
-        self.canvas.glow(self._at(at), (radii[0] * self.size, radii[1] * self.size), colour, opacity)
-
     def _head(self) -> None:
         warmth = smoothstep(self.mood, 0.05, 0.6)
         size = (2 * RX * self.size, 2 * RY * self.size)
@@ -88,28 +104,29 @@ class Portrait:
             head = self.canvas.sprite(("head", palette), size, _shader(palette))
             self.canvas.blit(head, self.centre, opacity=opacity)
 
-    def _sprout(self, sway: float) -> None:
+    def _sprout(self) -> None:
         """It wilts under strain, and flowers when all is well."""
         life = smoothstep(self.mood, 0.0, 0.7)
-        tip = (lerp(46, 6, life) + 5 * sway, lerp(-212, -256, life))
+        tip = (lerp(46, 6, life), lerp(-212, -256, life))
         green = mix((96, 138, 150), (88, 190, 132), life)
         stem = curve((0, -180), (-6, lerp(-262, -222, life)), tip, steps=10)
         self._line(stem, mix(green, _INK, 0.25), 7)
         for side, (x, y), length in ((-1, stem[3], 58), (1, stem[4], 50)):
-            angle = side * (lerp(1.7, 1.15, life) + 0.07 * sway) - math.pi / 2
+            angle = side * (lerp(1.7, 1.15, life)) - math.pi / 2
             halves = [curve((0, 0), (0.25, bulge), (0.8, bulge * 0.7), (1, 0), steps=8) for bulge in (-0.42, 0.42)]
             self._fill(placed(halves[0] + halves[1][::-1], (x, y), angle, length), green)
             self._fill(placed(halves[side > 0], (x, y), angle, length), mix(green, theme.WHITE, 0.25))
         bloom = smoothstep(self.mood, 0.6, 0.95)
         for petal in range(6 if bloom else 0):
-            outline = placed(oval((14, 0), 12, 8), tip, petal * math.tau / 6 + bloom + 0.1 * sway, bloom)
+            outline = placed(oval((14, 0), 12, 8), tip, petal * math.tau / 6 + bloom, bloom)
             self._fill(outline, (255, 250, 244))
         self._fill(oval(tip, 6.5 + bloom, 6.5 + bloom), mix(green, (255, 190, 70), bloom))
 
-    def _cheek(self, side: int) -> None:
-        self._glow((side * 128, 44), (66, 48), (255, 112, 122), 0.2 + 0.5 * smoothstep(self.mood, 0.4, 1))
+    def _eyes(self, blink: float) -> None:
+        for side in (-1, 1):
+            self._eye(side, blink)
 
-    def _eye(self, side: int, blink: float, gaze: Point) -> None:
+    def _eye(self, side: int, blink: float) -> None:
         look, x, y, half = self.look, side * 80, -16, 39
         upper = lerp(look.upper_lid, look.lower_lid, blink)
         opening = clamp((look.lower_lid - upper) / 22)
@@ -130,7 +147,7 @@ class Portrait:
 
         if opening > 0.02:
             self._fill(lashes + [(px, bottom(px)) for px in xs[::-1]], (255, 253, 250))
-            cx, cy, r = x - side * 4 + gaze[0], y + gaze[1] - 1, look.iris
+            cx, cy, r = x - side * 4, y - 1, look.iris
             self._fill(between_lids(oval((cx, cy), r, r * 1.08)), (44, 62, 118))
             self._fill(between_lids(oval((cx, cy + r * 0.26), r * 0.78, r * 0.7)), (70, 150, 206))
             self._fill(between_lids(oval((cx, cy - 1), r * 0.6, r * 0.64)), (26, 22, 54))
@@ -146,6 +163,10 @@ class Portrait:
             crease = curve((x - side * 26, y + 36), (x + side * 4, y + 41), (x + side * 32, y + 22), steps=8)
             self._line(crease, faded(_INK, 0.25 * self.strain), 3.5)
 
+    def _brows(self) -> None:
+        for side in (-1, 1):
+            self._brow(side)
+
     def _brow(self, side: int) -> None:
         look = self.look
         inner, outer = (side * lerp(48, 32, self.strain), look.brow_inner), (side * 120, look.brow_outer)
@@ -158,10 +179,8 @@ class Portrait:
             furrow = curve((side * 15, -104), (side * 7, -90), (side * 11, -72), steps=6)
             self._line(furrow, faded(_INK, 0.4 * self.strain), 4)
 
-    def _nose(self) -> None:
-        self._line(curve((-11, 29), (0, 38), (11, 29), steps=6), faded(_INK, 0.35), 4.5)
-
     def _mouth(self) -> None:
+        self._line(curve((-11, 29), (0, 38), (11, 29), steps=6), faded(_INK, 0.35), 4.5)  # the nose
         look, y = self.look, lerp(70, 82, self.strain)
         across = [-math.cos(math.pi * step / 24) for step in range(25)]
 
@@ -213,6 +232,6 @@ def _shader(palette: tuple[Colour, ...]) -> Callable[[Canvas], None]:
             # A parabola through the three tones, so that no crease shows between them.
             tone = np.polyval(np.polyfit((-0.45, 0.45, 1.0), (dark, middle, bright), 2), light.clip(-0.6, 1))
             pixels[..., part] = np.clip(tone + (back - tone) * rim, 0, 255)
-        pygame.surfarray.pixels_alpha(sheet.surface)[:] = 255 * np.clip((1 - reach) * height / 2, 0, 1)
+        pygame.surfarray.pixels_alpha(sheet.surface)[:] = 255 * np.clip((1 - reach) * height / 2 - 0.5, 0, 1)
 
     return paint

@@ -15,7 +15,7 @@ _CENTRE = (640, 396)
 _GAUGE = (440, 634, 400, 12)
 _STORM = ((12, 14, 38), (30, 32, 74), (62, 58, 112), (104, 92, 146))
 _DAWN = ((38, 70, 140), (96, 128, 190), (232, 168, 176), (255, 214, 160))
-_CLOUDS = ((150, 170, 300, 5), (1060, 250, 240, 7), (620, 120, 200, 4), (1330, 140, 340, 6), (380, 330, 170, 9))
+_CLOUDS = ((150, 170, 300, 5), (1060, 250, 240, 7), (1330, 140, 340, 6), (380, 330, 170, 9))
 
 
 class View(GameView[Face]):
@@ -65,9 +65,7 @@ class View(GameView[Face]):
         time, strain = self.time, 1 - smoothstep(mood, 0, 0.3)
         centre = _CENTRE[0] + 1.4 * strain * math.sin(17 * time), _CENTRE[1] + 7 * mood * math.sin(1.1 * time)
         canvas.glow((640, 604), (250, 30), (20, 20, 60), 0.6)
-        blink = max(0.0, 1 - abs(time % 4.3 - 3.0) / 0.11)
-        gaze = 5 * math.tanh(3 * math.sin(0.45 * time)), 2 * math.sin(0.31 * time)
-        Portrait(canvas, centre, mood).draw(blink, gaze, math.sin(1.4 * time), time + 0.8)
+        Portrait(canvas, centre, mood).draw(time + 0.8)
 
     def _gauge(self, canvas: Canvas, mood: float) -> None:
         x, y, width, height = _GAUGE

@@ -11,8 +11,8 @@ from game.games.view import GameView, colour_of
 from game.ui import Canvas, Point, clamp, panel, smoothstep, theme
 from game.ui.theme import Colour, faded, mix
 
-_X = 470
-_UNIT = 128  # of the screen, for one of distance
+_X = 520
+_UNIT = 100  # of the screen, for one of distance
 _TOP, _BOTTOM = 400, 540
 _SLANT = 44  # how far a line across the track leans
 _LANES = (418, 446, 474)
@@ -41,7 +41,7 @@ class View(GameView[Race]):
             distance = rival.distance(self.clock)
             if -80 < (x := self._x(distance) + (_LANE - lane) * _SLANT / (_BOTTOM - _TOP)) < theme.WIDTH + 80:
                 draw_runner(canvas, (x, lane), 1.3 * distance + lane, 0, trim, 0.72, 0.85 if rival.rhythm else 0.45)
-                canvas.text(rival.name, (x, lane - 124), 13, trim, "center", True)
+                canvas.text(rival.name, (x - 44, lane - 8), 14, theme.TEXT, "midright", True)
         self._player(canvas)
 
     def annotate(self, canvas: Canvas) -> None:

@@ -14,7 +14,7 @@ BODY = 34.0
 PICK_UP = 58.0
 SPEED = 62.0
 _TURN, _GENTLE_TURN, _AIM = math.radians(42), math.radians(9), math.radians(22)
-_LEG = (230.0, 330.0)
+_LEG = 290.0
 _USUAL_LEG_S = 10.0
 _SIDES = {"left": -1, "right": 1}
 _PROMPTS = {"forward": "Drive to the crystal", "left": "Turn left", "right": "Turn right", "stop": "Let it turn"}
@@ -53,7 +53,7 @@ class Rover(Rules):
     @property
     def bearing(self) -> float:
         """The turn that would face the crystal: positive to the right."""
-        return cmath.phase((self.goal - self.place) / cmath.rect(1, self.heading))
+        return self._bearing_of(self.goal)
 
     @property
     def in_beam(self) -> bool:
@@ -96,7 +96,7 @@ class Rover(Rules):
         """The share of full speed, and the rate of turn. Turns slow down in the beam, as a decoder takes a while."""
         rate = _GENTLE_TURN if self.in_beam else _TURN
         if action in _SIDES:
-            return 0.0, _SIDES[action] * rate
+            return float(self.drives_itself and self.in_beam), _SIDES[action] * rate
         if action == "back":
             return -0.6, 0.0
         if action == "forward" or self.drives_itself:
@@ -126,18 +126,23 @@ class Rover(Rules):
         return all(abs(place - rock.place) > rock.radius + room for rock in self.rocks)
 
     def _next_goal(self) -> None:
-        """Somewhere in the open and out of the headlight, clear of the corners where the screen shows its figures."""
-        while True:
-            self.goal = complex(self.dice.uniform(330, RIGHT - 60), self.dice.uniform(TOP + 50, BOTTOM - 40))
-            apart = abs(self.goal - self.place)
-            # One try in a hundred may be further off, so that a rover in a crowded corner still gets a goal.
-            near = apart <= _LEG[1] or self.dice.random() < 0.01
-            if apart >= _LEG[0] and near and abs(self.bearing) > 1.5 * self.beam and self._clear(self.goal, BODY):
-                break
-        self._nearest, self._since, self._sweep = apart, self.clock, math.copysign(1, self.bearing)
+        """Of many places, one in the open, out of the headlight and a fair drive away. None is under the score."""
+
+        def awkwardness(goal: complex) -> float:
+            in_sight = abs(self._bearing_of(goal)) < 1.5 * self.beam
+            return 1000 * (not self._clear(goal, BODY)) + 200 * in_sight + abs(abs(goal - self.place) - _LEG)
+
+        dice = self.dice
+        places = [complex(dice.uniform(330, RIGHT - 60), dice.uniform(TOP + 50, BOTTOM - 40)) for _ in range(60)]
+        self.goal = min(places, key=awkwardness)
+        self._nearest, self._since = abs(self.goal - self.place), self.clock
+        self._sweep = math.copysign(1, self.bearing)
+
+    def _bearing_of(self, place: complex) -> float:
+        return cmath.phase((place - self.place) / cmath.rect(1, self.heading))
 
     def _choose_ask(self) -> None:
-        sides = sorted(_SIDES.keys() & self._class_for.keys(), key=lambda side: -_SIDES[side] * self.bearing)
-        action = "forward" if self.in_beam else (*sides, "stop")[0]
-        self.ask = self._class_for.get(action, self._class_for.get("stop"))
-        self.prompt = _PROMPTS[action]
+        sides = sorted(filter(self._class_for.get, _SIDES), key=lambda side: -_SIDES[side] * self.bearing)
+        wishes = ("forward", "stop", *sides) if self.in_beam else (*sides, "stop")
+        self.ask = next((self._class_for[wish] for wish in wishes if wish in self._class_for), None)
+        self.prompt = _PROMPTS[wishes[0]]
