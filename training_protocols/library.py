@@ -1,11 +1,9 @@
-"""Finding a protocol by name or path, and checking it before anyone sits down."""
+"""Finding a protocol by name or path."""
 
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from engine.artifacts.detectors import make_detector
-from engine.decoders import make_decoder
 from engine.errors import MindpilotError, suggestion
 from training_protocols.schema import Protocol
 
@@ -58,10 +56,3 @@ def adjusted(
     model = model.model_copy(update={"decoder": decoder or model.decoder, "options": {**kept, **(options or {})}})
     band = band and band.model_copy(update={"at": list(at or band.at)})
     return protocol.model_copy(update={"model": model, "band": band, "artifacts": artifacts or protocol.artifacts})
-
-
-def check_methods(protocol: Protocol, channels: tuple[str, ...]) -> None:
-    """Refuse a decoder, option or detector that does not exist now, rather than after the training."""
-    make_detector(protocol.artifacts)
-    if protocol.trains:
-        make_decoder(protocol.model.decoder, channels, protocol.model.options)

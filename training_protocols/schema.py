@@ -132,6 +132,10 @@ class Protocol(Settings):
         return not self.band and bool(self.tasks) and any(stage.use == "train" for stage in self.stage)
 
     @property
+    def cues_artifacts(self) -> bool:
+        return any(stage.use == "artifacts" for stage in self.stage)
+
+    @property
     def needs_model(self) -> bool:
         """Whether it uses a model before it has trained one, and so needs the profile's."""
         first = next((stage for stage in self.stage if stage.needs_model or stage.train_after), None)

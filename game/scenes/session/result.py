@@ -1,0 +1,135 @@
+"""How it went, in plain words and one chart, and what to do next."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import pygame
+
+from engine.errors import listing
+from engine.runtime.model import Model
+from game.app import App
+from game.scene import Scene
+from game.scenes.dialogue import Waiting
+from game.scenes.play import PlayScene
+from game.scenes.session.task_choice import TaskChoice
+from game.ui import Canvas, Item, Menu, backdrop, heading, is_back, meter, panel, theme
+from training_protocols.library import FOR_NO_CONTROL
+from training_protocols.outcome import Outcome
+from training_protocols.sitting import Sitting
+
+_MOST_BARS = 16
+
+
+class Bar(NamedTuple):
+    name: str
+    share: float
+    figure: str
+
+
+class Chart(NamedTuple):
+    title: str
+    bars: list[Bar]
+    mark: float | None = None
+
+
+class ResultScene(Scene):
+    counts_as_play = False
+
+    def __init__(self, app: App, sitting: Sitting, another: Callable[[str], Scene]) -> None:
+        super().__init__(app)
+        self._sitting, self._another = sitting, another
+
+    def enter(self) -> None:
+        outcome = self._sitting.outcome
+        self.words, self.chart = outcome.in_words(), _chart(outcome)
+        self._offer(outcome.model, bool(outcome.best_tasks))
+        self.app.audio.play("win" if outcome.completed and not (outcome.no_control or outcome.trouble) else "done")
+
+    def update(self) -> None:
+        if self.app.options.unattended:
+            self.app.pop()
+
+    def handle(self, event: pygame.Event) -> bool:
+        if is_back(event):
+            self.app.pop()
+            return True
+        return self.menu.handle(event)
+
+    def draw(self, canvas: Canvas, dt: float) -> None:
+        outcome, chart = self._sitting.outcome, self.chart
+        backdrop(canvas)
+        source = {"simulated": " · simulated EEG", "replayed": " · replayed EEG"}.get(self._sitting.source_kind, "")
+        heading(canvas, _title(outcome), f"{outcome.protocol.title} · {self._sitting.profile.name}{source}")
+        width = 620 if chart else 1152
+        panel(canvas, (64, 160, width, 420))
+        canvas.paragraph("\n\n".join(self.words), (96, 186, width - 64, 372), 22)
+        if chart:
+            panel(canvas, (704, 160, 512, 420))
+            canvas.text(chart.title, (732, 184), 17, theme.MUTED, fit=456)
+            pitch = min(64.0, 340 / len(chart.bars))
+            for index, bar in enumerate(chart.bars):
+                y = 226 + pitch * (index + 0.5)
+                canvas.text(bar.name, (732, y), 17, anchor="midleft", bold=True, fit=132)
+                meter(canvas, (872, y - 7, 228, 14), bar.share, theme.ACCENT, chart.mark)
+                canvas.text(bar.figure, (1190, y), 17, anchor="midright", fit=82)
+        self.menu.draw(canvas)
+
+    def _offer(self, model: Model | None, may_choose: bool) -> None:
+        app, outcome, items = self.app, self._sitting.outcome, []
+        if may_choose:
+            items.append(Item("Choose which tasks to keep", self._choose))
+        if outcome.no_control:
+            items.append(Item("Try it with eyes closed", lambda: app.replace(self._another(FOR_NO_CONTROL))))
+        elif model and outcome.saved and not outcome.blind:
+            game = "face" if len(model.classes) == 2 else "rover"
+            items.append(Item(f"Play {game}", lambda: app.replace(PlayScene(app, game, model))))
+        items.append(Item("Done", app.pop))
+        self.menu = Menu(items, (64, 606, 380 * len(items) + 6 * (len(items) - 1), 60), across=True)
+
+    def _choose(self) -> None:
+        outcome = self._sitting.outcome
+        remarks = {bar.name: f"{bar.figure} right" for bar in self.chart.bars} if self.chart else {}
+        text = "Fewer tasks are easier to tell apart, and more give you more commands.\n\nYour best ones are ticked."
+        self.app.push(TaskChoice(self.app, "Your tasks", text, remarks, outcome.best_tasks, "Keep these", self._keep))
+
+    def _keep(self, tasks: tuple[str, ...]) -> None:
+        self.app.replace(Waiting(self.app, "Training on your tasks", lambda: self._sitting.retrain(tasks), self._kept))
+
+    def _kept(self, model: Model) -> None:
+        self.words = [
+            f"Your model now has {listing(model.classes)}.",
+            model.skill.in_words(),
+            "The tasks were chosen on these same trials, so expect a little less in play.",
+        ]
+        self.app.result["kept"] = model.classes
+        self._offer(model, False)
+        self.chart = _skill_chart(model)
+
+
+def _title(outcome: Outcome) -> str:
+    if not outcome.completed:
+        return "Stopped early"
+    if outcome.no_control:
+        return "No control yet"
+    return "You have control" if not outcome.blind and outcome.model and outcome.model.skill.above_chance else "Done"
+
+
+def _chart(outcome: Outcome) -> Chart | None:
+    if outcome.blind:
+        return None
+    if outcome.model:
+        return _skill_chart(outcome.model)
+    if outcome.detectors:
+        bars = [Bar(score.detector, score.accuracy, f"{score.accuracy:.0%}") for score in outcome.detectors]
+        return Chart("Held-out cues that each detector got right", bars)
+    band = outcome.band()
+    rounds = {f"round {number}": value for number, value in enumerate(band["rounds_uv"][: _MOST_BARS - 2], 1)}
+    rows = {name: uv for name, uv in {"before": band["before_uv"], **rounds, "after": band["after_uv"]}.items() if uv}
+    bars = [Bar(name, uv / max(rows.values()), f"{uv:.1f} µV") for name, uv in rows.items()]
+    return Chart("Mean amplitude of your rhythm", bars) if bars else None
+
+
+def _skill_chart(model: Model) -> Chart | None:
+    rows = enumerate(zip(model.classes, model.skill.confusion, strict=False))
+    bars = [Bar(name, row[index] / max(1, sum(row)), f"{row[index]} of {sum(row)}") for index, (name, row) in rows]
+    return Chart("Held-out trials read correctly. The mark is chance.", bars, model.skill.chance) if bars else None

@@ -1,0 +1,207 @@
+"""What a running session looks like."""
+
+import math
+from functools import lru_cache
+from pathlib import Path
+
+import pygame
+
+from engine.errors import MindpilotError
+from game.app import App
+from game.cues import PICTURES
+from game.cues.problems import CENTRE, draw_problem, draw_problem_strip
+from game.games.hud import _BLOCKS as BLOCKS
+from game.games.hud import _KINDS
+from game.scenes.session.feedback import Mirror
+from game.ui import Canvas, approach, backdrop, chip, hints, meter, panel, shade, smoothstep, star, theme
+from game.ui.motion import Eased
+from training_protocols.schedule import Step
+from training_protocols.schema import Block, Protocol
+from training_protocols.sitting import Sitting
+
+_FADE_S = 0.35
+_IMAGE_ROOM = (900, 420)
+_LONG_GAP_S = 6.0
+
+
+def load_images(protocol: Protocol) -> None:
+    """So that a bad one is refused before the session."""
+    for stage in protocol.stage:
+        for block in stage.block:
+            if block.image:
+                _image(block.image)
+
+
+@lru_cache(maxsize=8)
+def _image(path: Path) -> pygame.Surface:
+    try:
+        return pygame.image.load(path).convert_alpha()
+    except (pygame.error, OSError) as error:
+        raise MindpilotError(f"{path} cannot be read as a picture; use a PNG or JPEG file.") from error
+
+
+class SessionView:
+    def __init__(self, app: App, sitting: Sitting) -> None:
+        self.app, self.sitting, self.conductor = app, sitting, sitting.conductor
+        self.mirror: Mirror | None = None
+        self.points = 0
+        self._drawn: Step | None = None
+        self._time = 0.0
+        self._dimmed = 0.0
+        self._value = Eased(0.5)
+        self._shares: dict[str, float] = {}
+        self._wait = 0.0
+        self._why = ("", "")
+
+    def draw(self, canvas: Canvas, dt: float, training: bool) -> None:
+        runner = self.conductor.runner
+        step = None if training else runner.step
+        if step is not self._drawn:
+            self._dimmed = float(self._fills_screen(step) or self._fills_screen(self._drawn))
+            self._drawn, self._time = step, runner.elapsed
+        self._time += 0 if runner.paused and not training else dt
+        self._value.follow(self.conductor.value, dt)
+        if not self._fills_screen(step):
+            backdrop(canvas)
+        if step and step.block and step.kind == "task":
+            self._draw_task(canvas, dt, step, step.block)
+        elif step and step.kind != "train":
+            self._draw_between(canvas, step)
+        else:
+            self._draw_training(canvas)
+        if self._dimmed > 0:
+            shade(canvas, smoothstep(self._dimmed))
+            self._dimmed -= dt / _FADE_S
+        self._draw_status(canvas, dt)
+
+    def _fills_screen(self, step: Step | None) -> bool:
+        if not (step and step.block and step.kind == "task"):
+            return False
+        return self._mirrors(step) or (step.block.picture == "beach" and not step.block.image)
+
+    def _mirrors(self, step: Step) -> bool:
+        return self.mirror is not None and self.mirror.of is step
+
+    def _draw_task(self, canvas: Canvas, dt: float, step: Step, block: Block) -> None:
+        feedback = self.conductor.feedback
+        if self.mirror and self._mirrors(step):
+            self.mirror.draw(canvas, dt)
+        elif block.image:
+            self._draw_image(canvas, block.image)
+        elif not (step.problem and block.picture == "cross"):
+            PICTURES[block.picture](canvas, self._time, step.seed)
+        if step.problem and (self._mirrors(step) or block.image or block.picture != "cross"):
+            draw_problem_strip(canvas, step.problem, 66)
+        elif step.problem:
+            draw_problem(canvas, step.problem)
+        if step.text:
+            _caption(canvas, step.text, 136 if step.problem else 56 if self._fills_screen(step) else 112)
+        if feedback == "bars":
+            self._draw_bars(canvas, dt, step)
+        elif feedback == "sound":
+            meter(canvas, (490, 590, 300, 10), self._value.value, theme.GOLD)
+            if not self.app.audio.audible:
+                canvas.text("This feedback is music, and the sound is off.", (640, 626), 17, theme.WARN, "center")
+        if self.sitting.protocol.band and feedback != "none":
+            self._draw_threshold(canvas)
+
+    def _draw_image(self, canvas: Canvas, path: Path) -> None:
+        def fitted() -> pygame.Surface:
+            image = _image(path)
+            scale = canvas.scale * min(_IMAGE_ROOM[0] / image.width, _IMAGE_ROOM[1] / image.height)
+            return pygame.transform.smoothscale_by(image, scale)
+
+        canvas.blit(canvas.cache.get(("image", path), fitted), CENTRE)
+
+    def _draw_between(self, canvas: Canvas, step: Step) -> None:
+        left = step.seconds - self.conductor.runner.elapsed
+        ink = theme.faded(theme.TEXT, smoothstep(self._time, 0, _FADE_S))
+        if step.kind == "intro":
+            canvas.text(step.stage.title, (640, 230), theme.TITLE, ink, "center", True, 1100)
+            canvas.paragraph(step.text, (240, 290, 800, 200), 28, ink, centred=True)
+            _countdown(canvas, left, step.seconds)
+        elif step.kind == "instruction":
+            canvas.paragraph(step.text, (160, 316, 960, 200), theme.TITLE, ink, centred=True, bold=True)
+        elif step.seconds >= _LONG_GAP_S:
+            canvas.text("Take a rest", CENTRE, theme.TITLE, ink, "center", True)
+            _countdown(canvas, left, step.seconds)
+        else:
+            canvas.circle(CENTRE, 6, theme.MUTED)
+        if self.conductor.answer and step.kind != "intro":
+            canvas.text("THE ANSWER", (640, 478), 13, theme.MUTED, "center", True)
+            canvas.text(self.conductor.answer, (640, 514), 32, theme.GOLD, "center", True)
+
+    def _draw_training(self, canvas: Canvas) -> None:
+        canvas.arc((640, 290), 44, 0.5 - 0.45 * math.cos(self._time * 1.6), theme.ACCENT, 7)
+        canvas.text("Learning from your EEG", (640, 390), 34, anchor="center", bold=True)
+        canvas.text("Rest for a moment.", (640, 436), colour=theme.MUTED, anchor="center")
+
+    def _draw_bars(self, canvas: Canvas, dt: float, step: Step) -> None:
+        """Upright and close to the centre, so that no task pulls the gaze aside."""
+        names = list(self.conductor.shares)
+        pitch = min(104.0, 1000 / max(1, len(names)))
+        for index, name in enumerate(names):
+            share = self._shares[name] = approach(self._shares.get(name, 0.0), self.conductor.shares[name], dt)
+            x, cued = 640 + pitch * (index - (len(names) - 1) / 2), name == step.label
+            meter(canvas, (x - 13, 562, 26, 76), share, theme.GOLD if cued else theme.LINE)
+            canvas.text(name, (x, 654), theme.SMALL, theme.GOLD if cued else theme.MUTED, "center", cued, pitch - 6)
+
+    def _draw_threshold(self, canvas: Canvas) -> None:
+        threshold, rewarded = self.conductor.threshold, self.conductor.decision.command is not None
+        panel(canvas, (1144, 190, 112, 340), 0.8)
+        canvas.text("REWARD", (1200, 214), 13, theme.GOLD if rewarded else theme.MUTED, "center", True)
+        colour = theme.GOLD if self._value.value >= 0.5 else theme.ACCENT
+        meter(canvas, (1188, 236, 24, 220), self._value.value, colour, 0.5)
+        if threshold and threshold.microvolts and not self.sitting.outcome.blind:
+            canvas.text(f"{threshold.microvolts:.1f} µV", (1200, 482), 17, anchor="center", bold=True)
+        canvas.text("held" if threshold and threshold.held else "adapting", (1200, 506), 14, theme.MUTED, "center")
+
+    def _draw_status(self, canvas: Canvas, dt: float) -> None:
+        runner, rig = self.conductor.runner, self.app.rig
+        step = runner.step
+        panel(canvas, (24, 20, 240, 78), 0.8)
+        canvas.text((step and step.stage.title) or self.sitting.protocol.title, (42, 30), 17, bold=True, fit=204)
+        minutes, seconds = divmod(math.ceil(runner.seconds_left), 60)
+        canvas.text(f"{minutes}:{seconds:02} left", (42, 54), 14, theme.MUTED)
+        meter(canvas, (42, 81, 204, 5), runner.progress)
+        if self.points:
+            taken = canvas.text(f"{self.points:,}", (246, 54), 14, theme.GOLD, "topright", True)
+            star(canvas, (taken[0] - 11, 64), 7)
+        for row, (words, colour) in enumerate([(_KINDS[rig.source.kind], theme.ACCENT)]):
+            chip(canvas, words, (1256, 20 + 36 * row), colour, right=True)
+        keys = [("Esc", "Pause"), ("M", "Mute")]
+        if self.conductor.threshold:
+            keys += [("Up", "Raise threshold"), ("Down", "Lower it"), ("H", "Hold it")]
+        if rig.simulator and not rig.autopilot:
+            keys += [(str(number), task) for number, task in enumerate(rig.intents[:5], 1)]
+        canvas.rect((0, 680, theme.WIDTH, 40), theme.faded(theme.NIGHT, 0.7))
+        hints(canvas, keys, 700)
+        self._draw_trouble(canvas, dt, step)
+
+    def _draw_trouble(self, canvas: Canvas, dt: float, step: Step | None) -> None:
+        """It fades, so that a run of short blocks does not flicker."""
+        blocked, why = self.conductor.decision.blocked, None
+        if self.app.rig.lost:
+            why = "No signal: the session waits", "Check that the headset is on and connected."
+        elif blocked and self.conductor.waiting_for:
+            why = f"{BLOCKS[blocked][0]}: the session waits", BLOCKS[blocked][1]
+        elif blocked and step and step.kind == "task" and step.stage.use != "artifacts":
+            why = BLOCKS[blocked]
+        self._wait, self._why = approach(self._wait, float(why is not None), dt, 0.25), why or self._why
+        if self._wait > 0.02:
+            canvas.rect((24, 592, 400, 72), theme.faded(theme.PANEL, round(self._wait, 1)), 16)
+            canvas.text(self._why[0], (42, 603), 18, theme.faded(theme.WARN, self._wait), bold=True, fit=364)
+            canvas.text(self._why[1], (42, 631), theme.SMALL, theme.faded(theme.TEXT, self._wait), fit=364)
+
+
+def _caption(canvas: Canvas, text: str, y: float) -> None:
+    width = min(680, round(canvas.measure(text, 26, True)) + 56)
+    height = 56 if width < 680 else 84
+    panel(canvas, (640 - width / 2, y - 28, width, height), 0.8)
+    canvas.paragraph(text, (660 - width / 2, y - 19, width - 40, height - 16), 26, centred=True, bold=True)
+
+
+def _countdown(canvas: Canvas, left: float, whole: float) -> None:
+    canvas.circle((640, 590), 30, theme.RAISED, 4)
+    canvas.arc((640, 590), 28, left / whole, theme.ACCENT, 4)
+    canvas.text(str(math.ceil(left)), (640, 590), anchor="center", bold=True)

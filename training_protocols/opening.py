@@ -1,0 +1,75 @@
+"""The readout that a session starts with. Whatever would fail later is refused here, before anyone sits down."""
+
+import logging
+from collections.abc import Sequence
+
+from engine.artifacts.detectors import make_detector
+from engine.artifacts.nets import KurtosisPnn
+from engine.decoders import make_decoder
+from engine.electrodes import canonical, position
+from engine.errors import MindpilotError, listing
+from engine.runtime.band import Band, Threshold
+from engine.runtime.choice import Choice
+from engine.runtime.pipeline import Pipeline
+from engine.runtime.readout import Readout
+from engine.runtime.watch import Watch
+from engine.store.profiles import Profile
+from training_protocols.learning import earlier_cues
+from training_protocols.schema import BandSettings, Protocol
+
+log = logging.getLogger(__name__)
+
+
+def first_readout(protocol: Protocol, rate: float, channels: Sequence[str], profile: Profile) -> Readout:
+    detector = make_detector(protocol.artifacts)
+    if protocol.trains:
+        features, _ = make_decoder(protocol.model.decoder, channels, protocol.model.options)
+        Watch(features, rate)
+        if isinstance(detector, KurtosisPnn) and not (protocol.cues_artifacts or earlier_cues(profile, channels)):
+            raise MindpilotError(
+                f"The {protocol.artifacts} detector learns from cued artifacts; run mindpilot session artifacts first."
+            )
+    readout: Readout
+    if protocol.band:
+        readout = _band(protocol, protocol.band, channels)
+    elif protocol.needs_model:
+        readout = _profile_model(protocol, profile)
+    else:
+        readout = Choice(artifacts=None if detector.must_learn else protocol.artifacts).screened(Readout())
+    Pipeline(rate, channels, readout)
+    return readout
+
+
+def _band(protocol: Protocol, band: BandSettings, channels: Sequence[str]) -> Band:
+    rewarded = protocol.tasks[0] if protocol.tasks else "relax"
+    return Band(
+        band.reward,
+        tuple(dict.fromkeys(_nearest(name, channels) for name in band.at)),
+        tuple(band.inhibit),
+        (rewarded, "other" if rewarded == "rest" else "rest"),
+        Threshold(band.share, band.threshold),
+        band.lower,
+        protocol.artifacts,
+    )
+
+
+def _nearest(wanted: str, channels: Sequence[str]) -> str:
+    if canonical(wanted) in map(canonical, channels):
+        return canonical(wanted)
+    target = position(wanted)
+    places = {name: place for name in channels if (place := position(name)) is not None}
+    if target is None or not places:
+        raise MindpilotError(f"The signal has no channel {wanted}; choose from {listing(channels)} with --at.")
+    nearest = max(places, key=lambda name: places[name] @ target)
+    log.warning("This headset has no %s, so the band is read at %s, which is nearest.", wanted, nearest)
+    return canonical(nearest)
+
+
+def _profile_model(protocol: Protocol, profile: Profile) -> Readout:
+    model = profile.model()
+    if model is None or not set(protocol.tasks) <= set(model.classes):
+        raise MindpilotError(
+            f"{protocol.name} needs a model of {listing(protocol.tasks) or 'any tasks'} before it trains one, and "
+            f"'{profile.name}' has none; train one first, or put train_after = true on an earlier stage."
+        )
+    return model

@@ -1,0 +1,142 @@
+"""One person's session from its folder to its saved model. It has no window."""
+
+import logging
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from engine.artifacts.scoring import CueScore
+from engine.errors import MindpilotError
+from engine.formats.recording import Recording
+from engine.runtime.band import Band
+from engine.runtime.model import Model
+from engine.runtime.readout import Readout
+from engine.sources.base import Source
+from engine.store.profiles import Profile
+from engine.store.sessions import Session, SessionWriter
+from training_protocols.conductor import Conductor
+from training_protocols.learning import learn, score_detectors
+from training_protocols.outcome import Outcome
+from training_protocols.schedule import Step
+from training_protocols.schema import Protocol
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What a study changes.
+
+    through: every readout that the session uses passes through it.
+    blind: no result and no amplitude is shown or printed.
+    header: more fields for the session's header.
+    """
+
+    through: Callable[[Readout], Readout] = lambda readout: readout
+    blind: bool = False
+    header: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Request:
+    """`readout` is from `first_readout`."""
+
+    protocol: Protocol
+    profile: Profile
+    readout: Readout
+    conditions: Conditions = Conditions()
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """What one training gave."""
+
+    model: Model | None = None
+    detectors: Sequence[CueScore] = ()
+    trouble: str | None = None
+
+
+class Sitting:
+    def __init__(self, request: Request, source: Source, seed: int, on_step: Callable[[Step | None], None]) -> None:
+        self.protocol, self.profile = protocol, profile = request.protocol, request.profile
+        band = request.readout if isinstance(request.readout, Band) else None
+        header = {
+            "protocol": protocol.name,
+            "settings": protocol.model_dump(mode="json"),
+            "seed": seed,
+            "classes": protocol.tasks if protocol.trains else (),
+            "rest": protocol.rest,
+            "electrodes": band and band.at,
+            "cues_artifacts": protocol.cues_artifacts,
+            **request.conditions.header,
+        }
+        self.writer = SessionWriter(profile.new_session_folder(), source, header)
+        self.conductor = Conductor(protocol, seed, self.writer, on_step, band and band.threshold)
+        self.outcome = Outcome(protocol, self.writer.folder, self.conductor.trials, request.conditions.blind)
+        self.source_kind = source.kind
+        self._studied = 0
+        self._closed = False
+
+    @property
+    def has_more_to_learn(self) -> bool:
+        uses = ("train", "adapt", "artifacts") if self.protocol.trains else ("artifacts",)
+        return any(trial.use in uses for trial in self.conductor.trials[self._studied :])
+
+    def study(self) -> Callable[[], Lesson]:
+        """The training on the trials so far, to be run in the background and then given to `take`."""
+        trials = list(self.conductor.trials)
+        new_cues = any(trial.use == "artifacts" for trial in trials[self._studied :])
+        self._studied = len(trials)
+
+        def work() -> Lesson:
+            self.writer.flush()
+            recording = self._recording()
+            lesson = Lesson(detectors=score_detectors(self.protocol, recording) if new_cues else ())
+            try:
+                if self.protocol.trains:
+                    return replace(lesson, model=learn(self.protocol, recording, trials, self.profile))
+            except MindpilotError as error:
+                return replace(lesson, trouble=str(error))
+            return lesson
+
+        return work
+
+    def take(self, lesson: Lesson) -> None:
+        outcome, conductor = self.outcome, self.conductor
+        outcome.model, outcome.trouble = lesson.model or outcome.model, lesson.trouble
+        outcome.detectors = list(lesson.detectors or outcome.detectors)
+        if lesson.model:
+            conductor.reading = True
+            self.writer.note("trained", t=conductor.decision.t, held_out=lesson.model.skill.summary())
+        if lesson.trouble:
+            log.warning("%s", lesson.trouble)
+        if not conductor.reading and conductor.runner.step:
+            conductor.runner.drop(lambda step: step.stage.needs_model and step.stage.use != "train")
+        conductor.runner.release()
+
+    def close(self) -> None:
+        """Keep everything. A session that stopped early replaces an earlier model only with one that works."""
+        if self._closed:
+            return
+        self._closed, outcome = True, self.outcome
+        with self.writer:
+            self.conductor.stop()
+        outcome.completed = self.conductor.runner.step is None
+        if outcome.model and (outcome.completed or outcome.model.skill.above_chance or not self.profile.model_path()):
+            self._save(outcome.model)
+        self.writer.update(completed=outcome.completed, results=outcome.findings())
+
+    def retrain(self, tasks: Sequence[str]) -> Model:
+        """After the session: a model of only these tasks, which becomes the profile's. Slow."""
+        model = learn(self.protocol.with_tasks(tasks), self._recording(), self.conductor.trials, self.profile)
+        self._save(model)
+        self.writer.update(kept=model.classes)
+        return model
+
+    def _recording(self) -> Recording:
+        return Session(self.writer.folder).recording()
+
+    def _save(self, model: Model) -> None:
+        self.profile.add_model(model)
+        self.profile.put("tasks", list(model.classes))
+        self.outcome.saved = True
