@@ -10,9 +10,10 @@ from engine.errors import MindpilotError, suggestion
 from engine.features.base import Features
 from engine.limits import Limits, check_limits
 
-DEFAULT_DECODER = "tangent-logistic"
+DEFAULT_DECODER = "whitened-ridge"
 
 FEATURES = {
+    "whitened": "engine.features.whitened:Whitened",
     "tangent": "engine.features.tangent:TangentSpace",
     "band": "engine.features.band:BandEnergy",
     "wavelet": "engine.features.wavelet:Wavelets",
@@ -21,6 +22,7 @@ FEATURES = {
     "neo": "engine.features.neo:EnergyEvents",
 }
 CLASSIFIERS = {
+    "ridge": "engine.classifiers.ridge:Ridge",
     "logistic": "engine.classifiers.logistic:Logistic",
     "fisher": "engine.classifiers.fisher:Fisher",
     "kernel-fisher": "engine.classifiers.kernel_fisher:KernelFisher",
@@ -36,6 +38,7 @@ CLASSIFIERS = {
 # The pairs that `--decoder all` compares.
 PRESETS = (
     DEFAULT_DECODER,
+    "tangent-logistic",
     "band-fisher",
     "band-kernel-fisher",
     "wavelet-pnn",

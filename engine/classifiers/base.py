@@ -2,6 +2,7 @@
 
 from typing import ClassVar, Self
 
+import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin
 
 from engine.limits import Limits
@@ -13,9 +14,12 @@ class Classifier(ClassifierMixin, BaseEstimator):
 
     A model file holds the settings and the attributes that end in an underscore, as arrays or plain values. So a
     classifier may learn with scikit-learn, but it keeps only the numbers and predicts from those.
+
+    drift: after this many seconds of a run, half of a steady offset in its scores has been taken out; 0 for never.
     """
 
     limits: ClassVar[Limits] = {}
+    drift: float = 0.0
     classes_: Array
 
     def fit(self, X: Array, y: Array, groups: Array | None = None) -> Self:
@@ -27,3 +31,14 @@ class Classifier(ClassifierMixin, BaseEstimator):
 
     def predict(self, X: Array) -> Array:
         return self.classes_[self.predict_proba(X).argmax(axis=1)]
+
+
+def scores_of(probs: Array) -> Array:
+    """Log probabilities, centred over the classes."""
+    logs = np.log(probs + 1e-6)
+    return logs - logs.sum(axis=-1, keepdims=True) / logs.shape[-1]
+
+
+def probs_of(scores: Array) -> Array:
+    odds = np.exp(scores - scores.max(axis=-1, keepdims=True))
+    return odds / odds.sum(axis=-1, keepdims=True)

@@ -1,16 +1,19 @@
 """Regularised logistic regression."""
 
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 from scipy.special import softmax
 
 from engine.classifiers.base import Classifier
+from engine.limits import Limits
 from engine.signals import Array
 
 
 class Logistic(Classifier):
     """A linear classifier with an L2 penalty."""
+
+    limits: ClassVar[Limits] = {"penalty": (1e-3, 1e6)}
 
     def __init__(self, penalty: float = 10.0) -> None:
         self.penalty = penalty

@@ -1,15 +1,15 @@
 """Filter-bank covariances in the tangent space at their mean."""
 
 from collections.abc import Callable, Sequence
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
 from engine.dsp.filters import band_pass
 from engine.features.base import Features, FrontEnd
+from engine.features.spectra import RATE_HZ, bands_between
+from engine.limits import Limits
 from engine.signals import Array
-
-RATE_HZ = 128.0
 
 
 class Covariances(FrontEnd):
@@ -21,6 +21,8 @@ class Covariances(FrontEnd):
 
 class TangentSpace(Features):
     """Covariances between channels in several bands, mapped to the tangent space at their mean."""
+
+    limits: ClassVar[Limits] = {"edges": (0.5, 60), "shrinkage": (0, 1)}
 
     def __init__(
         self,
@@ -35,7 +37,7 @@ class TangentSpace(Features):
         self.shrinkage = shrinkage
 
     def front_end(self, source_rate: float) -> FrontEnd:
-        filters = [band_pass(low, high, RATE_HZ) for low, high in zip(self.edges, self.edges[1:], strict=False)]
+        filters = [band_pass(low, high, RATE_HZ) for low, high in bands_between(self.edges, 0.5)]
         return Covariances(source_rate, RATE_HZ, filters, self.window)
 
     def fit(self, X: Array, y: Array, groups: Array | None = None) -> Self:

@@ -1,15 +1,22 @@
-"""Holding out whole runs or whole blocks, never shuffled windows, and scoring what was held out."""
+"""Holding out whole runs or whole blocks, never shuffled windows, and what a model learns from being tested."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from engine.classifiers.base import probs_of
+from engine.runtime.calibration import Calibration
 from engine.runtime.examples import Examples
+from engine.runtime.model import Model
 from engine.runtime.skill import Skill
 from engine.runtime.steering import Steering, Thresholds
 from engine.signals import Array
 
 MOST_FOLDS = 4
+_ABOVE_REST = 2.6  # standard deviations of the lead at rest
+_LEAST_LEAD = 0.5  # in the classifier's own scores: however quiet rest was, a command must be the likelier class
+_RELEASE = 0.2  # of the lead that starts a command
 
 
 def folds(examples: Examples) -> list[Array]:
@@ -27,28 +34,49 @@ def folds(examples: Examples) -> list[Array]:
     return [np.isin(examples.block, np.concatenate(part)) for part in parts]
 
 
-def skill_of(
-    examples: Examples, probs: Array, classes: Sequence[str], rest: str | None, thresholds: Thresholds
-) -> Skill:
-    """`probs` is (windows, classes), each row from a model that never saw that window's block; NaN if there is none."""
-    tested = ~np.isnan(probs[:, 0])
-    if not tested.any():
-        return Skill()
-    confusion = np.zeros((len(classes), len(classes)), int)
-    scored = tested & examples.settled
-    for trial in np.unique(examples.trial[scored]):
-        within = scored & (examples.trial == trial)
-        confusion[examples.y[within][0], probs[within].mean(axis=0).argmax()] += 1
+def tuned(model: Model, examples: Examples, scores: Array) -> Model:
+    """The model with its calibration, thresholds and skill.
 
-    false_starts, watched, command, run = 0, 0, None, None
-    for index in np.flatnonzero(tested):
-        if examples.run[index] != run:
-            steering, run = Steering(classes, rest, thresholds), examples.run[index]
-        before, command = command, steering.step(examples.t[index], probs[index]).command
-        cued = classes[examples.y[index]]
-        if rest in (None, cued):
-            watched += 1
-            false_starts += command not in (None, before, cued)
+    `scores` is (windows, classes), each row from a model that never saw that window's block.
+    """
+    model = replace(model, calibration=Calibration.of(scores[examples.settled], examples.y[examples.settled]))
+    if model.rest is not None:
+        model = replace(model, thresholds=_above_rest(model, examples, scores))
+    skill = Skill(_confusion(examples, probs_of(scores)), _false_starts_per_min(model, examples, scores))
+    return replace(model, skill=skill)
+
+
+def _above_rest(model: Model, examples: Examples, scores: Array) -> Thresholds:
+    resting = examples.settled & (np.array(model.classes)[examples.y] == model.rest)
+    leads = np.array([lead for lead, _ in _played(model, examples, scores)])[resting]
+    start = float(max(leads.mean() + _ABOVE_REST * leads.std(), _LEAST_LEAD * model.calibration.gain))
+    return Thresholds(start=start, release=_RELEASE * start)
+
+
+def _confusion(examples: Examples, probs: Array) -> tuple[tuple[int, ...], ...]:
+    confusion = np.zeros((probs.shape[1],) * 2, int)
+    for trial in np.unique(examples.trial[examples.settled]):
+        within = examples.settled & (examples.trial == trial)
+        confusion[examples.y[within][0], probs[within].mean(axis=0).argmax()] += 1
+    return tuple(map(tuple, confusion.tolist()))
+
+
+def _false_starts_per_min(model: Model, examples: Examples, scores: Array) -> float:
+    commands = [command for _, command in _played(model, examples, scores)]
+    cues = [model.classes[label] for label in examples.y]
+    false = [
+        command not in (None, before, cued)
+        for before, command, cued in zip([None, *commands], commands, cues, strict=False)
+        if model.rest in (None, cued)
+    ]
     steps = np.diff(examples.t)
-    minutes = watched * steps[steps > 0].min(initial=60) / 60
-    return Skill(tuple(map(tuple, confusion.tolist())), round(false_starts / minutes, 2) if watched else None)
+    return round(60 * float(np.mean(false) / steps[steps > 0].min(initial=60)), 2)
+
+
+def _played(model: Model, examples: Examples, scores: Array) -> Iterator[tuple[float, str | None]]:
+    """The lead and the command at each window, had its run been played live."""
+    for run in np.unique(examples.run):
+        recentring, steering = model.recentring(), Steering(model.classes, model.rest, model.thresholds)
+        for t, row in zip(examples.t[examples.run == run], scores[examples.run == run], strict=True):
+            command = steering.step(t, recentring.step(t, row)).command
+            yield steering.lead, command

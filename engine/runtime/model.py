@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from engine.artifacts.verdict import Screened
-from engine.classifiers.base import Classifier
+from engine.classifiers.base import Classifier, probs_of, scores_of
 from engine.electrodes import find_channels
 from engine.features.base import Features
+from engine.runtime.calibration import Calibration, Recentring
 from engine.runtime.decision import Decision
 from engine.runtime.readout import Reader, Readout
 from engine.runtime.skill import Skill
@@ -22,6 +23,7 @@ class Model(Readout):
     channels: tuple[str, ...]
     features: Features
     classifier: Classifier
+    calibration: Calibration
     classes: tuple[str, ...]
     rest: str | None = None
     artifacts: Any = "default"
@@ -31,17 +33,26 @@ class Model(Readout):
     def picks(self, channels: Sequence[str]) -> list[int]:
         return find_channels(self.channels, channels)
 
+    def scores(self, windows: Array) -> Array:
+        """The classifier's own log odds, (windows, classes), from the front end's observations."""
+        return scores_of(self.classifier.predict_proba(self.features.transform(windows)))
+
     def probabilities(self, windows: Array) -> Array:
-        """(windows, classes), from the front end's observations."""
-        return self.classifier.predict_proba(self.features.transform(windows))
+        """(windows, classes), each window by itself: as at the start of a run, before any recentring."""
+        return probs_of(self.calibration.gain * self.scores(windows))
+
+    def recentring(self, offset: Array | float = 0.0) -> Recentring:
+        """Turns one run's scores, given in time order, into the probabilities of live play."""
+        return Recentring(self.calibration, self.classifier.drift, offset)
 
     def open(self, rate: float, channels: Sequence[str]) -> Reader:
-        watch = Watch(self.features, rate)
+        watch, recentring = Watch(self.features, rate), self.recentring()
         steering = Steering(self.classes, self.rest, self.thresholds)
 
         def read(t: float, hop: Screened) -> Decision:
             watch.push(t, hop)
             window = watch.observe()
-            return steering.step(t, None if window is None else self.probabilities(window[None])[0], watch.blocked)
+            probs = None if window is None else recentring.step(t, self.scores(window[None])[0])
+            return steering.step(t, probs, watch.blocked)
 
         return read

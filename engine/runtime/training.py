@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 
 from engine.artifacts.detectors import fit_detector
+from engine.classifiers.base import scores_of
 from engine.decoders import DEFAULT_DECODER, make_decoder, split_name
 from engine.electrodes import canonical
 from engine.errors import MindpilotError, listing
 from engine.formats.recording import Recording
+from engine.runtime.calibration import Calibration
 from engine.runtime.examples import STEP_S, Examples, gather, screened_hops
-from engine.runtime.holdout import folds, skill_of
+from engine.runtime.holdout import folds, tuned
 from engine.runtime.model import Model
 from engine.signals import GAP_LABEL, Event
 
@@ -78,12 +80,14 @@ def fit(examples: Examples, plan: Plan, channels: Sequence[str]) -> Model:
     """A model of the settled windows, with no skill measured."""
     features, classifier = make_decoder(plan.decoder, channels, plan.options)
     used = examples[examples.settled]
-    classifier.fit(features.fit(used.X, used.y, used.block).transform(used.X), used.y, used.block)
+    vectors = features.fit_transform(used.X, used.y, groups=used.block)
+    classifier.fit(vectors, used.y, used.block)
     return Model(
         decoder=plan.decoder,
         channels=tuple(channels),
         features=features,
         classifier=classifier,
+        calibration=Calibration.of(scores_of(classifier.predict_proba(vectors)), used.y, held_out=False),
         classes=plan.classes,
         rest=plan.rest,
         artifacts=plan.artifacts,
@@ -92,10 +96,11 @@ def fit(examples: Examples, plan: Plan, channels: Sequence[str]) -> Model:
 
 def fit_and_test(examples: Examples, plan: Plan, channels: Sequence[str]) -> Model:
     model = fit(examples, plan, channels)
-    probs = np.full((len(examples.y), len(plan.classes)), np.nan)
+    scores = np.full((len(examples.y), len(plan.classes)), np.nan)
     for held in folds(examples):
-        probs[held] = fit(examples[~held], plan, channels).probabilities(examples.X[held])
-    return replace(model, skill=skill_of(examples, probs, plan.classes, plan.rest, model.thresholds))
+        scores[held] = fit(examples[~held], plan, channels).scores(examples.X[held])
+    tested = ~np.isnan(scores[:, 0])
+    return tuned(model, examples[tested], scores[tested]) if tested.any() else model
 
 
 def _classes(recordings: Sequence[Recording], plan: Plan) -> tuple[str, ...]:

@@ -25,6 +25,7 @@ MOST_BYTES = 1_000_000_000
 
 # All that a file can make us build, under names that stay the same when code moves.
 _PARTS = {
+    "calibration": "engine.runtime.calibration:Calibration",
     "model": "engine.runtime.model:Model",
     "skill": "engine.runtime.skill:Skill",
     "thresholds": "engine.runtime.steering:Thresholds",

@@ -1,0 +1,63 @@
+"""Windows as Fourier coefficients. A band is then a slice, with no filter to run and no delay to wait for."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+from scipy import fft, signal
+
+from engine.errors import MindpilotError
+from engine.features.base import FrontEnd
+from engine.signals import Array
+
+RATE_HZ = 128.0
+_TAPERED = 0.1  # of the window: any more throws away data that the decoder needs
+_FLOOR = 1e-6
+
+
+class Spectra(FrontEnd):
+    def __init__(self, source_rate: float, window_s: float, highest: float) -> None:
+        super().__init__(source_rate, RATE_HZ, [signal.tf2sos([1], [1])], window_s)
+        taper = signal.windows.tukey(self._window.length, _TAPERED)
+        self._taper = taper * np.sqrt(2 / len(taper) / (taper**2).sum())
+        self._bins = round(highest * window_s)
+
+    def observe(self) -> Array:
+        """(channels, coefficients): real and imaginary parts in turn, whose squares add up to square microvolts."""
+        tapered = (self._window.samples[0] * self._taper).astype(np.float32)
+        return fft.rfft(tapered)[:, : self._bins].copy().view(np.float32)
+
+
+def bands_between(edges: tuple[float, ...], narrowest: float) -> list[tuple[float, float]]:
+    bands = list(pairwise(edges))
+    if not bands or min(high - low for low, high in bands) < narrowest:
+        raise MindpilotError(
+            f"The option edges bounds the bands; give two or more rising frequencies, {narrowest:g} Hz or more apart."
+        )
+    return bands
+
+
+def split_bands(spectra: Array, window_s: float, bands: Iterable[tuple[float, float]]) -> list[Array]:
+    """Each band's coefficients, (..., channels, coefficients). Times their transpose, they give its covariance."""
+    return [spectra[..., 2 * round(low * window_s) : 2 * round(high * window_s)] for low, high in bands]
+
+
+def log_power(band: Array) -> Array:
+    return np.log(np.vecdot(band, band) + _FLOOR)
+
+
+def usual_covariance(band: Array) -> Array:
+    """The mean covariance of a band's windows, in which a loud window counts no more than a quiet one."""
+    power = np.vecdot(band, band).sum(axis=1) + _FLOOR
+    levelled = np.hstack(list(band / np.sqrt(power)[:, None, None])).astype(float)
+    return levelled @ levelled.T * np.exp(np.log(power).mean()) / len(band)
+
+
+def whitening(covariances: Array, shrinkage: float) -> tuple[Array, Array]:
+    """The principal axes as columns, and as rows the filters that whiten along them, weakest first.
+
+    Their product whitens and turns back, so each of its outputs is an electrode less what it shares with the others.
+    """
+    variances, axes = np.linalg.eigh(covariances)
+    shrunk = variances + shrinkage * variances.mean(axis=-1, keepdims=True) + _FLOOR
+    return axes, axes.mT / np.sqrt(shrunk)[..., None]
