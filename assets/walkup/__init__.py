@@ -1,0 +1,1 @@
+"""The walk-up model, and the script that makes it."""

@@ -1,0 +1,117 @@
+"""Make the walk-up model from EEGMAT, and print its leave-one-person-out accuracy.
+
+    python -m assets.walkup.train ../shared/data/arithmetic
+
+The folder holds PERSON/run-1.edf, each with a block of `relax` and then one of `arithmetic`.
+"""
+
+import argparse
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from engine.electrodes import canonical
+from engine.formats import open_recording
+from engine.formats.recording import Recording
+from engine.runtime.calibration import Calibration
+from engine.runtime.examples import gather, screened_hops
+from engine.runtime.stranger import BANDS, MODEL_FILE, SPECTRA, VIEWS, Baseline
+from engine.signals import Array
+
+CREDIT = (
+    "Trained on EEGMAT, EEG During Mental Arithmetic Tasks: Zyma et al. 2019, PhysioNet, doi:10.13026/C2JQ1P, "
+    "under the Open Data Commons Attribution License (ODC-By)."
+)
+CLASSES = ("relax", "arithmetic")
+SITES = tuple(["Fp1", "Fp2", "F3", "F4", "F7", "F8", "T7", "T8", "C3", "C4", "P7", "P8", "P3", "P4", "O1", "O2", "Fz", "Cz", "Pz"])
+MONTAGES = {"all 19": SITES, "forehead and temples": ("Fp1", "Fp2", "T7", "T8"), "Fp1": ("Fp1",), "O1": ("O1",)}
+SCORED_BASELINE_S = 30
+# Every person is learnt on random choices of electrodes and several baselines, so that the weights suit them all.
+ELECTRODES = (19, 19, 12, 8, 6, 4, 4, 2)
+BASELINES_S = (15, 30, 30)
+PENALTY = 0.1
+SITE_SCALE = 2.0  # of a site's own weights, beside those that all sites share
+BIAS_SCALE = 10.0  # so large that the penalty leaves the bias free
+
+
+@dataclass(frozen=True)
+class Person:
+    """Every clean window, its time, and -1 for relax or 1 for arithmetic."""
+
+    spectra: Array
+    t: Array
+    target: Array
+
+    @classmethod
+    def of(cls, recording: Recording) -> "Person":
+        hops = screened_hops(recording, SITES, "default")
+        examples = gather(hops, recording.rate, SPECTRA, sorted(recording.events), CLASSES)
+        examples = examples[examples.settled]
+        return cls(examples.X, examples.t, 2 * examples.y - 1)
+
+    def rows(self, sites: Array, baseline_s: float) -> tuple[Array, Array]:
+        """The regression's inputs and targets, for a headset with only these sites."""
+        later = self.t >= SCORED_BASELINE_S + SPECTRA.window
+        departures = Baseline(self.spectra[self.t <= baseline_s][:, sites]).departures(self.spectra[later][:, sites])
+        own = np.zeros((*departures.shape[:3], len(SITES)))
+        own[..., sites] = departures / len(sites)
+        inputs = np.concatenate([SITE_SCALE * own, own.sum(axis=-1, keepdims=True)], axis=-1).reshape(len(own), -1)
+        return np.column_stack([inputs, np.full(len(inputs), BIAS_SCALE)]), self.target[later]
+
+    def moments(self, random: np.random.Generator) -> Array:
+        """The mean products of inputs and targets: all that least squares needs of this person."""
+        parts = [
+            np.column_stack(self.rows(random.choice(len(SITES), count, replace=False), baseline_s))
+            for count in ELECTRODES
+            for baseline_s in BASELINES_S
+        ]
+        joined = np.vstack(parts)
+        return joined.T @ joined / len(joined)
+
+
+def solve(moments: Array) -> Array:
+    mean = moments.mean(axis=0)
+    return np.linalg.solve(mean[:-1, :-1] + PENALTY * np.eye(len(mean) - 1), mean[:-1, -1])
+
+
+def model_of(solution: Array) -> dict:
+    weights = solution[:-1].reshape(len(VIEWS), len(BANDS), -1)
+    by_site = {site: SITE_SCALE * weights[..., index] + weights[..., -1] for index, site in enumerate(SITES)}
+    return {
+        "format": "mindpilot-walk-up",
+        "version": 1,
+        "credit": CREDIT,
+        "views": VIEWS,
+        "bands": BANDS,
+        "bias": round(BIAS_SCALE * solution[-1], 4),
+        "weights": {site: table.round(4).tolist() for site, table in by_site.items()},
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("data", type=Path)
+    people = [Person.of(open_recording(path)) for path in sorted(parser.parse_args().data.glob("*/run-1.edf"))]
+    random = np.random.default_rng(0)
+    moments = np.array([person.moments(random) for person in people])
+    solutions = [solve(np.delete(moments, index, axis=0)) for index in range(len(people))]
+
+    held_out = []
+    for name, montage in MONTAGES.items():
+        sites = np.array([SITES.index(canonical(site)) for site in montage])
+        accuracies = []
+        for person, solution in zip(people, solutions, strict=True):
+            inputs, target = person.rows(sites, SCORED_BASELINE_S)
+            held_out.append(np.column_stack([inputs @ solution, target]))
+            accuracies.append(np.mean([np.mean(inputs[target == sign] @ solution * sign > 0) for sign in (-1, 1)]))
+        print(f"{name}: {np.mean(accuracies):.3f}")
+
+    score, target = np.vstack(held_out).T
+    gain = 2 * Calibration.of(np.column_stack([-score, score]), (target > 0).astype(int)).gain
+    MODEL_FILE.write_text(json.dumps(model_of(gain * solve(moments))) + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,123 @@
+"""Playing after a short resting baseline: with no training at all, or with a person's model from another day."""
+
+import logging
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.artifacts.verdict import Screened
+from engine.classifiers.base import probs_of
+from engine.errors import MindpilotError
+from engine.runtime import stranger
+from engine.runtime.decision import Decision
+from engine.runtime.model import Model
+from engine.runtime.readout import Reader, Readout
+from engine.runtime.skill import Skill
+from engine.runtime.steering import Steering, Thresholds
+from engine.runtime.watch import Watch
+from engine.signals import Array
+
+log = logging.getLogger(__name__)
+
+BASELINE_S = (5.0, 600.0)
+_STEP_S = 0.5
+_CLEAN_SHARE = 1 / 3  # of the baseline's windows; it goes on until it has that many
+_RESTING = ("relax", "rest", "baseline", "eyes-closed")
+
+Judge = Callable[[float, Array], Array]
+"""From a window, and the time at its end, to probabilities."""
+
+
+@dataclass(frozen=True, eq=False)
+class WalkUp(Readout):
+    """Gives no `probs` until the baseline is in: after `seconds`, or later if most of it was blocked.
+
+    model: a person's own, which the baseline recentres. Without one, the shipped model tells relax from arithmetic.
+    """
+
+    seconds: float
+    model: Model | None = None
+
+    def __post_init__(self) -> None:
+        if not BASELINE_S[0] <= self.seconds <= BASELINE_S[1]:
+            raise MindpilotError(
+                f"A baseline cannot last {self.seconds:g} s; give --walk-up {BASELINE_S[0]:g} to {BASELINE_S[1]:g} "
+                "(30 is usual)."
+            )
+        if model := self.model:
+            vars(self).update(classes=model.classes, rest=model.rest, artifacts=model.artifacts)
+        else:
+            vars(self).update(classes=("relax", "arithmetic"))
+
+    @property
+    def skill(self) -> Skill:
+        """Nothing has been tested of a stranger."""
+        return self.model.skill if self.model else Skill()
+
+    def validated(self, channels: Sequence[str]) -> bool:
+        """False if none of these is a standard electrode, so that a band index stands in for the shipped model."""
+        return self.model is not None or stranger.scorer_for(channels).validated
+
+    def picks(self, channels: Sequence[str]) -> list[int]:
+        return self.model.picks(channels) if self.model else super().picks(channels)
+
+    def open(self, rate: float, channels: Sequence[str]) -> Reader:
+        if model := self.model:
+            watch = Watch(model.features, rate)
+            return _Walker(self, watch, model.thresholds, lambda windows: _recentred(model, windows)).read
+        scorer = stranger.scorer_for(channels)
+        if not scorer.validated:
+            log.warning(
+                "No channel is a standard electrode, so walk-up falls back to a theta and alpha band index, "
+                "which is unvalidated; name the electrodes with --channels."
+            )
+        watch = Watch(stranger.SPECTRA, rate)
+        return _Walker(self, watch, Thresholds(), lambda windows: _against_baseline(scorer, windows)).read
+
+
+class _Walker:
+    def __init__(self, walk_up: WalkUp, watch: Watch, thresholds: Thresholds, learn: Callable[[Array], Judge]) -> None:
+        self._seconds, self._watch, self._learn = walk_up.seconds, watch, learn
+        self._steering = Steering(walk_up.classes, walk_up.rest, thresholds)
+        self._baseline: list[Array] = []
+        self._judge: Judge | None = None
+        self._hops = 0
+
+    def read(self, t: float, hop: Screened) -> Decision:
+        self._watch.push(t, hop)
+        window, probs = self._watch.observe(), None
+        if self._judge is None:
+            self._rest(window)
+        elif window is not None:
+            probs = self._judge(t, window)
+        return self._steering.step(t, probs, self._watch.blocked)
+
+    def _rest(self, window: Array | None) -> None:
+        self._hops += 1  # and not the stream's time, because this readout may be swapped into a running pipeline
+        if window is not None and self._hops % round(_STEP_S * Readout.pace) == 0:
+            self._baseline.append(window)
+        overdue = self._hops - round(self._seconds * Readout.pace)
+        if overdue >= 0 and len(self._baseline) >= _CLEAN_SHARE * self._seconds / _STEP_S:
+            self._judge = self._learn(np.array(self._baseline))
+            self._baseline.clear()
+        elif overdue == 0:
+            log.warning("Too little of the baseline was clean, so it goes on; sit still and relax a little longer.")
+
+
+def _against_baseline(scorer: stranger.Scorer, windows: Array) -> Judge:
+    baseline = stranger.Baseline(windows[:, scorer.channels])
+
+    def judge(t: float, window: Array) -> Array:
+        return probs_of(np.append(0, scorer.log_odds(baseline.departures(window[None, scorer.channels]))))
+
+    return judge
+
+
+def _recentred(model: Model, windows: Array) -> Judge:
+    """The baseline is made to score as the model's resting class did; with none, midway between the classes."""
+    names = [name.lower() for name in model.classes]
+    resting = [names.index(name) for name in ((model.rest or "").lower(), *_RESTING) if name in names]
+    expected = model.calibration.typical[resting[0]] if resting else 0.0
+    recentring = model.recentring(model.calibration.gain * model.scores(windows).mean(axis=0) - expected)
+    return lambda t, window: recentring.step(t, model.scores(window[None])[0])
