@@ -23,6 +23,7 @@ _FORGIVEN = 3.0
 _OWN_NOISE_R = 0.5
 _LOUD_HUM_UV = 20.0
 _FEW_CHANNELS = 4
+_LOW_BINS, _HIGH_BINS = 6, 12
 _STATES: tuple[ChannelState, ...] = ("good", "railed", "flat", "mains", "noisy")
 
 
@@ -101,7 +102,7 @@ class Contact:
         self._worn_before |= not unrelated
         if live.sum() <= _FEW_CHANNELS:
             # A few electrodes may lie far apart, so their spectrum must also lack the slope of EEG.
-            white = typical_spectrum[:6].mean() - typical_spectrum[-12:].mean() < math.log(2)
+            white = typical_spectrum[:_LOW_BINS].mean() - typical_spectrum[-_HIGH_BINS:].mean() < math.log(2)
             unrelated = unrelated and white and (live.sum() > 1 or hum_rules)
         possible = _POSSIBLE_UV[0] <= size <= _POSSIBLE_UV[1]
         if not (possible or hum_rules):
@@ -115,9 +116,12 @@ class Contact:
             self._humming, self._noisy = live & hum_rules, live
             return
         self._humming = hum > np.maximum(max(_LOUD_HUM_UV, _ODD_ONE_OUT * typical_hum), 2 * amplitude)
-        excess = np.exp(_middle((self._spectra - typical_spectrum).T) / 2)
-        known = self._noisy & (excess > _FORGIVEN)
-        self._noisy = known if tense else known | ((excess > _ODD_ONE_OUT) & (kinship < _OWN_NOISE_R))
+        times_typical = np.exp((self._spectra - typical_spectrum).T / 2)
+        excess = _middle(times_typical)
+        loose = (excess > _ODD_ONE_OUT) & (kinship < _OWN_NOISE_R)
+        if tense:  # muscle leaves the lowest frequencies alone, and a loose electrode does not
+            loose &= _middle(times_typical[:_LOW_BINS]) > _FORGIVEN
+        self._noisy = loose | (self._noisy & (excess > _FORGIVEN))
 
     def _by_chance(self, kinship: float, channels: int) -> bool:
         """Whether a channel's best correlation with another is no more than independent noise would reach."""

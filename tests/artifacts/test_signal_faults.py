@@ -99,6 +99,15 @@ def test_a_loose_electrode_and_a_humming_one_are_named(still, screened, random):
     assert run.samples[C3, -5 * RATE :].std() < 40
 
 
+@pytest.mark.parametrize(("channels", "loose"), [(MONTAGE, ("F3", "P4", "O1")), (("F3", "C3", "C4", "P4"), ("C3",))])
+def test_loose_electrodes_are_not_taken_for_a_clench_for_long(still, screened, random, channels, loose):
+    eeg = still(channels=channels)
+    eeg[[channels.index(name) for name in loose], 5 * RATE :] += random.normal(0, 300, (len(loose), 15 * RATE))
+    run = screened(eeg, channels=channels)
+    assert run.bad() == dict.fromkeys(loose, "noisy")
+    assert run.blocked(12) == {None}
+
+
 @pytest.mark.parametrize("count", [1, 2, 4, 19])
 @pytest.mark.parametrize("noise", [0, 3])
 def test_hum_alone_fails_the_check_and_is_not_decoded(screened, random, count, noise):
