@@ -55,9 +55,10 @@ class Outcome:
             found["held_out"] = model.skill.summary()
         if self.best_tasks:
             found["best_tasks"] = self.best_tasks
-        for use, key in (("test", "test"), ("adapt", "adaptation")):
-            if trials := [trial for trial in self.trials if trial.use == use]:
-                found[key] = live_skill(trials, self.protocol.tasks).summary()
+        for key, trials in {"test": self.of_use("test"), "adaptation": self.of_use("adapt")}.items():
+            if trials:
+                live = live_skill(trials)
+                found[key] = {"trials": live.trials, "correct": live.correct}
         if self.detectors:
             found["detectors"] = {
                 score.detector: {"accuracy": round(score.accuracy, 6), "trials": score.trials, "right": score.right}
@@ -121,7 +122,7 @@ class Outcome:
         if adapted := self.of_use("adapt"):
             kept = sum(trial.correct for trial in adapted)
             words.append(f"With feedback, {kept} of {len(adapted)} trials were read correctly and kept for the model.")
-        if (test := live_skill(self.of_use("test"), self.protocol.tasks)).trials:
+        if (test := live_skill(self.of_use("test"))).trials:
             words.append(f"In the test, {test.correct} of {test.trials} trials were read correctly.")
         return words
 

@@ -201,6 +201,8 @@ class Protocol(Settings):
         if stage.train_after and not (self.trains and taught >= set(self.offered)):
             missing = listing(task for task in self.offered if task not in taught) or "any label"
             return f"'train_after' comes before any training block of {missing}; move it, or mend the label"
+        if stage.use == "adapt" and not taught:
+            return "mutual adaptation adds to this session's model; put a training stage before it"
         if stage.feedback in ("face", "balloon") and len(self.tasks) > 2:
             return f"the {stage.feedback} shows two states and there are {len(self.tasks)}; use 'bars' or 'sound'"
         for number, block in enumerate(stage.block, 1):

@@ -123,20 +123,18 @@ class Sitting:
             self.conductor.stop()
         outcome.completed = self.conductor.runner.step is None
         if outcome.model and (outcome.completed or outcome.model.skill.above_chance or not self.profile.model_path()):
-            self._save(outcome.model)
+            self.keep(outcome.model)
         self.writer.update(completed=outcome.completed, results=outcome.findings())
 
     def retrain(self, tasks: Sequence[str]) -> Model:
-        """After the session: a model of only these tasks, which becomes the profile's. Slow."""
-        model = learn(self.protocol.with_tasks(tasks), self._recording(), self.conductor.trials, self.profile)
-        self._save(model)
+        """After the session: a model of only these tasks, to be given to `keep`. Slow."""
+        return learn(self.protocol.with_tasks(tasks), self._recording(), self.conductor.trials, self.profile)
+
+    def keep(self, model: Model) -> None:
+        """Make it the profile's model."""
+        self.profile.add_model(model)
         self.writer.update(kept=model.classes)
-        return model
+        self.outcome.saved = True
 
     def _recording(self) -> Recording:
         return Session(self.writer.folder).recording()
-
-    def _save(self, model: Model) -> None:
-        self.profile.add_model(model)
-        self.profile.put("tasks", list(model.classes))
-        self.outcome.saved = True

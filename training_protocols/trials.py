@@ -50,9 +50,10 @@ class Trial:
         return 2 * self.verdicts.count(self.event.label) > len(self.verdicts)
 
 
-def live_skill(trials: Iterable[Trial], classes: Sequence[str]) -> Skill:
+def live_skill(trials: Iterable[Trial]) -> Skill:
     counts = Counter((trial.event.label, verdict) for trial in trials for verdict in trial.verdicts)
-    return Skill(tuple(tuple(counts[cued, read] for read in classes) for cued in classes)) if counts else Skill()
+    classes = sorted({name for pair in counts for name in pair})
+    return Skill(tuple(tuple(counts[cued, read] for read in classes) for cued in classes))
 
 
 def mean_of(figure: str, trials: Iterable[Trial]) -> float | None:

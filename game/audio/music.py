@@ -77,7 +77,7 @@ def drive() -> Array:
         for step in range(16):
             at = (bar * 16 + step) * step_s
             if step % 4 == 0:
-                drums.play(synth.kick, 31, at, 0.3, 1.1)
+                drums.play(synth.kick, 31, at, 0.3, 1.6)
             if step % 8 == 4 or (bar % 4 == 3 and step > 12):
                 drums.play(synth.hiss, 80, at, 0.2, 0.8)
             drums.play(synth.hiss, 116, at, 0.05, 0.3 if step % 4 == 2 else 0.12, 0.4)

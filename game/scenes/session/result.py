@@ -30,6 +30,7 @@ class Chart(NamedTuple):
     title: str
     bars: list[Bar]
     mark: float | None = None
+    headline: Bar | None = None
 
 
 class ResultScene(Scene):
@@ -62,7 +63,14 @@ class ResultScene(Scene):
         heading(canvas, _title(outcome), f"{outcome.protocol.title} · {self._sitting.profile.name}{source}")
         width = 620 if chart else 1152
         panel(canvas, (64, 160, width, 420))
-        canvas.paragraph("\n\n".join(self.words), (96, 186, width - 64, 372), 22)
+        top = 186
+        if chart and (headline := chart.headline):
+            canvas.circle((152, 238), 56, theme.RAISED, 10)
+            canvas.arc((152, 238), 51, headline.share, theme.GOLD, 10)
+            canvas.text(headline.figure, (152, 238), 26, anchor="center", bold=True)
+            canvas.text(headline.name, (232, 238), 26, anchor="midleft", bold=True, fit=420)
+            top = 316
+        canvas.paragraph("\n\n".join(self.words), (96, top, width - 64, 562 - top), 21)
         if chart:
             panel(canvas, (704, 160, 512, 420))
             canvas.text(chart.title, (732, 184), 17, theme.MUTED, fit=456)
@@ -96,6 +104,7 @@ class ResultScene(Scene):
         self.app.replace(Waiting(self.app, "Training on your tasks", lambda: self._sitting.retrain(tasks), self._kept))
 
     def _kept(self, model: Model) -> None:
+        self._sitting.keep(model)
         self.words = [
             f"Your model now has {listing(model.classes)}.",
             model.skill.in_words(),
@@ -126,10 +135,12 @@ def _chart(outcome: Outcome) -> Chart | None:
     rounds = {f"round {number}": value for number, value in enumerate(band["rounds_uv"][: _MOST_BARS - 2], 1)}
     rows = {name: uv for name, uv in {"before": band["before_uv"], **rounds, "after": band["after_uv"]}.items() if uv}
     bars = [Bar(name, uv / max(rows.values()), f"{uv:.1f} µV") for name, uv in rows.items()]
-    return Chart("Mean amplitude of your rhythm", bars) if bars else None
+    rewarded = band["rewarded"] and Bar("of the time rewarded", band["rewarded"], f"{band['rewarded']:.0%}")
+    return Chart("Mean amplitude of your rhythm", bars, None, rewarded or None) if bars else None
 
 
 def _skill_chart(model: Model) -> Chart | None:
     rows = enumerate(zip(model.classes, model.skill.confusion, strict=False))
     bars = [Bar(name, row[index] / max(1, sum(row)), f"{row[index]} of {sum(row)}") for index, (name, row) in rows]
-    return Chart("Held-out trials read correctly. The mark is chance.", bars, model.skill.chance) if bars else None
+    overall = Bar("of held-out trials right", model.skill.accuracy, f"{model.skill.accuracy:.0%}")
+    return Chart("By task. The mark is what guessing gets.", bars, model.skill.chance, overall) if bars else None

@@ -69,6 +69,9 @@ class SessionView:
             self._draw_between(canvas, step)
         else:
             self._draw_training(canvas)
+        if self.conductor.answer:
+            canvas.text("THE ANSWER", (640, 486), 13, theme.MUTED, "center", True)
+            canvas.text(self.conductor.answer, (640, 520), 32, theme.GOLD, "center", True)
         if self._dimmed > 0:
             shade(canvas, smoothstep(self._dimmed))
             self._dimmed -= dt / _FADE_S
@@ -118,18 +121,15 @@ class SessionView:
         ink = theme.faded(theme.TEXT, smoothstep(self._time, 0, _FADE_S))
         if step.kind == "intro":
             canvas.text(step.stage.title, (640, 230), theme.TITLE, ink, "center", True, 1100)
-            canvas.paragraph(step.text, (240, 290, 800, 200), 28, ink, centred=True)
+            canvas.paragraph(step.text, (240, 290, 800, 180), 28, ink, centred=True)
             _countdown(canvas, left, step.seconds)
         elif step.kind == "instruction":
-            canvas.paragraph(step.text, (160, 316, 960, 200), theme.TITLE, ink, centred=True, bold=True)
+            canvas.paragraph(step.text, (160, 316, 960, 150), theme.TITLE, ink, centred=True, bold=True)
         elif step.seconds >= _LONG_GAP_S:
             canvas.text("Take a rest", CENTRE, theme.TITLE, ink, "center", True)
             _countdown(canvas, left, step.seconds)
         else:
             canvas.circle(CENTRE, 6, theme.MUTED)
-        if self.conductor.answer and step.kind != "intro":
-            canvas.text("THE ANSWER", (640, 478), 13, theme.MUTED, "center", True)
-            canvas.text(self.conductor.answer, (640, 514), 32, theme.GOLD, "center", True)
 
     def _draw_training(self, canvas: Canvas) -> None:
         canvas.arc((640, 290), 44, 0.5 - 0.45 * math.cos(self._time * 1.6), theme.ACCENT, 7)
@@ -174,7 +174,7 @@ class SessionView:
             keys += [("Up", "Raise threshold"), ("Down", "Lower it"), ("H", "Hold it")]
         if rig.simulator and not rig.autopilot:
             keys += [(str(number), task) for number, task in enumerate(rig.intents[:5], 1)]
-        canvas.rect((0, 680, theme.WIDTH, 40), theme.faded(theme.NIGHT, 0.7))
+        canvas.rect((0, 680, theme.WIDTH, 40), theme.faded(theme.NIGHT, 0.88))
         hints(canvas, keys, 700)
         self._draw_trouble(canvas, dt, step)
 
