@@ -10,7 +10,7 @@ Efforts = tuple[float, ...]
 STILL: Efforts = (0.0,) * CHANNELS
 
 # In the order of settings.OUTPUTS. A car cannot turn on the spot, so it turns while it goes forward.
-_MIXES = {
+_MIXES: dict[str, dict[str, tuple[int, ...]]] = {
     "tank": {"forward": (1, 1), "back": (-1, -1), "left": (-1, 1), "right": (1, -1), "stop": (0, 0)},
     "car": {"forward": (0, 0, 1), "back": (0, 0, -1), "left": (-1, 1, 1), "right": (1, -1, 1), "stop": (0, 0, 0)},
 }

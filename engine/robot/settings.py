@@ -27,17 +27,17 @@ class RobotSettings(Settings):
     drive: Literal["tank", "car"] = "tank"
     channels: tuple[_Channel, ...] = ()
     reverse: tuple[_Channel, ...] = ()
-    speed_limit: float = Field(0.3, gt=0, le=1, strict=True)
-    ramp_s: float = Field(1.0, ge=0, le=30, strict=True)
+    speed_limit: float = Field(default=0.3, gt=0, le=1, strict=True)
+    ramp_s: float = Field(default=1.0, ge=0, le=30, strict=True)
     hold_to_move: bool = False
     low: _Reference = 300
     neutral: _Reference = 600
     high: _Reference = 1000
     crc_polynomial: Annotated[_Byte, Field(ge=1)] = 0x07
     crc_initial: _Byte = 0
-    crc_from: int = Field(0, ge=0, le=2, strict=True)
-    baud: int = Field(9600, ge=1200, le=4_000_000)
-    frames_per_s: float = Field(20.0, ge=5, le=100, strict=True)
+    crc_from: int = Field(default=0, ge=0, le=2, strict=True)
+    baud: int = Field(default=9600, ge=1200, le=4_000_000)
+    frames_per_s: float = Field(default=20.0, ge=5, le=100, strict=True)
 
     @property
     def wiring(self) -> tuple[int, ...]:

@@ -70,6 +70,11 @@ class RobotPanel(Scene):
             return True
         return self._menu.handle(event)
 
+    def source_ended(self) -> None:
+        if self.over_a_game:
+            self.app.pop()
+            self.app.scene.source_ended()
+
     def resume(self) -> None:
         self._pressed = None
 
@@ -134,7 +139,7 @@ class RobotPanel(Scene):
         self.app.push(PortScene(self.app))
 
     def _begin(self, readout: Readout) -> None:
-        if self in self.app.scenes:
+        if self in self.app.scenes and self.app.rig.idle:
             self.app.rig.begin(readout)
 
     def _fail(self, error: Exception) -> None:

@@ -1,8 +1,8 @@
 """The robot's overlay: it owns the controller, the emergency stop, the switch and the status on every screen."""
 
 import logging
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Callable
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -46,6 +46,7 @@ class RobotSwitch(Layer):
         self.down: set[int] = set()
         self._status = StatusBar(self)
         self._terminal = TerminalKeys()
+        self._played_run: DspThread | None = None
         self._reported: Exception | None = None
         with ExitStack() as cleanup:
             self.journal = cleanup.enter_context(closing(Journal(setup.log)))
@@ -89,16 +90,11 @@ class RobotSwitch(Layer):
         if self.controller:
             self.controller.stop(reason)
 
-    @contextmanager
-    def logged_in(self, note: Callable[..., None]) -> Iterator[None]:
-        """Frames, arming and stops go to a session's `note`, down to the stop with which the session ends."""
-        self.journal.session = note
-        try:
-            yield
-        finally:
-            if self.controller:
-                self.controller.settle("the session ended")
-            self.journal.session = None
+    def end_session(self) -> None:
+        """Disarm, and let go of `journal.session` once it has that stop."""
+        if self.controller:
+            self.controller.settle("the session ended")
+        self.journal.session = None
 
     def turn(self, position: str) -> None:
         scene = self.app.scene
@@ -116,10 +112,9 @@ class RobotSwitch(Layer):
         """Over a game or the menu, but never in the middle of a protocol, which would miss its decisions."""
         from game.robot.panel import RobotPanel  # it needs the App, which needs this
 
-        scenes = self.app.scenes
-        if self.panel in scenes:
+        if self.panel in self.app.scenes:
             return
-        if self.app.rig.idle or any(scene.drives_robot for scene in scenes):
+        if self.app.rig.idle or self.app.rig.thread is self._played_run:
             self.app.push(RobotPanel(self.app))
         else:
             self.app.notice("The robot panel opens from the menu or a game.")
@@ -144,6 +139,8 @@ class RobotSwitch(Layer):
         return self._status.handle(event)
 
     def update(self) -> None:
+        if self.app.scene.drives_robot:
+            self._played_run = self.app.rig.thread
         if (controller := self.controller) is None:
             return
         self._terminal.operate(controller)

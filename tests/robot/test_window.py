@@ -121,8 +121,9 @@ def test_the_last_frame_is_neutral_when_the_window_closes_or_a_scene_crashes(wir
 
 def test_a_session_gets_the_frames_and_the_stop_that_ends_it(app):
     notes = []
-    with app.robot.logged_in(lambda kind, **fields: notes.append((kind, fields))):
-        play_for(app, 0.2)
+    app.robot.journal.session = lambda kind, **fields: notes.append((kind, fields))
+    play_for(app, 0.2)
+    app.robot.end_session()
     sent = [tuple(fields["references"]) for kind, fields in notes if kind == "robot-frame"]
     assert sent[0] != NEUTRAL == sent[-1] and "robot-stop" in dict(notes)
 
