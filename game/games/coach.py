@@ -13,7 +13,7 @@ from engine.formats.recording import Recording
 from engine.runtime.decision import Decision
 from engine.runtime.model import Model
 from engine.runtime.readout import Readout
-from engine.runtime.skill import Skill
+from engine.runtime.skill import FEWEST_TRIALS, Skill
 from engine.runtime.training import Plan, train
 from engine.signals import Array, Event
 from engine.sources.base import Chunk
@@ -69,7 +69,9 @@ class Coach:
     def assistance(self) -> float:
         if self.model is None:
             return 1.0
-        least = 0.0 if self.skill.above_chance else _HELP_WHILE_UNPROVEN
+        # One lap is too short to prove control, but a player who came with a proven model has shown it before.
+        vouched = self._inherited and self._inherited.skill.above_chance and self.skill.trials < FEWEST_TRIALS
+        least = 0.0 if self.skill.above_chance or vouched else _HELP_WHILE_UNPROVEN
         return round(min(_MOST_HELP, max(least, 1 - self._lead / _FULL_CONTROL)), 1)
 
     @property
@@ -122,7 +124,7 @@ class Coach:
         # One lap cannot hold out a lap, and a model from before today yields only to one that is proven.
         tested = len(self._laps) > 1 and (candidate.skill.above_chance or self.model is not self._inherited)
         adopted = self.model is None or (tested and candidate.skill.accuracy >= self.skill.accuracy)
-        self.news = "The decoder has learnt from that lap." if adopted else "The decoder stays as it is."
+        self.news = "The decoder has been retrained." if adopted else "The decoder stays as it is."
         if adopted:
             self.model = candidate
         return adopted

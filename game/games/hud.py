@@ -116,7 +116,8 @@ class Hud:
         if rig.autopilot and rig.simulator:
             chips[0] = (f"{chips[0][0]} · autopilot", chips[0][1])
         if rules.setup.assistance:
-            chips.append((f"Assisted {rules.setup.assistance:.0%}", theme.GOLD))
+            practice = " · the game steers this lap" * (rules.setup.assistance == 1)
+            chips.append((f"Assisted {rules.setup.assistance:.0%}{practice}", theme.GOLD))
         elif self._game.teaches:
             chips.append(("Unassisted", theme.GOOD))
         for row, (words, colour) in enumerate(chips):

@@ -27,7 +27,7 @@ class Sheet:
     def draw(self, canvas: Canvas, dt: float) -> None:
         self.age += dt
         shade(canvas, 0.55 * smoothstep(self.age, 0, 0.3))
-        panel(canvas, (self.left, self.top, *self.size), 0.96, 28)
+        panel(canvas, (self.left, self.top, *self.size), 1, 28)
         canvas.text(self.title, (640, self.top + 54), 38, anchor="center", bold=True, fit=self.size[0] - 64)
         self.fill(canvas)
         self.menu.draw(canvas)
@@ -37,7 +37,7 @@ class Sheet:
 
 
 class HowTo(Sheet):
-    size = (920, 520)
+    size = (920, 544)
 
     def __init__(self, game: Game, rules: Rules, simulated: bool, items: Sequence[Item]) -> None:
         super().__init__(game.title, items)
@@ -63,7 +63,7 @@ class HowTo(Sheet):
             canvas.text(task_in_words(name), (714, y + 11), theme.SMALL, theme.TEXT, "midleft", fit=340)
         if self._simulated:
             words = "The headset is simulated: press a number, and the simulated person takes up that task."
-            canvas.text(words, (640, top + 272), theme.SMALL, theme.MUTED, "center")
+            canvas.text(words, (640, top + 282), theme.SMALL, theme.MUTED, "center")
 
 
 class Results(Sheet):
@@ -89,7 +89,8 @@ class Results(Sheet):
                 canvas.glow(at, 96, theme.GOLD, 0.4 * grown)
                 star(canvas, at, radius * (grown + 0.3 * math.sin(math.pi * grown)), theme.GOLD, 0.2 * lean)
         counted = round(outcome.score * smoothstep(self.age, 0, 0.9))
-        canvas.text(f"{counted:,}", (640, top + 242), 56, anchor="center", bold=True)
+        headline, size = ("Now it is your turn", 34) if outcome.assistance == 1 else (f"{counted:,}", 56)
+        canvas.text(headline, (640, top + 242), size, anchor="center", bold=True)
         canvas.text(self._standing(), (640, top + 288), 18, theme.GOLD, "center", True)
         width = 170
         for index, (name, value) in enumerate(outcome.facts.items()):

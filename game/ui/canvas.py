@@ -74,6 +74,9 @@ class Canvas:
         self.blit(self.cache.get(("glow", size, colour), lambda: pictures.glow(size, colour)), centre, opacity=opacity)
 
     def circle(self, centre: Point, radius: float, colour: Colour, width: float = 0) -> None:
+        if not width and self.surface.get_masks()[3]:  # on a transparent sprite, pygame's circle has a dark fringe
+            self.ellipse(centre, radius, radius, colour)
+            return
         reach, ring = radius * self.scale, self._pixels(width) if width else 0
         x, y = centre[0] * self.scale, centre[1] * self.scale
         with self._layer([(x - reach, y - reach), (x + reach, y + reach)], colour) as (surface, left, top):

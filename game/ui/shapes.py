@@ -18,7 +18,7 @@ def middle(box: Box) -> Point:
 
 def oval(centre: Point, rx: float, ry: float, start: float = 0.0, end: float = math.tau) -> list[Point]:
     """An ellipse, or the part of it from `start` to `end`."""
-    steps = max(3, round(abs(end - start) * (2 + 0.9 * math.sqrt(max(rx, ry)))))
+    steps = max(3, round(abs(end - start) * (2 + 1.1 * math.sqrt(max(rx, ry)))))
     angles = (start + (end - start) * step / steps for step in range(steps + 1))
     return [(centre[0] + rx * math.cos(angle), centre[1] + ry * math.sin(angle)) for angle in angles]
 

@@ -11,6 +11,7 @@ _INERTIA_S = 0.8
 _SPACING_S = 0.8
 _FIRST_AT_S = 5.0
 _MIDDLE_FROM_LEVEL = 4
+_LOW, _HIGH = 0.4, 0.6
 
 
 @dataclass
@@ -44,6 +45,12 @@ class Balloon(Rules):
     def performance(self) -> float:
         return self.caught / max(1, len(self.lanterns))
 
+    def within_reach(self, lantern: Lantern) -> bool:
+        """Nobody misses a high lantern by flying too high, or a low one by flying too low."""
+        above = self.height - lantern.height
+        beyond = above > 0 if lantern.height > _HIGH else above < 0 and lantern.height < _LOW
+        return beyond or abs(above) <= self.reach
+
     def facts(self) -> dict[str, str]:
         return {"Lanterns": f"{self.caught} of {len(self.lanterns)}", "Whole strings": str(self.whole_strings)}
 
@@ -60,7 +67,7 @@ class Balloon(Rules):
         self._choose_ask()
 
     def _pass(self, lantern: Lantern) -> None:
-        lantern.caught = abs(lantern.height - self.height) <= self.reach
+        lantern.caught = self.within_reach(lantern)
         if lantern.caught:
             self.reward(10, "reward", extends_streak=False)
         string = self.strings[self._string]
@@ -95,9 +102,9 @@ class Balloon(Rules):
             self.ask, self.prompt = None, "Enjoy the view"
             return
         ahead = self.lanterns[self._passed].height
-        if ahead > 0.6:
+        if ahead > _HIGH:
             self.ask, self.prompt = self.axis.high, "Rise to the lanterns"
-        elif ahead < 0.4:
+        elif ahead < _LOW:
             self.ask, self.prompt = self.axis.low, "Sink to the lanterns"
         else:
             off = ahead - self.burn

@@ -94,9 +94,8 @@ class View(GameView[Balloon]):
             if not -50 < x < theme.WIDTH + 50:
                 continue
             # One within reach is drawn to the balloon just before it is caught.
-            near = lantern.caught or abs(lantern.height - self.rules.height) <= self.rules.reach
             passed = self.clock - lantern.at
-            if near and (lantern.caught or passed <= 0):
+            if lantern.caught or (passed <= 0 and self.rules.within_reach(lantern)):
                 y = lerp(y, balloon_y, smoothstep(passed, -0.9, 0.1))
             opacity = 1 - smoothstep(passed, 0, 0.15) if lantern.caught else 1 - 0.7 * smoothstep(passed, 0, 0.6)
             canvas.blit(picture, (x, y), opacity=opacity)

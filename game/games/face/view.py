@@ -84,7 +84,7 @@ class View(GameView[Face]):
         rules, ring = self.rules, (1130, 346)
         panel(canvas, (1024, 226, 212, 284), 0.8, 24)
         canvas.text("MATCH THIS", (ring[0], 252), 13, theme.MUTED, "center", True)
-        canvas.circle(ring, 76, theme.RAISED, 8)
+        canvas.circle(ring, 76, theme.LINE, 8)
         canvas.arc(ring, 72, min(1.0, self.eased("held", rules.held)), theme.GOLD, 8)
         _miniature(canvas, ring, rules.target.mood)
         words = "Well done!" if rules.held >= 1 else "Hold it…" if rules.on_target else rules.target.name

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from statistics import fmean
 from typing import NamedTuple
 
 from engine.runtime.decision import Decision
@@ -12,7 +13,7 @@ PAD = 7.5
 """Even at a sprint, a pad lasts long enough to react and then fill a few of the decoder's windows."""
 
 GRACE_S = 2.0
-"""For this long after a pad, its command is not yet wrong: the decoder's window still holds it."""
+"""This much of a stretch is not held against the player: the decoder's window still holds the one before."""
 
 _INERTIA_S = 0.4
 _USUAL_PACE = 1.12
@@ -31,11 +32,12 @@ class Stretch:
 
     @property
     def won(self) -> bool:
-        return self.right_s > (0.35 if self.command else 0.6) * self.spent_s
+        return self.right_s > (0.4 if self.command else 0.6) * self.spent_s
 
 
 class Rival(NamedTuple):
-    name: str
+    """One with no `rhythm` is the ghost of the player's best lap."""
+
     pace: float
     rhythm: float = 0.0
 
@@ -47,7 +49,7 @@ class Rival(NamedTuple):
 class Race(Rules):
     """Points come only from the player's own commands; assistance adds speed and nothing else."""
 
-    star_marks = (0.3, 0.6, 0.85)
+    star_marks = (0.25, 0.55, 0.8)
 
     def __init__(self, setup: Setup) -> None:
         super().__init__(setup)
@@ -56,10 +58,11 @@ class Race(Rules):
         self.commands = [name for name in setup.classes if name != self.idle]
         self.stretches = self._lay_out()
         self.length = self.stretches[-1].end
-        pace = setup.by_level(1.08, 1.24)
-        self.rivals = [Rival("Pip", pace - 0.06, 0.23), Rival("Juno", pace, -0.17)]
+        perfect_s = sum((each.end - each.start) / (SPRINT if each.command else JOG) for each in self.stretches)
+        lead = (self.length / perfect_s - JOG) * setup.by_level(0.35, 0.72)
+        self.rivals = [Rival(JOG + lead / 2, 0.23), Rival(JOG + lead, -0.17)]
         if setup.best_pace:
-            self.rivals.append(Rival("Your best", setup.best_pace))
+            self.rivals.append(Rival(setup.best_pace))
         self.distance, self.speed = 0.0, JOG
         self.index = 0
         self._entered = 0.0
@@ -79,9 +82,10 @@ class Race(Rules):
 
     @property
     def performance(self) -> float:
-        """The share of stretches won, where assistance stands in for its share."""
-        won = sum(stretch.won for stretch in self.stretches) / len(self.stretches)
-        return max(won, self.setup.assistance * self.star_marks[0])
+        """The share of pads won, less up to half for commands on plain track. A practice lap earns the first star."""
+        pads = fmean(stretch.won for stretch in self.stretches if stretch.command)
+        plain = fmean(stretch.won for stretch in self.stretches if not stretch.command) if self.idle else 1
+        return self.star_marks[0] if self.setup.assistance == 1 else pads * (1 + plain) / 2
 
     def facts(self) -> dict[str, str]:
         facts = {"Place": self.place, "Lap time": f"{self.clock:.1f} s"}
@@ -105,12 +109,13 @@ class Race(Rules):
     def _judge(self, command: str | None, dt: float) -> float:
         """The speed that this command earns."""
         stretch = self.stretch
-        stretch.spent_s += dt
+        reacting = self.clock - self._entered < GRACE_S
+        stretch.spent_s += dt * (command == stretch.command or not reacting)
         if command == stretch.command:
             stretch.right_s += dt
             self.points += 10 * dt * (command is not None)
             return SPRINT if command else JOG
-        lingers = self.clock - self._entered < GRACE_S and command == self.stretches[self.index - 1].command
+        lingers = reacting and command == self.stretches[self.index - 1].command
         return JOG if command is None or lingers else STUMBLE
 
     def _leave_stretch(self) -> None:

@@ -40,8 +40,9 @@ class View(GameView[Race]):
         for rival, lane, trim in zip(rules.rivals, _LANES, _TRIMS, strict=False):
             distance = rival.distance(self.clock)
             if -80 < (x := self._x(distance) + (_LANE - lane) * _SLANT / (_BOTTOM - _TOP)) < theme.WIDTH + 80:
-                draw_runner(canvas, (x, lane), 1.3 * distance + lane, 0, trim, 0.72, 0.85 if rival.rhythm else 0.45)
-                canvas.text(rival.name, (x - 44, lane - 8), 14, theme.TEXT, "midright", True)
+                draw_runner(canvas, (x, lane), 1.3 * distance + lane, 0, trim, 0.72, 1.0 if rival.rhythm else 0.5)
+                if not rival.rhythm:
+                    canvas.text("Your best", (x, lane + 14), 14, theme.TEXT, "center", True)
         self._player(canvas)
 
     def annotate(self, canvas: Canvas) -> None:

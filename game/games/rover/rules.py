@@ -15,7 +15,8 @@ PICK_UP = 58.0
 SPEED = 62.0
 _TURN, _GENTLE_TURN, _AIM = math.radians(42), math.radians(9), math.radians(22)
 _LEG = 290.0
-_USUAL_LEG_S = 10.0
+_USUAL_LEG_S = 11.0
+_STOW_S = 1.8  # it halts at a crystal, for about as long as the decoder goes on saying "forward"
 _SIDES = {"left": -1, "right": 1}
 _PROMPTS = {"forward": "Drive to the crystal", "left": "Turn left", "right": "Turn right", "stop": "Let it turn"}
 
@@ -72,7 +73,8 @@ class Rover(Rules):
         return {name: words[action] for name, action in self.actions.items()}
 
     def advance(self, decision: Decision, dt: float) -> None:
-        drive, turn = self._motion(self.actions.get(decision.command or "", "stop"))
+        stowing = self.collected and self.clock - self._since < _STOW_S
+        drive, turn = (0.0, 0.0) if stowing else self._motion(self.actions.get(decision.command or "", "stop"))
         self.speed = towards(self.speed, drive * SPEED, 3 * SPEED * dt)
         self.heading += turn * dt
         self._move(cmath.rect(self.speed * dt, self.heading))
@@ -96,7 +98,7 @@ class Rover(Rules):
         """The share of full speed, and the rate of turn. Turns slow down in the beam, as a decoder takes a while."""
         rate = _GENTLE_TURN if self.in_beam else _TURN
         if action in _SIDES:
-            return float(self.drives_itself and self.in_beam), _SIDES[action] * rate
+            return 0.3 * (self.drives_itself and self.in_beam), _SIDES[action] * rate
         if action == "back":
             return -0.6, 0.0
         if action == "forward" or self.drives_itself:
@@ -118,7 +120,7 @@ class Rover(Rules):
 
     def _scatter_rocks(self, count: int) -> None:
         for _ in range(40 * count):
-            place = complex(self.dice.uniform(LEFT + 60, RIGHT - 60), self.dice.uniform(TOP + 70, BOTTOM - 70))
+            place = complex(self.dice.uniform(LEFT + 80, RIGHT - 80), self.dice.uniform(TOP + 80, BOTTOM - 80))
             if len(self.rocks) < count and abs(place - self.place) > 130 and self._clear(place, 3.6 * BODY):
                 self.rocks.append(Rock(place, self.dice.uniform(20, 38)))
 
