@@ -7,7 +7,7 @@ import argparse
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from game.cli import _flags, _window
+from game.cli import _flags, _robot_flags, _window
 
 if TYPE_CHECKING:
     from game.app import App
@@ -17,6 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("game", metavar="GAME", help="face, balloon, race or rover")
     _window.add_arguments(parser)
     _flags.add_choice(parser)
+    _robot_flags.add_arguments(parser)
     parser.add_argument(
         "--classes", type=_flags.names, default=(), metavar="A,B", help="the race learns these tasks afresh"
     )

@@ -15,7 +15,7 @@ _EDGE = 24
 _ROW = 30
 _MOST_ROWS = 6
 _KINDS = {"live": "Live headset", "simulated": "Simulated EEG", "replayed": "Replayed EEG"}
-_BLOCKS = {
+BLOCKS = {
     "muscle": ("Muscle tension", "Loosen your jaw, brow and neck."),
     "movement": ("Movement", "Sit still for a moment."),
     "contact": ("Poor contact", "Press the electrodes onto the skin."),
@@ -50,12 +50,30 @@ def why_waiting(rig: Rig, rules: Rules, decision: Decision | None) -> tuple[str,
     if rig.lost:
         return "No signal", "Check that the headset is on and connected."
     if decision and decision.blocked:
-        return _BLOCKS[decision.blocked]
+        return BLOCKS[decision.blocked]
     if isinstance(rig.readout, WalkUp) and not rules.clock and (left := rig.readout.seconds - rig.now) > 0:
         return "Taking your baseline", f"Rest with your eyes open for {math.ceil(left)} s more."
     if decision is None or not rules.can_play(decision):
         return "Getting a reading", "Rest with your eyes open."
     return None
+
+
+def signal_chips(rig: Rig, decision: Decision | None) -> list[tuple[str, Colour]]:
+    """The source's kind and the signal's health."""
+    kind = _KINDS[rig.source.kind] + " · autopilot" * bool(rig.autopilot and rig.simulator)
+    return [(kind, theme.GOOD if rig.source.kind == "live" else theme.ACCENT), _health(rig, decision)]
+
+
+def _health(rig: Rig, decision: Decision | None) -> tuple[str, Colour]:
+    states = rig.thread.pipeline.channel_states if rig.thread else {}
+    good = sum(state == "good" for state in states.values())
+    if rig.lost or not states:
+        return "No signal", theme.BAD
+    if decision and decision.blocked:
+        return f"Signal blocked: {decision.blocked}", theme.WARN
+    if good == len(states):
+        return "Signal good", theme.GOOD
+    return f"{good} of {len(states)} channels good", theme.WARN if check_signal(states).passed else theme.BAD
 
 
 class Hud:
@@ -110,29 +128,14 @@ class Hud:
         canvas.text(words, (640, 78), 17, colour_of(rules, rules.ask), "center", True, 460)
 
     def _draw_truth(self, canvas: Canvas, rules: Rules, decision: Decision | None) -> None:
-        rig, right = self._rig, theme.WIDTH - _EDGE
-        chips = [(_KINDS[rig.source.kind], theme.GOOD if rig.source.kind == "live" else theme.ACCENT)]
-        chips.append(self._health(decision))
-        if rig.autopilot and rig.simulator:
-            chips[0] = (f"{chips[0][0]} · autopilot", chips[0][1])
+        chips = signal_chips(self._rig, decision)
         if rules.setup.assistance:
             practice = " · the game steers this lap" * (rules.setup.assistance == 1)
             chips.append((f"Assisted {rules.setup.assistance:.0%}{practice}", theme.GOLD))
         elif self._game.teaches:
             chips.append(("Unassisted", theme.GOOD))
         for row, (words, colour) in enumerate(chips):
-            chip(canvas, words, (right, 20 + 36 * row), colour, right=True)
-
-    def _health(self, decision: Decision | None) -> tuple[str, Colour]:
-        states = self._rig.thread.pipeline.channel_states if self._rig.thread else {}
-        good = sum(state == "good" for state in states.values())
-        if self._rig.lost or not states:
-            return "No signal", theme.BAD
-        if decision and decision.blocked:
-            return f"Signal blocked: {decision.blocked}", theme.WARN
-        if good == len(states):
-            return "Signal good", theme.GOOD
-        return f"{good} of {len(states)} channels good", theme.WARN if check_signal(states).passed else theme.BAD
+            chip(canvas, words, (theme.WIDTH - _EDGE, 20 + 36 * row), colour, right=True)
 
     def _draw_evidence(self, canvas: Canvas, dt: float, rules: Rules, decision: Decision | None) -> None:
         classes, person = rules.setup.classes[:_MOST_ROWS], None if self._rig.autopilot else self._rig.simulator

@@ -32,4 +32,4 @@ def _pose(canvas: Canvas, name: str) -> None:
     while rules.clock < _POSE_S:
         level = 0.78 if rules.ask == game.classes[0] else 0.2
         rules.step(Decision(0, dict.fromkeys(game.classes, 0.5), rules.ask, level, rules.ask), _STEP_S)
-    game.view(rules).paint(canvas)
+    game.view(rules).draw(canvas, 0.0, annotated=False)

@@ -85,7 +85,7 @@ class Record:
             **self._control(),
         }
         if self._session:
-            self._app.robot.journal.session = None
+            self._app.robot.end_session()
             with self._session:
                 self._session.update(result=totals)
             totals["session"] = str(self._session.folder)

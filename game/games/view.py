@@ -29,11 +29,12 @@ class GameView(ABC, Generic[R]):
         self._eased: dict[str, Eased] = {}
         self._dt = 0.0
 
-    def draw(self, canvas: Canvas, dt: float) -> None:
+    def draw(self, canvas: Canvas, dt: float, annotated: bool = True) -> None:
         self.time, self._dt = self.time + dt, dt
         self.clock = self.eased("clock", self.rules.clock)
         self.paint(canvas)
-        self.annotate(canvas)
+        if annotated:
+            self.annotate(canvas)
 
     @abstractmethod
     def paint(self, canvas: Canvas) -> None:
