@@ -12,8 +12,8 @@ REFERENCES = ("ear", "average", "small-laplacian", "large-laplacian")
 
 _EARS = ("A1", "A2", "M1", "M2")
 _NEIGHBOURS = 4
-_LARGE_DEGREES = 36  # the spacing of the 10-20 system: next-nearest neighbours on a 10-10 cap
-_SLACK = 1.3  # how much further than the best one a neighbour may be
+_LARGE_ANGLE = np.radians(36)  # the spacing of the 10-20 system: next-nearest neighbours on a 10-10 cap
+_SLACK = 1.5  # how much further than the nearest one a neighbour may be
 
 
 def reference_matrix(kind: str, channels: Sequence[str]) -> Array:
@@ -29,22 +29,27 @@ def reference_matrix(kind: str, channels: Sequence[str]) -> Array:
     elif kind == "average":
         subtracted = np.ones((count, count), bool)
     else:
-        subtracted = _neighbours(channels, _LARGE_DEGREES if kind == "large-laplacian" else 0)
+        subtracted = _neighbours(channels, large=kind == "large-laplacian")
     return np.eye(count) - subtracted / np.maximum(1, subtracted.sum(axis=1, keepdims=True))
 
 
-def _neighbours(channels: Sequence[str], degrees: float) -> Array:
-    """Up to four for each channel: those nearest to a ring of that radius, or of the montage's spacing if wider."""
+def _neighbours(channels: Sequence[str], large: bool) -> Array:
+    """A mask of each channel's nearest ones, four at most, or of those further out in the same directions."""
     if unknown := [name for name in channels if position(name) is None]:
         raise MindpilotError(
             f"A Laplacian needs to know where {listing(unknown)} are; give 10-10 names with --channels, "
             "or use --option reference=average."
         )
     points = np.array([position(name) for name in channels])
-    apart = np.degrees(np.arccos(np.clip(points @ points.T, -1, 1)))
-    np.fill_diagonal(apart, np.inf)
-    chosen = np.zeros(apart.shape, bool)
-    for row, distances in zip(chosen, apart, strict=True):
-        ranked = np.argsort(np.abs(distances - degrees), kind="stable")[:_NEIGHBOURS]
-        row[ranked] = distances[ranked] <= _SLACK * distances[ranked[0]]
+    chosen = np.zeros((len(points), len(points)), bool)
+    for index, point in enumerate(points):
+        others = np.delete(np.arange(len(points)), index)
+        distances = np.linalg.norm(points[others] - point, axis=1)
+        near = others[[i for i in np.argsort(distances)[:_NEIGHBOURS] if distances[i] <= _SLACK * distances.min()]]
+        if large:
+            ways = points[near] - np.outer(points[near] @ point, point)
+            ways /= np.linalg.norm(ways, axis=1, keepdims=True) + 1e-9
+            aims = np.cos(_LARGE_ANGLE) * point + np.sin(_LARGE_ANGLE) * ways
+            near = others[(aims @ points[others].T).argmax(axis=1)]
+        chosen[index, near] = True
     return chosen
