@@ -1,10 +1,11 @@
 """Telling arithmetic from rest in someone never seen before, by how their EEG departs from their own baseline."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from engine.signals import Array
 MODEL_FILE = ASSETS / "walkup" / "model.json"
 SPECTRA = Whitened(window=2.0, edges=(1.0, 4.0, 8.0, 13.0, 20.0, 30.0, 45.0))  # for its front end alone
 BANDS = tuple(pairwise(SPECTRA.edges))
+THETA, ALPHA = 1, 2
 VIEWS = ("power", "sharpened power", "size of the change in sharpened power")
 _SHRINKAGE = 0.01
 _LEAST_SPREAD = 0.1
@@ -58,19 +60,22 @@ class Scorer:
 
     def log_odds(self, departures: Array) -> Array:
         """Of arithmetic against rest, for each window."""
-        return departures.reshape(len(departures), -1) @ self.weights.ravel() / len(self.channels) + self.bias
+        return departures.reshape(len(departures), -1) @ self.weights.ravel() + self.bias
 
 
-def scorer_for(channels: Sequence[str]) -> Scorer:
-    """The shipped model on the electrodes that it can place, or else a band index on all of them."""
-    model = _shipped()
+def scorer_for(channels: Sequence[str], model: Mapping[str, Any] | None = None) -> Scorer:
+    """The model, by default the shipped one, on the electrodes that it can place; or else a band index on them all."""
+    model = model or _shipped()
     placed = place(channels, list(model["weights"]))
-    if placed:
-        weights = np.stack([model["weights"][site] for site in placed], axis=-1)
-        return Scorer(list(placed.values()), weights, model["bias"], validated=True)
-    theta_over_alpha = np.zeros((len(VIEWS), len(BANDS), len(channels)))
-    theta_over_alpha[0, 1], theta_over_alpha[0, 2] = 0.5, -1.0
-    return Scorer(list(range(len(channels))), theta_over_alpha, -0.5, validated=False)
+    if not placed:
+        theta_over_alpha = np.zeros((len(VIEWS), len(BANDS), len(channels)))
+        theta_over_alpha[0, THETA], theta_over_alpha[0, ALPHA] = 0.5, -1.0
+        return Scorer(list(range(len(channels))), theta_over_alpha / len(channels), -0.5, validated=False)
+    weights = np.stack([model["weights"][site] for site in placed], axis=-1) / len(placed)
+    for term in model["index"]:
+        present = np.isin(list(placed), term["sites"])
+        weights[term["view"], term["band"]] += term["weight"] * present / max(1, present.sum())
+    return Scorer(list(placed.values()), model["gain"] * weights, model["gain"] * model["bias"], validated=True)
 
 
 def place(channels: Sequence[str], sites: Sequence[str]) -> dict[str, int]:
@@ -86,5 +91,5 @@ def place(channels: Sequence[str], sites: Sequence[str]) -> dict[str, int]:
 
 
 @cache
-def _shipped() -> dict:
+def _shipped() -> dict[str, Any]:
     return json.loads(MODEL_FILE.read_text(encoding="utf-8"))
