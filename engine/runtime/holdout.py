@@ -14,9 +14,10 @@ from engine.runtime.steering import Steering, Thresholds
 from engine.signals import Array
 
 MOST_FOLDS = 4
-_ABOVE_REST = 2.6  # standard deviations of the lead at rest
-_LEAST_LEAD = 0.5  # in the classifier's own scores: however quiet rest was, a command must be the likelier class
-_RELEASE = 0.2  # of the lead that starts a command
+_ABOVE_REST = 1.8  # standard deviations of the lead at rest
+_LEAST_LEAD = 1.55  # in the classifier's own scores, because a minute of rest can be quiet by luck
+_ENOUGH_LEAD = 2.2  # odds of nine to one
+_RELEASE = 0.1  # of the lead that starts a command
 
 
 def folds(examples: Examples) -> list[Array]:
@@ -49,7 +50,8 @@ def tuned(model: Model, examples: Examples, scores: Array) -> Model:
 def _above_rest(model: Model, examples: Examples, scores: Array) -> Thresholds:
     resting = examples.settled & (np.array(model.classes)[examples.y] == model.rest)
     leads = np.array([lead for lead, _ in _played(model, examples, scores)])[resting]
-    start = float(max(leads.mean() + _ABOVE_REST * leads.std(), _LEAST_LEAD * model.calibration.gain))
+    above_rest = float(leads.mean() + _ABOVE_REST * leads.std())
+    start = min(max(above_rest, _LEAST_LEAD * model.calibration.gain), _ENOUGH_LEAD)
     return Thresholds(start=start, release=_RELEASE * start)
 
 
