@@ -24,7 +24,7 @@ class Conductor:
     """`on_step` hears of each step as it begins, and of None at a pause and at the end.
 
     reading: whether a band or a model is in place. Without one there is no feedback.
-    waiting_for: why the protocol has stopped by itself.
+    waits: whether it stops by itself when contact is lost. `waiting_for` then says why.
     value, shares: the feedback to show, as one value from 0 to 1 and as a share for each class.
     answer: to the last problem, until the next task begins.
     """
@@ -41,6 +41,7 @@ class Conductor:
         self.threshold = threshold
         self.reading = bool(protocol.band) or protocol.needs_model
         self.paused = False
+        self.waits = True
         self.waiting_for: Blocked | None = None
         self.decision = Decision(0.0)
         self.value = 0.5
@@ -122,7 +123,7 @@ class Conductor:
             self.runner.drop(lambda step: step.stage is stage and step.block is done.block and step.trial > begun)
 
     def _watch_contact(self, decision: Decision) -> None:
-        if decision.blocked not in ("contact", "gap"):
+        if not self.waits or decision.blocked not in ("contact", "gap"):
             self._last_contact, self.waiting_for = decision.t, None
         elif decision.t - self._last_contact > _PATIENCE_S and not self.waiting_for:
             self.waiting_for = decision.blocked

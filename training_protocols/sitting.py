@@ -28,7 +28,7 @@ class Conditions:
     """What a study changes.
 
     through: every readout that the session uses passes through it.
-    blind: no result and no amplitude is shown or printed.
+    blind: no result is shown or printed, and the operator neither sees nor moves the threshold.
     header: more fields for the session's header.
     """
 
@@ -71,7 +71,8 @@ class Sitting:
             **request.conditions.header,
         }
         self.writer = SessionWriter(profile.new_session_folder(), source, header)
-        self.conductor = Conductor(protocol, seed, self.writer, on_step, band and band.threshold)
+        threshold = band.threshold if band and not request.conditions.blind else None
+        self.conductor = Conductor(protocol, seed, self.writer, on_step, threshold)
         self.outcome = Outcome(protocol, self.writer.folder, self.conductor.trials, request.conditions.blind)
         self.source_kind = source.kind
         self._studied = 0
@@ -133,6 +134,7 @@ class Sitting:
     def keep(self, model: Model) -> None:
         """Make it the profile's model."""
         self.profile.add_model(model)
+        self.profile.put("tasks", list(model.classes))
         self.writer.update(kept=model.classes)
         self.outcome.saved = True
 

@@ -1,4 +1,5 @@
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -77,7 +78,7 @@ def test_the_music_opens_up_with_the_level(mixer):
         mixer.level = level
         hertz, power = spectrum(play(mixer, 4)[:, 0])
         treble.append(power[hertz > 500].sum())
-    assert all(later > 1.3 * earlier for earlier, later in zip(treble, treble[1:], strict=False))
+    assert all(later > 1.3 * earlier for earlier, later in pairwise(treble))
 
 
 def test_no_change_makes_a_click(mixer):

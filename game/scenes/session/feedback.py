@@ -23,7 +23,6 @@ class Mirror:
             Setup(_STATES, band=True, seed=step.seed, seconds=step.seconds if band else _NO_LANTERNS_S)
         )
         self._view = game.view(self.rules)
-        vars(self._view)["annotate"] = lambda canvas: None
 
     def step(self, decision: Decision, dt: float) -> list[Moment]:
         """What was just earned. Without a reading it stands still."""
@@ -37,4 +36,4 @@ class Mirror:
         return [moment for moment in rules.moments[heard:] if moment.words]
 
     def draw(self, canvas: Canvas, dt: float) -> None:
-        self._view.draw(canvas, dt)
+        self._view.draw(canvas, dt, annotated=False)

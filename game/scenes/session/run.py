@@ -10,7 +10,7 @@ from game.scene import Scene
 from game.scenes.session.feedback import Mirror
 from game.scenes.session.result import ResultScene
 from game.scenes.session.view import SessionView
-from game.ui import Canvas, Item, Menu, is_back, panel, shade, theme
+from game.ui import Canvas, Item, Menu, is_back, is_confirm, panel, shade, theme
 from training_protocols.schedule import Step
 from training_protocols.sitting import Lesson, Request, Sitting
 
@@ -27,6 +27,7 @@ class RunScene(Scene):
         self._request, self._another = request, another
         self.sitting = Sitting(request, app.rig.source, app.options.seed, self._on_step)
         self.conductor = self.sitting.conductor
+        self.conductor.waits = not app.options.unattended
         self.view = SessionView(app, self.sitting)
         choices = [Item("Go on", self._toggle_pause), Item("Stop, and keep everything so far", self._stop)]
         self._pause_menu = Menu(choices, (420, 330, 440, 130))
@@ -56,6 +57,8 @@ class RunScene(Scene):
             self._toggle_pause()
         elif self.conductor.paused:
             return self._pause_menu.handle(event)
+        elif self.conductor.waiting_for and is_confirm(event):
+            self.conductor.waits = False
         elif threshold and event.type == pygame.KEYDOWN and event.key in (*_NUDGES, pygame.K_h):
             if event.key == pygame.K_h:
                 threshold.held = not threshold.held

@@ -10,8 +10,7 @@ from engine.errors import MindpilotError
 from game.app import App
 from game.cues import PICTURES
 from game.cues.problems import CENTRE, draw_problem, draw_problem_strip
-from game.games.hud import _BLOCKS as BLOCKS
-from game.games.hud import _KINDS
+from game.games.hud import BLOCKS, signal_chips
 from game.scenes.session.feedback import Mirror
 from game.ui import Canvas, approach, backdrop, chip, hints, meter, panel, shade, smoothstep, star, theme
 from game.ui.motion import Eased
@@ -152,9 +151,9 @@ class SessionView:
         canvas.text("REWARD", (1200, 214), 13, theme.GOLD if rewarded else theme.MUTED, "center", True)
         colour = theme.GOLD if self._value.value >= 0.5 else theme.ACCENT
         meter(canvas, (1188, 236, 24, 220), self._value.value, colour, 0.5)
-        if threshold and threshold.microvolts and not self.sitting.outcome.blind:
+        if threshold and threshold.microvolts:
             canvas.text(f"{threshold.microvolts:.1f} µV", (1200, 482), 17, anchor="center", bold=True)
-        canvas.text("held" if threshold and threshold.held else "adapting", (1200, 506), 14, theme.MUTED, "center")
+            canvas.text("held" if threshold.held else "adapting", (1200, 506), 14, theme.MUTED, "center")
 
     def _draw_status(self, canvas: Canvas, dt: float) -> None:
         runner, rig = self.conductor.runner, self.app.rig
@@ -167,9 +166,11 @@ class SessionView:
         if self.points:
             taken = canvas.text(f"{self.points:,}", (246, 54), 14, theme.GOLD, "topright", True)
             star(canvas, (taken[0] - 11, 64), 7)
-        for row, (words, colour) in enumerate([(_KINDS[rig.source.kind], theme.ACCENT)]):
+        for row, (words, colour) in enumerate(signal_chips(rig, self.conductor.decision)):
             chip(canvas, words, (1256, 20 + 36 * row), colour, right=True)
         keys = [("Esc", "Pause"), ("M", "Mute")]
+        if self.conductor.waiting_for:
+            keys += [("Enter", "Go on anyway")]
         if self.conductor.threshold:
             keys += [("Up", "Raise threshold"), ("Down", "Lower it"), ("H", "Hold it")]
         if rig.simulator and not rig.autopilot:

@@ -1,0 +1,1 @@
+"""Blinded studies: the study file, the allocation, and sham feedback."""

@@ -1,0 +1,86 @@
+"""What a study file may say, and the allocation that follows from it."""
+
+import hashlib
+import itertools
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from engine.settings import Settings
+from engine.store.ledger import NAME_PATTERN
+from training_protocols.schema import Hertz, Label, Text
+
+BlockSize = Annotated[int, Field(ge=2, le=120, strict=True)]
+
+
+class Arm(Settings):
+    """With neither `band` nor `session` the feedback is the person's own."""
+
+    name: Label
+    band: Hertz | None = None
+    session: Path | None = None
+
+    @property
+    def feedback(self) -> str:
+        if self.band:
+            return "sham: a control band, {:g} to {:g} Hz".format(*self.band)
+        return "sham: replayed from another session" if self.session else "real"
+
+    def summary(self) -> dict[str, object]:
+        return {"name": self.name, "feedback": self.feedback, "sham": bool(self.band or self.session)}
+
+    @model_validator(mode="after")
+    def _check_sense(self) -> Self:
+        if self.band and self.session:
+            raise ValueError("a sham has one origin; remove 'band' or 'session'")
+        return self
+
+
+class Design(Settings):
+    format: Literal[1] = 1
+    name: str
+    protocol: Annotated[Text, Field(min_length=1)]
+    seed: Annotated[int, Field(ge=0, strict=True)]
+    block_sizes: Annotated[list[BlockSize], Field(max_length=10)] = Field(default_factory=list)
+    arm: Annotated[list[Arm], Field(min_length=2, max_length=12)]
+
+    @property
+    def sizes(self) -> list[int]:
+        """Mixed sizes keep the end of a block from being guessed."""
+        return self.block_sizes or [2 * len(self.arm), 3 * len(self.arm)]
+
+    def arm_at(self, place: int) -> Arm:
+        """The arm of whoever enrols at this place, counted from 0."""
+        return next(itertools.islice(self._allocation(), place, None))
+
+    def _allocation(self) -> Iterator[Arm]:
+        for block in itertools.count():
+            size = self.sizes[self._draw(block, "size") % len(self.sizes)]
+            for _, seat in sorted((self._draw(block, seat), seat) for seat in range(size)):
+                yield self.arm[seat % len(self.arm)]
+
+    def _draw(self, block: int, what: object) -> int:
+        # A hash, because a library's shuffle may change between versions, and so in the middle of a study.
+        return int.from_bytes(hashlib.sha256(f"{self.seed}/{block}/{what}".encode()).digest())
+
+    @field_validator("name")
+    @classmethod
+    def _check_name(cls, name: str) -> str:
+        if not re.fullmatch(NAME_PATTERN, name):
+            raise ValueError(f"{name!r:.70} cannot name a study; use up to 60 lower-case letters, digits and hyphens")
+        return name
+
+    @model_validator(mode="after")
+    def _check_sense(self) -> Self:
+        arms = len(self.arm)
+        if len({arm.name for arm in self.arm}) < arms:
+            raise ValueError("two arms have the same name; rename one")
+        if uneven := [size for size in self.block_sizes if size % arms]:
+            raise ValueError(f"a block of {uneven[0]} cannot be shared among {arms} arms; use a multiple of {arms}")
+        for arm in self.arm:
+            if re.search(r"\b(sham|placebo)\b", arm.name, re.IGNORECASE) and not (arm.band or arm.session):
+                raise ValueError(f"the arm '{arm.name}' would get real feedback; give it a 'band' or a 'session'")
+        return self

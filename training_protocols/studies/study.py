@@ -1,0 +1,124 @@
+"""A study at work. Whatever can fail is tried for every arm, so that no error tells which one a person is in."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from engine.errors import MindpilotError
+from engine.runtime.band import Band, Threshold
+from engine.runtime.readout import Readout
+from engine.store.ledger import Ledger
+from engine.store.profiles import Profile
+from engine.store.sessions import Session
+from training_protocols.library import load_protocol, protocol_names
+from training_protocols.schema import Protocol
+from training_protocols.sitting import Conditions
+from training_protocols.studies.design import Arm, Design
+from training_protocols.studies.sham import Masked, Playback, Tape
+
+CueWatcher = Callable[[str | None, float], None]
+
+
+class Study:
+    """Paths in the file are relative to it."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.design = Design.load(path)
+        self.ledger = Ledger(self.design.name)
+        self._file_terms = {"study file": self.design.model_dump(mode="json", exclude_defaults=True)}
+        self.ledger.check_terms(self._file_terms)
+
+    @cached_property
+    def protocol(self) -> Protocol:
+        name = self.design.protocol
+        beside = self.path.parent / name
+        return load_protocol(beside if name not in protocol_names() and (beside.suffix or beside.exists()) else name)
+
+    def check(self) -> None:
+        """Refuse a study that could not run, or that is no longer the one that people joined."""
+        if all(stage.feedback == "none" for stage in self.protocol.stage):
+            raise MindpilotError(f"{self.path}: '{self.protocol.name}' shows no feedback; choose one that does.")
+        for arm in self.design.arm:
+            if fault := self._fault_in(arm):
+                raise MindpilotError(f"{self.path}, arm '{arm.name}': {fault}.")
+        self.ledger.check_terms(self._terms)
+
+    def enrol(self, name: str) -> Profile:
+        self.check()
+        profile = Profile.open(name)
+        design = {"arms": [arm.summary() for arm in self.design.arm], "block_sizes": self.design.sizes}
+        self.ledger.enrol(profile.code, self._terms, design)
+        return profile
+
+    def place_of(self, profile: Profile) -> int:
+        if profile.code not in (enrolled := self.ledger.enrolled):
+            raise MindpilotError(f"'{profile.name}' is not in '{self.design.name}'; run mindpilot study enrol first.")
+        return enrolled.index(profile.code)
+
+    def admit(self, name: str) -> Profile:
+        """The person of that name, if they may sit a session."""
+        self.check()
+        profile = Profile.existing(name)
+        self.place_of(profile)
+        self.ledger.check_blind(profile.code)
+        return profile
+
+    def conditions(self, profile: Profile, rate: float, channels: Sequence[str]) -> tuple[Conditions, CueWatcher]:
+        """For one session on this headset. The watcher must hear of each cue, and of when it takes effect."""
+        for each in self.design.arm:
+            if each.band:
+                Band(each.band).open(rate, channels)
+        arm = self.design.arm_at(self.place_of(profile))
+        playback = Playback(self._tapes[arm.name]) if arm.session else None
+
+        def through(own: Readout) -> Readout:
+            if arm.band and isinstance(own, Band):
+                return Masked(own, replace(own, reward=arm.band, threshold=Threshold(own.threshold.share)).open)
+            return Masked(own, playback.open if playback else None)
+
+        header = {"study": {"name": self.design.name, "person": profile.code}}
+        return Conditions(through, True, header), playback.cue if playback else lambda label, at: None
+
+    def unblind(self, profile: Profile | None, reason: str) -> None:
+        """It needs only the study file, so a protocol or a donor that has gone cannot lock the arms away."""
+        if profile:
+            self.place_of(profile)
+        self.ledger.reveal(lambda place: self.design.arm_at(place).summary(), profile and profile.code, reason)
+
+    @cached_property
+    def _tapes(self) -> dict[str, Tape]:
+        tapes = {}
+        for arm in self.design.arm:
+            if arm.session:
+                donor = Session(self.path.parent / arm.session)
+                if donor.header.get("study") or donor.header.get("protocol") != self.protocol.name:
+                    raise MindpilotError(
+                        f"{donor.folder} cannot be replayed; name a session of '{self.protocol.name}' from no study."
+                    )
+                tapes[arm.name] = Tape(donor, self.protocol.tasks)
+        return tapes
+
+    @property
+    def _terms(self) -> dict[str, Any]:
+        return self._file_terms | {
+            "protocol": self.protocol.model_dump(mode="json", exclude_defaults=True),
+            "replayed session": [[reading.level for reading in tape.readings] for tape in self._tapes.values()],
+        }
+
+    def _fault_in(self, arm: Arm) -> str | None:
+        trained = self.protocol.band
+        if arm.session and self.protocol.needs_model:
+            return "this protocol starts from each person's own model; choose one that trains its model first"
+        if arm.band is None:
+            return None
+        if trained is None:
+            return f"'{self.protocol.name}' trains no band; give 'session' for the sham, not 'band'"
+        if trained.threshold:
+            return "the protocol's fixed threshold would not fit another band; remove it, so that both adapt"
+        for low, high in (trained.reward, *trained.inhibit):
+            if arm.band[0] < high and low < arm.band[1]:
+                return f"the control band overlaps the protocol's {low:g} to {high:g} Hz; choose another"
+        return None
