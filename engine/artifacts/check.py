@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from engine.artifacts.verdict import ChannelState
 from engine.errors import listing
 
-MOST_BAD = 0.25
+MOST_BAD = 1 / 3
 """Up to this share of the channels can be filled in from the others."""
 
 MEANINGS: dict[ChannelState, str] = {

@@ -40,7 +40,7 @@ class Contact:
     """
 
     def __init__(self, rate: float, channels: int) -> None:
-        self.states: tuple[ChannelState, ...] = ("good",) * channels
+        self.states: tuple[ChannelState, ...] = _STATES[:1] * channels
         self.unusable = np.zeros(channels, bool)
         self.off_head = self.lost = False
         self.covariance: Array | None = None

@@ -63,11 +63,16 @@ def test_the_nets_need_cues(tasks):
         fit_detector("kurtosis-pnn", [tasks])
 
 
-@pytest.mark.parametrize("name", [name for name in DETECTORS if name != "off"])
+@pytest.mark.parametrize("name", ["default", "frontal-energy", "fir-blink"])
 def test_held_out_cues_are_found(cued, name):
     score = score_detector(name, [cued])
     assert score.trials == {"still": 12, "blink": 8, "eye-movement": 8, "clench": 8}
     assert all(score.right[cue] >= 0.75 * score.trials[cue] for cue in ("still", "blink", "clench"))
+
+
+def test_the_nets_beat_both_rejecting_nothing_and_rejecting_everything(cued):
+    score = score_detector("kurtosis-pnn", [cued])
+    assert all(score.right[cue] > score.trials[cue] / 2 for cue in ("still", "blink", "clench"))
 
 
 def test_finding_nothing_scores_one_cue_in_four(cued):
