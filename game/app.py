@@ -14,6 +14,7 @@ from typing import Any, TextIO
 import pygame
 
 from engine.files import check_writable, writing
+from engine.outlets import GameOutlets
 from engine.robot.setup import RobotSetup
 from engine.runtime.choice import Choice
 from engine.runtime.decision import Decision
@@ -44,6 +45,7 @@ class Options:
     seconds: float | None = None
     screenshot: Path | None = None
     log: Path | None = None
+    lsl_out: str | None = None
     size: tuple[int, int] = SIZE
     full_screen: bool = False
 
@@ -85,6 +87,10 @@ class App:
         self._ended_run: object = None
         if options.screenshot:
             check_writable(options.screenshot)
+        if options.lsl_out:
+            outlets = GameOutlets(options.lsl_out)
+            self.rig.watchers.append(outlets.follow)
+            self.rig.cue_watchers.append(outlets.cue)
         with ExitStack() as cleanup:
             if options.log:
                 with writing(options.log):

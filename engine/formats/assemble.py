@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.electrodes import find_channels
 from engine.errors import MindpilotError, listing
-from engine.formats.contents import LARGEST_VALUE, Contents, Unreadable
+from engine.formats.contents import LARGEST_VALUE, Column, Contents, Unreadable
 from engine.formats.events import gather_events
 from engine.formats.recording import Hints, Recording
 from engine.signals import MAX_CHANNELS, MAX_RATE_HZ, MICROVOLTS_PER, MIN_RATE_HZ, Array
@@ -23,7 +23,7 @@ def assemble(name: str, contents: Contents, hints: Hints) -> Recording:
             "has a header but no samples, so it is cut off or the recording failed; copy or record it again"
         )
     warnings = [*contents.warnings, *(text for hint, text in contents.doubts.items() if not getattr(hints, hint))]
-    picks, channels = _choose_channels(contents, hints.channels, warnings)
+    picks, channels = choose_channels(contents.columns, hints.channels, warnings)
     rate = _choose_rate(contents.rate, hints.rate, warnings)
     gains = _choose_gains(contents, picks, hints.unit, warnings)
     events = gather_events(contents, rate, hints, warnings)
@@ -44,12 +44,12 @@ def assemble(name: str, contents: Contents, hints: Hints) -> Recording:
     return Recording(name, rate, channels, contents.samples, read, events, tuple(warnings), contents.format, aside)
 
 
-def _choose_channels(
-    contents: Contents, wanted: Sequence[str] | None, warnings: list[str]
+def choose_channels(
+    columns: Sequence[Column], wanted: Sequence[str] | None, warnings: list[str]
 ) -> tuple[list[int], tuple[str, ...]]:
-    """Names that the file has choose among its channels. Other names replace those of its EEG channels."""
-    present = [column.name for column in contents.columns]
-    picks = [index for index, column in enumerate(contents.columns) if column.role == "eeg"]
+    """Names that a file or a headset has choose among its channels. Other names replace those of its EEG channels."""
+    present = [column.name for column in columns]
+    picks = [index for index, column in enumerate(columns) if column.role == "eeg"]
     is_nameless = not any(present[index] for index in picks)
     for number, index in enumerate(picks, 1):
         present[index] = present[index] or f"Ch{number}"

@@ -12,11 +12,12 @@ import numpy as np
 from pydantic import Field
 
 from engine.errors import MindpilotError, import_extra, suggestion
+from engine.formats.contents import Column
 from engine.settings import Settings
 from engine.signals import MICROVOLTS_PER, Array
 from engine.sources.base import Chunk, SourceSpec
 from engine.sources.counter import SampleCounter
-from engine.sources.live import WAIT_S, Connection, Disconnected, Live, choose_channels, trigger_events
+from engine.sources.live import WAIT_S, Connection, Disconnected, Live, channels_of, trigger_events
 
 _POLL_S = 0.004
 _BUFFER_S = 120
@@ -53,7 +54,7 @@ def library() -> ModuleType:
             brainflow.BoardShim.disable_board_logger()
         except (ImportError, OSError) as error:
             raise MindpilotError(
-                f'BrainFlow cannot load its library ({error}); run pip install --force-reinstall brainflow "setuptools<81".'
+                f'BrainFlow cannot load ({error}); run pip install --force-reinstall brainflow "setuptools<81".'
             ) from error
     return brainflow
 
@@ -116,7 +117,7 @@ class Board(Connection):
     def _describe(self, board: dict, spec: SourceSpec) -> None:
         rows = board.get("eeg_channels", [])
         names = [*board.get("eeg_names", "").split(","), *[""] * len(rows)][: len(rows)]
-        picks, self.channels = choose_channels(self.name, names, range(len(rows)), spec.hints.channels)
+        picks, self.channels = channels_of(self.name, [Column(name, "uV", "eeg") for name in names], spec.hints)
         self.rate = float(spec.hints.rate or board["sampling_rate"])
         self._picks = [rows[pick] for pick in picks]
         self._marker_row, self._counter_row = board["marker_channel"], board.get("package_num_channel", 0)

@@ -47,7 +47,7 @@ class SampleCounter:
         if count < previous:
             wraps = [wrap for wrap in self._wraps if wrap > previous] or self._wraps[-1:]
             missing %= wraps[0]
-            if missing > wraps[0] / 2:  # no wrap: the device has started again
+            if missing > wraps[0] / (2 if len(wraps) == 1 else 8):  # no wrap: the device has started again
                 return break_length(self._rate) if most > 0 else 0
             if not missing:
                 self._wraps = wraps

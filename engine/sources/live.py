@@ -5,13 +5,13 @@ import math
 import threading
 import time
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from engine.electrodes import find_channels
-from engine.errors import MindpilotError, listing
+from engine.errors import MindpilotError
+from engine.formats.assemble import choose_channels
+from engine.formats.contents import Column, Unreadable
 from engine.formats.recording import Hints
 from engine.runtime.liveness import Liveness
 from engine.signals import MAX_CHANNELS, MAX_RATE_HZ, MIN_RATE_HZ, Array, Event
@@ -143,22 +143,12 @@ def lost(channels: int, count: int) -> Array:
     return np.full((channels, count), np.nan)
 
 
-def choose_channels(
-    name: str, present: Sequence[str], eeg: Sequence[int], wanted: Sequence[str] | None
-) -> tuple[list[int], tuple[str, ...]]:
-    """Rows and their names. Names that the device has choose among its rows; others rename its EEG rows."""
-    picks = list(eeg)
-    if wanted:
-        with suppress(MindpilotError):
-            picks = find_channels(wanted, present)
-        if len(picks) != len(wanted):
-            raise MindpilotError(
-                f"{name} has {len(picks)} EEG channels but --channels names {len(wanted)}; give one name for each, "
-                f"or choose among {listing(filter(None, present))}."
-            )
-    if not picks:
-        raise MindpilotError(f"{name} has no EEG channel among {listing(present)}; choose some with --channels.")
-    return picks, tuple(wanted or (present[row] or f"Ch{number}" for number, row in enumerate(picks, 1)))
+def channels_of(name: str, columns: Sequence[Column], hints: Hints) -> tuple[list[int], tuple[str, ...]]:
+    """The rows to use and their names, by the same rule as for a file."""
+    try:
+        return choose_channels(columns, hints.channels, [])
+    except Unreadable as error:
+        raise MindpilotError(f"{name} {error}.") from error
 
 
 def trigger_events(values: Array, before: float, rate: float) -> list[Event]:

@@ -1,7 +1,7 @@
 """Looking for headsets, and remembering the one that was chosen. No port is opened, and Bluetooth is not scanned."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from engine.errors import MindpilotError, listing
 from engine.formats.recording import Hints
@@ -69,7 +69,7 @@ def _lsl_streams() -> Attempt:
     found = tuple(
         Candidate(
             info.name(),
-            f"LSL {info.type()} stream on {info.hostname()}: {info.channel_count()} channels, {info.nominal_srate():g} Hz",
+            f"LSL {info.type()} from {info.hostname()}: {info.channel_count()} channels, {info.nominal_srate():g} Hz",
             SourceSpec(f"lsl:{info.source_id() if names.count(info.name()) > 1 else info.name()}"),
         )
         for info in streams
@@ -79,11 +79,13 @@ def _lsl_streams() -> Attempt:
 
 
 def _serial_ports() -> Attempt:
-    found = tuple(
-        Candidate(port, about or "Serial port", SourceSpec(f"serial:{port}"), ready=False)
-        for port, about in found_ports().items()
-    )
-    return _attempt("Serial ports", found, "Plug the board in with a data cable, and install its USB driver.")
+    """A port that has no description is most likely built in, with nothing on it."""
+    ports = [Candidate(port, about, SourceSpec(f"serial:{port}"), ready=False) for port, about in found_ports().items()]
+    plugged = tuple(port for port in ports if port.detail)
+    built_in = tuple(replace(port, detail="Built-in serial port") for port in ports if not port.detail)
+    attempt = _attempt("Serial ports", plugged, "Plug the board in with a data cable, and install its USB driver.")
+    outcome = f"Only built-in ones: {listing((port.title for port in built_in), 3)}."
+    return replace(attempt, outcome=outcome if built_in and not plugged else attempt.outcome, offered=built_in)
 
 
 def _daq_cards() -> Attempt:

@@ -26,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     _flags.add_seconds(group)
     group.add_argument("--screenshot", type=Path, metavar="FILE.png", help="save the last frame of play")
     group.add_argument("--log", type=Path, metavar="FILE", help="save the decisions that the game read, as JSON lines")
+    group.add_argument("--lsl-out", metavar="NAME", help="send the LSL streams NAME-decisions and NAME-cues")
     group.add_argument("--size", type=_size, default=(1280, 720), metavar="WxH", help="the window's size (1280x720)")
     group.add_argument("--full-screen", action="store_true", help="start in full screen; F11 switches")
 
@@ -50,6 +51,7 @@ def run_window(
         choice=_flags.choice_from(args) if "model" in args else Choice(),
         **{name: getattr(args, name) for name in ("map", "headless", "autopilot", "seconds", "screenshot", "log")},
         robot=_robot_flags.setup_from(args),
+        lsl_out=args.lsl_out,
         size=args.size,
         full_screen=args.full_screen,
     )

@@ -4,13 +4,8 @@ import argparse
 import json
 import logging
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from game.cli import _flags
-
-if TYPE_CHECKING:
-    from engine.sources.base import Source
-    from engine.store.recorder import Recorder
 
 log = logging.getLogger(__name__)
 
@@ -28,6 +23,7 @@ def run(args: argparse.Namespace) -> None:
     from contextlib import closing, suppress
 
     from engine.errors import MindpilotError
+    from engine.runtime.recording import record
     from engine.sources import open_source
     from engine.store.recorder import Recorder, check_recording_path
 
@@ -37,7 +33,7 @@ def run(args: argparse.Namespace) -> None:
         try:
             with recorder, suppress(KeyboardInterrupt):
                 log.info(f"Recording {source.name} ({source.kind}) to {args.out}; Ctrl-C ends it.")
-                _record(source, recorder, args.seconds)
+                record(source, recorder, args.seconds)
         finally:
             recorder.remove_if_empty()
     if not recorder.samples:
@@ -49,27 +45,3 @@ def run(args: argparse.Namespace) -> None:
         f"{recorder.lost_samples} samples were lost."
     )
     print(json.dumps(result) if args.json else words)
-
-
-def _record(source: "Source", recorder: "Recorder", seconds: float | None) -> None:
-    """The pipeline runs too, so that a dead electrode is named now and not found afterwards."""
-    from engine.artifacts.check import check_signal
-    from engine.runtime.liveness import Liveness
-    from engine.runtime.pipeline import Pipeline
-    from engine.runtime.readout import Readout
-    from engine.sources.base import Chunk
-
-    pipeline, liveness = Pipeline(source.rate, source.channels, Readout()), Liveness(source.rate)
-    wanted = seconds and max(1, round(seconds * source.rate))
-    said, was_lost = {""}, False
-    while recorder.samples != wanted and (chunk := source.read()) is not None:
-        samples = chunk.samples[:, : wanted - recorder.samples] if wanted else chunk.samples
-        recorder.tap(Chunk(samples, chunk.events))
-        if samples.size:
-            liveness.note(samples.shape[1])
-        elif liveness.lost and not was_lost:
-            log.warning("Signal lost: waiting for it to come back.")
-        was_lost = liveness.lost
-        if pipeline.push(samples) and (check := check_signal(pipeline.channel_states)).remedy not in said:
-            said.add(check.remedy)
-            log.warning(f"At {pipeline.seconds:.0f} s: {check.reason} {check.remedy}")

@@ -25,7 +25,7 @@ _MOST_NAMED = 32
 
 
 def draw_head_map(canvas: Canvas, box: Box, states: Mapping[str, ChannelState | None]) -> None:
-    """None is an electrode that has no verdict yet. Those of unknown place are in rows below the head, or in its stead."""
+    """None stands for no verdict yet. Electrodes of unknown place are in rows below the head, or in its stead."""
     places = {name: place for name in states if (place := map_position(name))}
     others = [name for name in states if name not in places]
     x, y, width, height = box

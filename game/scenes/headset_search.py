@@ -10,7 +10,7 @@ from engine.sources.base import SourceSpec
 from engine.sources.search import Attempt, Candidate, remember, remembered, search
 from game.app import App
 from game.scene import Scene
-from game.scenes.dialogue import Waiting
+from game.scenes.connecting import connect_to
 from game.scenes.headset_form import HeadsetForm
 from game.ui import Canvas, Item, Menu, backdrop, heading, hints, is_back, panel, theme
 
@@ -44,7 +44,9 @@ class HeadsetSearch(Scene):
 
     def draw(self, canvas: Canvas, dt: float) -> None:
         backdrop(canvas)
-        heading(canvas, "Choose a headset", "Searching…" if self.searching else "Your choice is remembered.")
+        any_found = any(attempt.found for attempt in self.attempts)
+        status = "Your choice is remembered." if any_found else "None was found by itself. The simulator always works."
+        heading(canvas, "Choose a headset", "Searching…" if self.searching else status)
         self.menu.draw(canvas)
         panel(canvas, (644, 160, 572, 494))
         canvas.text("WHERE IT LOOKED", (676, 182), theme.SMALL, theme.ACCENT, bold=True)
@@ -78,11 +80,10 @@ class HeadsetSearch(Scene):
             self.app.push(HeadsetForm(self.app, candidate.spec, self._connect))
 
     def _connect(self, spec: SourceSpec) -> None:
-        def connected(_: None) -> None:
+        def connected() -> None:
             remember(spec)
             while self.app.scene is not self:
                 self.app.pop()
             self._then()
 
-        spec = replace(spec, seed=self.app.options.seed)
-        self.app.push(Waiting(self.app, f"Connecting to {spec.text}", partial(self.app.rig.connect, spec), connected))
+        connect_to(self.app, replace(spec, seed=self.app.options.seed), connected)

@@ -12,6 +12,7 @@ from engine.artifacts.verdict import ChannelState
 from engine.dsp.scope import SECONDS, Scope
 from engine.errors import listing
 from engine.runtime.decision import Decision
+from engine.runtime.thread import DspThread
 from engine.signals import Array
 from game.app import App
 from game.scene import Scene
@@ -26,7 +27,7 @@ _BLOCKED_FOR_S = 1.0
 _ROWS = 10
 _TRACE_UV = 100.0  # the height of a row
 _SPECTRUM_HZ = 70
-_SPECTRUM_DECADES = (-1.5, 2.0)
+_SPECTRUM_DECADES = (-1.2, 1.6)
 _SPECTRUM_EVERY_S = 0.25
 
 _HEAD: Box = (64, 150, 400, 380)
@@ -40,7 +41,7 @@ _BROKEN = Check(False, "Samples are being lost or repeated.", "Check the battery
 
 
 class SignalCheck(Scene):
-    """`then` is called with this scene still on top. With nobody at the keys it goes on by itself, warning of a fail."""
+    """`then` is called with this scene still on top. Unattended, it goes on by itself and warns of a fail."""
 
     counts_as_play = False
 
@@ -48,6 +49,7 @@ class SignalCheck(Scene):
         super().__init__(app)
         self._then = then
         self._page = 0
+        self._thread: DspThread | None = None
         self.menu = Menu([], (976, 544, 240, 116), 53)
 
     def enter(self) -> None:
@@ -172,7 +174,7 @@ class SignalCheck(Scene):
     def _draw_verdict(self, canvas: Canvas) -> None:
         x, y, width, _ = _VERDICT
         check = self.check
-        colour = theme.GOOD if check.passed else theme.TEXT if check is _SETTLING else theme.WARN
+        colour = theme.TEXT if check is _SETTLING else theme.WARN if check.remedy else theme.GOOD
         canvas.text(check.reason, (x + 24, y + 14), 22, colour, bold=True, fit=width - 48)
         faults = {state: [name for name in self.states if self.states[name] == state] for state in COLOURS}
         faults = {state: names for state, names in faults.items() if names and state != "good"}

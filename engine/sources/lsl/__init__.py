@@ -10,13 +10,14 @@ import numpy as np
 from pydantic import Field
 
 from engine.errors import MindpilotError, listing
+from engine.formats.contents import Column
 from engine.formats.recording import Hints
 from engine.formats.roles import role_of, volt_unit
 from engine.lsl import library
 from engine.settings import Settings
 from engine.signals import MAX_CHANNELS, MICROVOLTS_PER
 from engine.sources.base import Chunk, SourceSpec
-from engine.sources.live import WAIT_S, Connection, Disconnected, Live, choose_channels, trigger_events
+from engine.sources.live import WAIT_S, Connection, Disconnected, Live, channels_of, trigger_events
 from engine.sources.lsl.markers import Markers
 
 log = logging.getLogger(__name__)
@@ -80,22 +81,24 @@ class LslStream(Connection):
         self._inlet = self._markers = None  # pylsl lets go of an inlet only when nothing refers to it
 
     def _describe(self, info: Any, hints: Hints) -> None:
-        names, units, roles = [], [], []
-        channel = info.desc().child("channels").child("channel")
+        columns, channel = [], info.desc().child("channels").child("channel")
         for _ in range(info.channel_count()):
-            name, unit, kind = (channel.child_value(key).strip() for key in ("label", "unit", "type"))
-            names.append(name or channel.child_value("name").strip())
-            units.append(_POWERS_OF_TEN.get(unit) or volt_unit(unit))
-            by_type = "trigger" if kind.lower() in _TRIGGER_TYPES else role_of(kind)
-            roles.append(role_of(names[-1], units[-1] or unit) if by_type == "eeg" else by_type)
+            columns.append(_column(channel))
             channel = channel.next_sibling("channel")
-        eeg = [index for index, role in enumerate(roles) if role == "eeg"]
-        self._picks, self.channels = choose_channels(self.name, names, eeg, hints.channels)
-        self._triggers = {index: 0.0 for index, role in enumerate(roles) if role == "trigger"}
-        self._gains = np.array([[MICROVOLTS_PER[hints.unit or units[index] or "uV"]] for index in self._picks])
+        self._picks, self.channels = channels_of(self.name, columns, hints)
+        self._triggers = {index: 0.0 for index, column in enumerate(columns) if column.role == "trigger"}
+        units = [hints.unit or columns[index].unit for index in self._picks]
+        self._gains = np.array([[MICROVOLTS_PER[unit or "uV"]] for unit in units])
         if (origin := info.desc().child_value("origin")) in ("simulated", "replayed"):  # from mindpilot stream
             self.name += f" ({origin})"
-        self.says_unit = all(units[index] for index in self._picks)
+        self.says_unit = all(units)
+
+
+def _column(channel: Any) -> Column:
+    label, name, unit, kind = (channel.child_value(key).strip() for key in ("label", "name", "unit", "type"))
+    volts = _POWERS_OF_TEN.get(unit) or volt_unit(unit)
+    role = "trigger" if kind.lower() in _TRIGGER_TYPES else role_of(kind)
+    return Column(label or name, volts, role_of(label or name, volts or unit) if role == "eeg" else role)
 
 
 def signal_streams(resolver: Any) -> list[Any]:
@@ -130,7 +133,7 @@ def open_source(address: str, spec: SourceSpec) -> Live:
     settings = LslSettings.check(spec.options, "--source-option")
     resolver = library().ContinuousResolver(forget_after=2.0)
     first = LslStream(resolver, _find(resolver, address or "EEG", settings.wait), spec.hints, settings)
-    if not (first.says_unit or spec.hints.unit):
+    if not first.says_unit:
         log.info("%s does not say its unit, so it is taken as microvolts; give --unit if that is wrong.", first.name)
     identity = first.identity
 

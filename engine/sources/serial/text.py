@@ -36,10 +36,10 @@ class TextParser:
 
     def pause(self, long: bool) -> None:
         """Nothing came. Right after opening, that shows no line to be under way; a long pause may be a reboot."""
-        if long:
-            self._starting, self._suspect, self._rest = True, self._suspect or bool(self._rest), b""
-        elif self._fresh:
+        if self._fresh:
             self._suspect = False
+        elif long:
+            self._starting, self._suspect, self._rest = True, self._suspect or bool(self._rest), b""
 
     def feed(self, data: bytes) -> Array:
         """(samples, columns), the counter first."""

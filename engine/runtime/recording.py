@@ -1,0 +1,37 @@
+"""Recording without a game. The pipeline runs too, so that a dead electrode is named now and not found afterwards."""
+
+import logging
+
+from engine.artifacts.check import Check, check_signal
+from engine.runtime.liveness import Liveness
+from engine.runtime.pipeline import Pipeline
+from engine.runtime.readout import Readout
+from engine.sources.base import Chunk, Source
+from engine.store.recorder import Recorder
+
+log = logging.getLogger(__name__)
+
+_LASTING_S = 3.0
+
+
+def record(source: Source, recorder: Recorder, seconds: float | None) -> None:
+    """Until the source ends, or for exactly so many seconds. Each lasting fault is named once."""
+    pipeline, liveness = Pipeline(source.rate, source.channels, Readout()), Liveness(source.rate)
+    wanted = max(1, round(seconds * source.rate)) if seconds else None
+    said: set[Check] = set()
+    check, since, was_lost = None, 0.0, False
+    while recorder.samples != wanted and (chunk := source.read()) is not None:
+        samples = chunk.samples[:, : wanted - recorder.samples] if wanted else chunk.samples
+        recorder.tap(Chunk(samples, chunk.events))
+        if samples.size:
+            liveness.note(samples.shape[1])
+        elif liveness.lost and not was_lost:
+            log.warning("Signal lost: waiting for it to come back.")
+        was_lost = liveness.lost
+        if not pipeline.push(samples):
+            continue
+        if (newest := check_signal(pipeline.channel_states)) != check:
+            check, since = newest, pipeline.seconds
+        elif newest.remedy and pipeline.seconds - since > _LASTING_S and newest not in said:
+            said.add(newest)
+            log.warning(f"Since {since:.0f} s: {newest.reason.partition(';')[0].rstrip('.')}. {newest.remedy}")
