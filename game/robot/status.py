@@ -49,7 +49,10 @@ class StatusBar:
             switch.stop()
         elif not switch.locked:
             position = next((name for name, box in _SWITCH.items() if shapes.inside(at, box)), None)
-            switch.turn(position) if position else switch.open_panel()
+            if position:
+                switch.turn(position)
+            else:
+                switch.open_panel()
         return True
 
     def draw(self, canvas: Canvas) -> None:
@@ -59,7 +62,7 @@ class StatusBar:
         words, colour = state_of(controller)
         if controller.armed:
             detail = "hold G to move" if controller.settings.hold_to_move else "Space stops"
-            detail = f"{controller.safety.action} · {detail}"
+            detail = f"{controller.safety.action.replace('stop', 'still')} · {detail}"
         else:
             detail = "robot" if self._switch.locked else "F5 arms · F2 panel"
         panel(canvas, _BOX, 0.94, 12)
