@@ -1,6 +1,7 @@
 """Which readout a game starts with, and whether play goes on training it."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from engine.electrodes import position
 from engine.errors import MindpilotError
@@ -24,8 +25,7 @@ def line_up(app: App, game: Game, tasks: Sequence[str] = ()) -> tuple[Readout, C
     coached = game.teaches and source.kind != "replayed" and not (choice.model or choice.band or choice.walk_up)
     if tasks and not coached:
         raise MindpilotError("--classes names tasks for the race to learn from a headset or sim; leave it out here.")
-    untrained = profile.model_path() is None if profile else source.kind == "live"
-    if coached and (tasks or untrained):
+    if coached and (tasks or _untrained(app)):
         plan = _first_plan(tasks or (profile and profile.get("tasks")) or TWO_STATES, choice.artifacts)
         return Listener(plan), Coach(plan, source.rate, source.channels)
     readout = readout_for(app, game.classes, game.rest)
@@ -47,6 +47,15 @@ def eyes_closed_alpha(channels: Sequence[str]) -> Band:
     """Alpha at the back of the head, or at every electrode if none is there."""
     behind = tuple(name for name in channels if (place := position(name)) is not None and place[1] < -0.5)
     return Band(_ALPHA_HZ, behind, classes=("eyes-closed", "rest"))
+
+
+def _untrained(app: App) -> bool:
+    """Whether there is no model for this source. With no profile, the simulated person has their own."""
+    if app.profile is None:
+        return app.rig.source.kind == "live"
+    with suppress(MindpilotError):  # a model for another headset's channels, or a damaged one
+        return not ((model := app.profile.model()) and model.picks(app.rig.source.channels))
+    return True
 
 
 def _first_plan(tasks: Sequence[str], artifacts: str | None) -> Plan:

@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import pygame
 
@@ -26,7 +26,7 @@ def scroll(canvas: Canvas, key: object, top: float, height: float, paint: Painte
     canvas.surface.blits([(strip, (left, y)), (strip, (left + strip.width, y))])
 
 
-def skyline(seed: int, base: float, waves: dict[int, float], sharp: bool = False) -> Callable[[float], float]:
+def skyline(seed: int, base: float, waves: Mapping[int, float], sharp: bool = False) -> Callable[[float], float]:
     """A height for every x that repeats with the screen's width: `waves` is the size of each number of bumps."""
     dice = random.Random(seed)
     phases = {count: dice.uniform(0, math.tau) for count in waves}

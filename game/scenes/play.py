@@ -145,6 +145,7 @@ class PlayScene(Scene):
         if self._left:
             return
         self.readout, self.coach = lineup
+        self.readout.picks(self.app.rig.source.channels)  # missing channels are named before anything is recorded
         self.standing = Standing.load(self.app.profile, self.game.name, self.app.rig.source.kind)
         self._deal()
         self._ready = True
@@ -196,13 +197,12 @@ class PlayScene(Scene):
         rules, heard = self.rules, len(self.rules.moments)
         rules.step(decision, dt)
         self._since_rest_s += dt
-        reading = rules.can_play(decision)
         self.record.follow(rules, decision, heard)
         # Before the first reading the walk-up model takes its baseline, and the player is asked to rest.
         self._ask(rules.ask if rules.clock else None)
         for moment in rules.moments[heard:]:
             self.app.audio.play(moment.kind)
-        if reading and rules.feedback is not None:
+        if rules.can_play(decision) and rules.feedback is not None:
             self.app.audio.feedback(rules.feedback)
         if rules.done:
             self._end_round()
@@ -232,17 +232,18 @@ class PlayScene(Scene):
             self._go_on()
 
     def _retrain(self) -> bool:
+        """In the background, where saving and setting up the new model cost no frame."""
         assert self.coach is not None
         if (adopted := self.coach.retrain()) and self.coach.model:
             keep_model(self.app, self.coach.model)
+            if not self._left:
+                self.app.rig.swap(self.coach.model)
         return adopted
 
     def _retrained(self, adopted: bool) -> None:
         self._training = False
         if self._left or self.coach is None or self.record is None:
             return
-        if adopted and self.coach.model:
-            self.app.rig.swap(self.coach.model)
         self.record.note_training(self.coach.candidate, adopted)
         if self._shows_results:
             self._show_results()
@@ -280,6 +281,8 @@ class PlayScene(Scene):
         self._show(sheet)
 
     def _advice(self) -> str:
+        if self.app.rig.simulator and not self.app.rig.autopilot and not self.outcome.stars:
+            return "The simulated person does only what the number keys say, a second or two later."
         can_try_alpha = self.app.rig.source.kind != "replayed" and not self.rules.setup.band
         return NO_CONTROL if can_try_alpha and self._starless >= _STARLESS_ROUNDS else _ADVICE[self.outcome.stars]
 

@@ -79,4 +79,5 @@ def polygon(size: Size, points: Sequence[Point], colour: Colour) -> pygame.Surfa
     corners = " ".join([f"{x:.2f},{y:.2f}" for x, y in points])
     shape = f'<polygon fill="#{blue:02x}{green:02x}{red:02x}" opacity="{opacity / 255:.3f}" points="{corners}"/>'
     drawing = f'<svg width="{size[0]}" height="{size[1]}">{shape}</svg>'
-    return pygame.image.frombuffer(pygame.image.load(io.BytesIO(drawing.encode()), "svg").get_buffer(), size, "BGRA")
+    pixels = pygame.image.load(io.BytesIO(drawing.encode()), "svg").get_buffer().raw
+    return pygame.image.frombuffer(pixels, size, "BGRA")

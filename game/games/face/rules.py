@@ -35,7 +35,7 @@ class Face(Rules):
         self.mood = 0.5
         self.hold_s = setup.by_level(3.0, 6.0)
         self.reached = self.asked = 0
-        self.on_target_s = 0.0
+        self.held = self.on_target_s = self._since = 0.0
         self._serene_last = False
         self._next_target()
 

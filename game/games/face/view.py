@@ -10,6 +10,7 @@ from game.games.view import GameView
 from game.ui import Canvas, Point, lerp, meter, panel, smoothstep, theme
 from game.ui.theme import Colour, faded, mix
 
+_REHEARSAL_S = 1.8
 _HORIZON = 500
 _CENTRE = (640, 396)
 _GAUGE = (440, 634, 400, 12)
@@ -24,8 +25,11 @@ class View(GameView[Face]):
         # The whole sky changes more slowly than the face, so that its brightness never flickers.
         calm = smoothstep(self.eased("weather", self.rules.mood, 0.35), 0.1, 0.85)
         self._landscape(canvas, calm)
+        self._clouds(canvas, calm)
         self._weather(canvas, calm)
         self._face(canvas, mood)
+        if not self.rules.clock:  # before play starts, every mood is drawn once off the screen, ready for later
+            Portrait(canvas, (-1000, 0), self.time / _REHEARSAL_S).draw()
         self.cheer(canvas, _CENTRE, 270)
 
     def annotate(self, canvas: Canvas) -> None:
@@ -43,11 +47,13 @@ class View(GameView[Face]):
             shine = lerp(0.25, 0.6, calm) * (0.6 + 0.4 * math.sin(0.9 * self.time + phase))
             canvas.glow((x, _HORIZON + 14 + 190 * depth**1.5), (round(40 + 70 * depth), 3), (255, 240, 220), shine)
 
-    def _weather(self, canvas: Canvas, calm: float) -> None:
+    def _clouds(self, canvas: Canvas, calm: float) -> None:
         for seed, (x, y, width, speed) in enumerate(_CLOUDS):
             at = scenery.wrapped(x + 180 + speed * self.time, 180), y
             scenery.cloud(canvas, at, width, seed, ((84, 82, 138), (40, 40, 88)), 0.9 * (1 - calm))
             scenery.cloud(canvas, at, width, seed, ((255, 246, 240), (246, 186, 186)), 0.6 * calm)
+
+    def _weather(self, canvas: Canvas, calm: float) -> None:
         dice = random.Random(4)
         rain, motes = 1 - smoothstep(calm, 0, 0.45), smoothstep(calm, 0.5, 1)
         streak = canvas.sprite("rain", (10, 36), lambda sheet: sheet.line((8, 2), (2, 34), (196, 208, 255), 1.6))
@@ -110,5 +116,5 @@ def _paint_lake(sheet: Canvas, sky: tuple[Colour, ...], light: Colour) -> None:
         colour = mix(mix(sky[2], sky[1], 0.5), mix(sky[0], theme.NIGHT, 0.3), haze)
         for side, paint in ((0.55, faded(colour, 0.3)), (-1, colour)):
             shore = [(1280, _HORIZON), (0, _HORIZON)]
-            sheet.polygon([(x, _HORIZON + side * height) for x, height in heights] + shore, paint)
+            sheet.polygon([*((x, _HORIZON + side * height) for x, height in heights), *shore], paint)
     sheet.glow((640, _HORIZON), (900, 16), sky[3], 0.5)

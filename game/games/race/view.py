@@ -63,18 +63,17 @@ class View(GameView[Race]):
         return _X + (distance - self._distance) * _UNIT
 
     def _pad(self, canvas: Canvas, stretch: Stretch) -> None:
-        colour, left = colour_of(self.rules, stretch.command), self._x(stretch.start)
+        name = str(stretch.command)
+        colour, left = colour_of(self.rules, name), self._x(stretch.start)
         size = ((stretch.end - stretch.start) * _UNIT + _SLANT, _BOTTOM - _TOP + 30)
-        picture = canvas.sprite(
-            ("pad", stretch.command, colour), size, partial(_paint_pad, size, colour, stretch.command)
-        )
+        picture = canvas.sprite(("pad", name, colour), size, partial(_paint_pad, size, colour, name))
         canvas.blit(picture, (left, _TOP), "topleft")
         # The name is on a sign too, so that nobody needs to tell the colours apart.
         sign = left + _SLANT
         canvas.rect((sign - 2, 250, 4, _TOP - 250), mix(colour, theme.NIGHT, 0.4))
         canvas.glow((sign, 232), (150, 70), colour, 0.4)
         canvas.rect((sign - 84, 210, 168, 44), colour, 12)
-        canvas.text(str(stretch.command).upper(), (sign, 232), 20, theme.NIGHT, "center", True, 148)
+        canvas.text(name.upper(), (sign, 232), 20, theme.NIGHT, "center", True, 148)
 
     def _finish_line(self, canvas: Canvas) -> None:
         left, rows = self._x(self.rules.length), 7

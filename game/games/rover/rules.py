@@ -46,6 +46,7 @@ class Rover(Rules):
         self.tracks = (0.0, 0.0)
         self.trail = [(self.place, self.heading)]
         self.collected = 0
+        self._nearest = self._since = 0.0
         self.rocks: list[Rock] = []
         self._scatter_rocks(round(setup.by_level(4, 11)))
         self._next_goal()
@@ -98,7 +99,7 @@ class Rover(Rules):
         """The share of full speed, and the rate of turn. Turns slow down in the beam, as a decoder takes a while."""
         rate = _GENTLE_TURN if self.in_beam else _TURN
         if action in _SIDES:
-            return 0.3 * (self.drives_itself and self.in_beam), _SIDES[action] * rate
+            return 0.6 * (self.drives_itself and self.in_beam), _SIDES[action] * rate
         if action == "back":
             return -0.6, 0.0
         if action == "forward" or self.drives_itself:

@@ -142,9 +142,8 @@ def _paint_rover(sheet: Canvas, treads: tuple[int, ...]) -> None:
     sheet.rect((17, 29, 72, 46), (170, 178, 206), 12)
     sheet.rect((17, 29, 70, 43), (240, 244, 255), 12)
     sheet.rect((22, 35, 30, 33), (30, 62, 136), 3)
-    for x in (23.5, 33, 42.5):
-        for y in (36.5, 47, 57.5):
-            sheet.rect((x, y, 8, 9), (62, 124, 212), 1)
+    for cell in range(9):
+        sheet.rect((23.5 + 9.5 * (cell % 3), 36.5 + 10.5 * (cell // 3), 8, 9), (62, 124, 212), 1)
     sheet.rect((55, 29, 5, 44), (255, 104, 84))
     sheet.circle((72, 52), 11.5, (170, 178, 206))
     sheet.circle((72, 51), 9, (20, 26, 56))
