@@ -1,24 +1,24 @@
-"""Print the table of docs/decoders.md: every usual decoder's held-out accuracy, and its CPU time per decision.
+"""Print the tables of docs/decoders.md: the usual decoders' held-out accuracy, or their CPU time per decision.
 
-    python benchmarks/decoders.py DATA [--only relax] [--people 3] [--decoders csp-lda] [--shuffle-labels SEED]
+    python benchmarks/decoders.py DATA [--time] [--only relax] [--people 3] [--decoders csp-lda neo-kmeans]
 
 The figures are those of `mindpilot evaluate`, reached sooner: a run is screened once, decoders that have the same
-features share them, and only the decisions that are scored are made.
+features share them, and only the decisions that are scored are made. So a classifier that follows drift is left out.
 """
 
 import argparse
 import sys
 import time
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from engine.analysis.evaluation import held_out_figures, shuffled
+from engine.analysis.evaluation import shuffled
 from engine.analysis.scoring import SETTLE_S, STEP_S, Tally, across_people
 from engine.artifacts.verdict import Screened
 from engine.decoders import PRESETS, make_decoder, split_name
@@ -31,11 +31,10 @@ from engine.runtime.training import Plan, blocks_of, train
 from engine.runtime.watch import Watch
 from engine.signals import Array, Event
 
-BENCHMARKS = {
-    "relax": ("tasks", ("relax", "arithmetic")),
-    "tasks": ("tasks", ("relax", "arithmetic", "stroop", "mirror")),
-    "motor": ("motor", ("left", "right")),
-}
+CLASSES = {"tasks": ("relax", "arithmetic", "stroop", "mirror"), "motor": ("left", "right")}
+# Each column's folder, and how many of that folder's classes it takes.
+COLUMNS = {"relax": ("tasks", 2), "tasks": ("tasks", 4), "motor": ("motor", 2), "shuffled": ("tasks", 2)}
+
 Hops = list[tuple[float, Screened]]
 
 
@@ -43,50 +42,84 @@ Hops = list[tuple[float, Screened]]
 class Observed:
     """One run through one front end: what training takes, and the window at each moment that is scored."""
 
-    blocks: Sequence[Event]
     examples: Examples
-    times: list[float]
-    windows: dict[float, Array]
+    windows: dict[float, Array | None]
+
+    def labelled(self, blocks: Sequence[Event], classes: Sequence[str]) -> Examples:
+        """The settled examples in these blocks, with these blocks' labels."""
+        y = np.full(len(self.examples.t), -1)
+        for block in blocks:
+            y[within(block, self.examples.t)] = classes.index(block.label)
+        return replace(self.examples, y=y)[(y >= 0) & self.examples.settled]
+
+
+def within(block: Event, times: Array) -> Array:
+    return (times > block.onset + 1e-6) & (times <= block.end + 1e-6)
+
+
+def bundled(hops: Hops, wanted: set[float]) -> Hops:
+    """The same stream, with samples held back until a window is wanted. Front ends do not depend on chunking."""
+    held, passed = [], []
+    for (t, hop), (_, following) in pairwise([*hops, hops[-1]]):
+        held.append(hop.samples)
+        samples = hop.samples[:, :0]
+        if t in wanted or following.restart:
+            samples, held = np.hstack(held), []
+        passed.append((t, replace(hop, samples=samples)))
+    return passed
 
 
 def observe(run: Recording, number: int, hops: Hops, features: Features, classes: Sequence[str]) -> Observed:
     blocks, ends = blocks_of(run, classes), np.array([t for t, _ in hops])
     moments = np.concatenate([np.arange(block.onset + SETTLE_S, block.end + 1e-6, STEP_S) for block in blocks])
     scored = set(ends[np.searchsorted(ends, moments + 1e-6) - 1])
+    hops = bundled(hops, scored | set(ends[3::4]))
     watch, windows = Watch(features, run.rate), {}
     for t, hop in hops:
         watch.push(t, hop)
-        if t in scored and (window := watch.observe()) is not None:
-            windows[t] = window
-    return Observed(blocks, gather(hops, run.rate, features, blocks, classes, number), sorted(scored), windows)
+        if t in scored:
+            windows[t] = watch.observe()
+    return Observed(gather(hops, run.rate, features, blocks, classes, number), windows)
+
+
+def leave_one_run_out(
+    runs: Sequence[Recording], observed: Sequence[Observed], classes: Sequence[str], decoders: Sequence[str]
+) -> dict[str, Tally]:
+    """The decoders all have the features that made the observations."""
+    channels, tallies = runs[0].channels, {name: Tally(classes, None) for name in decoders}
+    parts = [seen.labelled(blocks_of(run, classes), classes) for run, seen in zip(runs, observed, strict=True)]
+    for held, run in enumerate(runs):
+        used, blocks, windows = (
+            Examples.join(parts[:held] + parts[held + 1 :]),
+            blocks_of(run, classes),
+            observed[held].windows,
+        )
+        times = [t for t in windows if any(within(block, t) for block in blocks)]
+        clean = [t for t in times if windows[t] is not None]
+        features, _ = make_decoder(decoders[0], channels)
+        seen = features.fit_transform(used.X, used.y, groups=used.block)
+        unseen = features.transform(np.array([windows[t] for t in clean]))
+        for name, tally in tallies.items():
+            rows = make_decoder(name, channels)[1].fit(seen, used.y, used.block).predict_proba(unseen)
+            probs = {t: dict(zip(classes, row, strict=True)) for t, row in zip(clean, rows, strict=True)}
+            tally.add([Decision(t, probs.get(t)) for t in times], blocks)
+    return tallies
 
 
 def score_person(
-    runs: Sequence[Recording], classes: tuple[str, ...], decoders: Sequence[str]
-) -> dict[str, dict[str, Any]]:
-    """Leave one run out. A classifier that follows drift needs every decision, so it goes the long way."""
-    channels = runs[0].channels
-    tallies = {name: Tally(classes, None) for name in decoders if not make_decoder(name, channels)[1].drift}
-    hops = [list(screened_hops(run, channels, "default")) for run in runs]
-    sharing = defaultdict(list)
-    for name in tallies:
-        sharing[split_name(name)[0]].append(name)
-    for names in sharing.values():
-        features, _ = make_decoder(names[0], channels)
-        observed = [observe(run, number, hops[number], features, classes) for number, run in enumerate(runs)]
-        for held in observed:
-            examples = Examples.join([other.examples for other in observed if other is not held])
-            used = examples[examples.settled]
-            seen = features.fit_transform(used.X, used.y, groups=used.block)
-            unseen = features.transform(np.array(list(held.windows.values())))
-            for name in names:
-                rows = make_decoder(name, channels)[1].fit(seen, used.y, used.block).predict_proba(unseen)
-                probs = {t: dict(zip(classes, row, strict=True)) for t, row in zip(held.windows, rows, strict=True)}
-                tallies[name].add([Decision(t, probs.get(t)) for t in held.times], held.blocks)
-    return {
-        name: tallies[name].figures() if name in tallies else held_out_figures(runs, Plan(classes, decoder=name))[1]
-        for name in decoders
-    }
+    runs: Sequence[Recording], folder: str, columns: Sequence[str], decoders: Sequence[str]
+) -> Iterator[tuple[str, str, Tally]]:
+    """Each decoder's tally in each column."""
+    hops = [list(screened_hops(run, runs[0].channels, "default")) for run in runs]
+    for _, sharing in groupby(decoders, lambda name: split_name(name)[0]):
+        names = list(sharing)
+        features, _ = make_decoder(names[0], runs[0].channels)
+        observed = [observe(run, number, hops[number], features, CLASSES[folder]) for number, run in enumerate(runs)]
+        for column in columns:
+            classes = CLASSES[folder][: COLUMNS[column][1]]
+            dealt = shuffled(runs, classes, seed=0) if column == "shuffled" else runs
+            for name, tally in leave_one_run_out(dealt, observed, classes, names).items():
+                yield name, column, tally
 
 
 def decision_ms(runs: Sequence[Recording], classes: tuple[str, ...], decoders: Sequence[str]) -> dict[str, float]:
@@ -107,41 +140,55 @@ def decision_ms(runs: Sequence[Recording], classes: tuple[str, ...], decoders: S
     return times
 
 
+def people_in(folder: Path, count: int | None) -> Iterator[list[Recording]]:
+    for person in sorted(folder.glob("s*"))[:count]:
+        print(person, file=sys.stderr)
+        yield [open_recording(path) for path in sorted(person.glob("run-*.edf"))]
+
+
+def print_accuracy(data: Path, columns: Sequence[str], decoders: Sequence[str], people: int | None) -> None:
+    figures = defaultdict(list)
+    for folder in CLASSES:
+        own = [column for column in columns if COLUMNS[column][0] == folder]
+        for runs in people_in(data / folder, people) if own else ():
+            for name, column, tally in score_person(runs, folder, own, decoders):
+                figures[name, column].append(tally.figures())
+                print(f"  {name} {column} {figures[name, column][-1]['accuracy']:.4f}", file=sys.stderr)
+    for name in decoders:
+        means = [across_people(figures[name, column]) for column in columns]
+        print_row(
+            f"`{name}`", *("{:.3f} ({:.2f}–{:.2f})".format(mean["accuracy"], *mean["interval"]) for mean in means)
+        )
+
+
+def print_times(data: Path, decoders: Sequence[str]) -> None:
+    """On each folder's first person, and as a ratio to the first decoder."""
+    columns = [
+        decision_ms(next(people_in(data / folder, 1)), classes[:2], decoders) for folder, classes in CLASSES.items()
+    ]
+    for name in decoders:
+        print_row(f"`{name}`", *(f"{ms[name]:.2f} ms ({ms[name] / ms[decoders[0]]:.1f}×)" for ms in columns))
+
+
+def print_row(*cells: str) -> None:
+    print("|", " | ".join(cells), "|")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("data", type=Path, help="the folder that holds tasks/ and motor/")
-    parser.add_argument("--only", nargs="+", choices=BENCHMARKS, default=list(BENCHMARKS))
+    parser.add_argument("--only", nargs="+", choices=COLUMNS, default=list(COLUMNS))
     parser.add_argument("--decoders", nargs="+", default=PRESETS)
     parser.add_argument("--people", type=int, help="only the first few")
-    parser.add_argument("--shuffle-labels", type=int, metavar="SEED")
-    parser.add_argument("--time", action="store_true", help="time the decisions instead, on the first person")
+    parser.add_argument("--time", action="store_true", help="time the decisions instead")
     args = parser.parse_args()
-
-    cells: dict[str, list[str]] = {name: [] for name in args.decoders}
-    for benchmark in args.only:
-        folder, classes = BENCHMARKS[benchmark]
-        people = [
-            [open_recording(path) for path in sorted(person.glob("run-*.edf"))]
-            for person in sorted((args.data / folder).glob("s*"))[: 1 if args.time else args.people]
-        ]
-        if args.time:
-            times = decision_ms(people[0], classes, args.decoders)
-            for name, row in cells.items():
-                row.append(f"{times[name]:.2f} ms ({times[name] / times[args.decoders[0]]:.2f}×)")
-            continue
-        scores = []
-        for runs in people:
-            dealt = runs if args.shuffle_labels is None else shuffled(runs, classes, args.shuffle_labels)
-            scores.append(score_person(dealt, classes, args.decoders))
-            print(benchmark, len(scores), *(f"{of['accuracy']:.3f}" for of in scores[-1].values()), file=sys.stderr)
-        for name, row in cells.items():
-            mean = across_people([score[name] for score in scores])
-            row.append("{:.3f} ({:.2f}–{:.2f})".format(mean["accuracy"], *mean["interval"]))
-
-    print("| decoder |", " | ".join(args.only), "|")
-    print("| --- " * (1 + len(args.only)) + "|")
-    for name, row in cells.items():
-        print(f"| `{name}` |", " | ".join(row), "|")
+    if args.time:
+        print_row("decoder", *CLASSES)
+        print_times(args.data, args.decoders)
+    else:
+        print_row("decoder", *args.only)
+        steady = [name for name in args.decoders if not make_decoder(name, ())[1].drift]
+        print_accuracy(args.data, args.only, steady, args.people)
 
 
 if __name__ == "__main__":

@@ -45,8 +45,9 @@ class Clusters(Tuned):
         # Membership fades with distance, so that feedback does not jump at a cluster's edge.
         return np.log(softmax(-self._distances(Z), axis=1) @ self.shares_)
 
-    def cluster_of(self, X: Array) -> Array:
-        return self._distances(self._scaled(X)).argmin(axis=1)
+    def whitened(self, X: Array) -> Array:
+        """Feature vectors in the space of `centres_`."""
+        return self._scaled(X) @ self.whitener_
 
     def _distances(self, Z: Array) -> Array:
         return cdist(Z @ self.whitener_, self.centres_, "sqeuclidean")

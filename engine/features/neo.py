@@ -41,14 +41,10 @@ class Events(FrontEnd):
     def push(self, samples: Array) -> None:
         super().push(samples[self._picks])
 
-    def energy(self) -> tuple[Array, Array]:
-        """The operator's trace over the window, (channels, samples), and a mask of its events."""
-        energy = energy_operator(self._window.samples[0])
-        return energy, find_events(energy, self._threshold, self._reach)
-
     def observe(self) -> Array:
         """The log of the mean energy trace around each channel's events: (channels, samples of an event)."""
-        energy, events = self.energy()
+        energy = energy_operator(self._window.samples[0])
+        events = find_events(energy, self._threshold, self._reach)
         channel, place = np.nonzero(events)
         stretches = sliding_window_view(energy, 2 * self._reach + 1, axis=1)[channel, place - self._reach]
         counts = events.sum(axis=1)
@@ -86,7 +82,7 @@ class EnergyEvents(Features):
         """Samples on either side of an event."""
         return round(self.event * RATE_HZ / 2)
 
-    def front_end(self, source_rate: float) -> Events:
+    def front_end(self, source_rate: float) -> FrontEnd:
         if self.event > self.window / 2:
             raise MindpilotError(f"An event of {self.event:g} s is over half the window; shorten the option event.")
         return Events(source_rate, self)

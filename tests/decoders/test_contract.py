@@ -16,18 +16,18 @@ from engine.runtime.examples import Examples
 from engine.runtime.training import Plan, fit
 from engine.store.models import load_model, save_model
 
-CHANNELS = ("Fz", "C3", "Cz", "C4", "Pz")
+CHANNELS = ("C5", "C3", "Cz", "C4", "C6")
 CLASSES = ("none", "left", "right")
 BLOCKS = 12
 
 
 def eeg(label, rate, seconds, seed):
-    """Noise up to 45 Hz, with mu and beta rhythms at C3 or C4. A seed gives the same waves at any rate."""
+    """Noise up to 45 Hz, with mu and beta rhythms on the left or the right. A seed gives the same waves at any rate."""
     random, hertz = np.random.default_rng(seed), np.arange(1, 45 * seconds) / seconds
     spectrum = np.zeros((len(CHANNELS), round(rate * seconds) // 2 + 1), complex)
     sizes = np.tile(0.3, (len(CHANNELS), len(hertz)))
     if label:
-        sizes[2 * label - 1, (abs(hertz - 10) < 1) | (abs(hertz - 21) < 2)] = 3
+        sizes[3 * label - 3 : 3 * label - 1, (abs(hertz - 10) < 1) | (abs(hertz - 21) < 2)] = 3
     spectrum[:, 1 : len(hertz) + 1] = sizes * np.exp(2j * np.pi * random.random(sizes.shape))
     return np.fft.irfft(spectrum, round(rate * seconds), norm="forward")
 
