@@ -2,13 +2,16 @@
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from engine.errors import MindpilotError
+from engine.errors import MindpilotError, listing
 from engine.formats import open_recording
 from engine.formats.recording import Hints, Recording
+from engine.runtime.training import Plan
 from engine.signals import GAP_LABEL
 from engine.store.profiles import Profile
+from engine.store.sessions import Session
 
 log = logging.getLogger(__name__)
 
@@ -19,20 +22,35 @@ def open_runs(paths: Sequence[Path], hints: Hints) -> list[Recording]:
     return [open_recording(path, hints) for path in paths]
 
 
-def sessions_of(profile: Profile, classes: Sequence[str] = ()) -> list[Path]:
-    """The sessions that have these classes, or else the newest one's, and that come from the newest one's headset."""
-    labelled = []
-    for session in profile.sessions():
-        try:
-            recording = session.recording()
-        except MindpilotError as error:
-            log.warning("%s", error)
-            continue
-        labels = {event.label for event in recording.events if event.duration > 0} - {GAP_LABEL}
-        if labels and (not classes or labels & set(classes)):
-            labelled.append((session.folder, labels, (session.header["source"]["kind"], recording.channels)))
-    if not labelled:
-        wanted = f"the classes {', '.join(classes)}" if classes else "cued tasks"
+def sessions_of(profile: Profile, plan: Plan) -> tuple[list[Path], Plan]:
+    """The sessions that have the plan's classes and come from the newest one's headset, and the plan completed.
+
+    Without classes, the newest session that trained a model says which, or else the newest with two kinds of cue.
+    """
+    cued = [(session, labels) for session in profile.sessions() if (labels := _labels(session))]
+    if not plan.classes:
+        taught = [
+            session.header for session, labels in cued if len(labels & set(session.header.get("classes", ()))) > 1
+        ]
+        played = [labels for _, labels in cued if len(labels) > 1]
+        if taught:
+            plan = replace(plan, classes=tuple(taught[-1]["classes"]), rest=plan.rest or taught[-1].get("rest"))
+        elif played:
+            plan = replace(plan, classes=tuple(sorted(played[-1])))
+    useful = [session for session, labels in cued if labels & set(plan.classes)]
+    if not useful:
+        wanted = f"the classes {listing(plan.classes)}" if plan.classes else "two cued tasks"
         raise MindpilotError(f"'{profile.name}' has no session with {wanted}; record one with mindpilot session.")
-    _, newest, headset = labelled[-1]
-    return [folder for folder, labels, made_on in labelled if made_on == headset and (classes or labels <= newest)]
+    return [session.folder for session in useful if _headset(session) == _headset(useful[-1])], plan
+
+
+def _labels(session: Session) -> set[str]:
+    try:
+        return {event.label for event in session.recording().events if event.duration > 0} - {GAP_LABEL}
+    except MindpilotError as error:
+        log.warning("%s", error)
+        return set()
+
+
+def _headset(session: Session) -> tuple[str, list[str]]:
+    return session.kind, session.header["source"]["channels"]

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from rich.table import Table
 
     from engine.analysis.people import Person
+    from engine.runtime.training import Plan
 
 log = logging.getLogger(__name__)
 
@@ -45,7 +46,7 @@ def run(args: argparse.Namespace) -> None:
     from engine.decoders import PRESETS, split_name
     from engine.files import writing
 
-    people, plan = _people(args), _flags.plan_from(args)
+    people, plan = _people_and_plan(args)
     decoders = PRESETS if plan.decoder == "all" else ["-".join(split_name(name)) for name in plan.decoder.split(",")]
     if args.plots:
         with writing(args.plots):
@@ -63,10 +64,10 @@ def run(args: argparse.Namespace) -> None:
     for note in report["problems"] + report["warnings"]:
         log.warning("%s", note)
     if args.plots:
-        _plot(args, people, report)
+        _plot(args, people, plan, report)
 
 
-def _people(args: argparse.Namespace) -> "list[Person]":
+def _people_and_plan(args: argparse.Namespace) -> "tuple[list[Person], Plan]":
     from engine.analysis.people import Person, find_people
     from engine.store.profiles import Profile
     from engine.store.runs import sessions_of
@@ -74,8 +75,10 @@ def _people(args: argparse.Namespace) -> "list[Person]":
     if bool(args.paths) == bool(args.profile):
         raise MindpilotError("There is one thing to evaluate at a time; name recordings or folders, or give --profile.")
     if args.profile:
-        return [Person(args.profile, tuple(sessions_of(Profile.existing(args.profile), args.classes)))]
-    return find_people(args.paths)
+        profile = Profile.existing(args.profile)
+        paths, plan = sessions_of(profile, _flags.plan_from(args))
+        return [Person(profile.name, tuple(paths))], plan
+    return find_people(args.paths), _flags.plan_from(args)
 
 
 def _show(report: dict[str, Any]) -> None:
@@ -122,12 +125,11 @@ def _table(headings: Sequence[str]) -> "Table":
     return Table(Column(headings[0], no_wrap=True), *numbers, box=box.SIMPLE_HEAD, collapse_padding=True)
 
 
-def _plot(args: argparse.Namespace, people: "Sequence[Person]", report: dict[str, Any]) -> None:
+def _plot(args: argparse.Namespace, people: "Sequence[Person]", plan: "Plan", report: dict[str, Any]) -> None:
     from engine.analysis.plots import draw_plots
-
     from engine.runtime.training import train
 
-    plan = replace(_flags.plan_from(args), decoder=report["decoder"], classes=report["classes"])
+    plan = replace(plan, decoder=report["decoder"], classes=report["classes"])
     scored = {person["person"] for person in report["decoders"][0]["people"]}
     for person in people:
         if person.name in scored:

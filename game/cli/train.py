@@ -33,8 +33,9 @@ def run(args: argparse.Namespace) -> None:
 
     if args.out:
         check_model_path(args.out)
-    paths = args.runs or sessions_of(Profile.existing(args.profile), args.classes)
-    model = train(open_runs(paths, _flags.hints_from(args)), _flags.plan_from(args))
+    plan = _flags.plan_from(args)
+    paths, plan = (args.runs, plan) if args.runs else sessions_of(Profile.existing(args.profile), plan)
+    model = train(open_runs(paths, _flags.hints_from(args)), plan)
     if args.out:
         save_model(model, args.out)
     if args.profile:

@@ -30,7 +30,7 @@ class Dialogue(Scene):
         self.title, self.text = title, text
         answers = answers or [Item("OK", lambda: None)]
         closing = [Item(answer.label, self._closing(answer.action)) for answer in answers]
-        self.menu = Menu(closing, (300, 430, min(680, 300 * len(answers)), 56), across=True)
+        self.menu = Menu(closing, (300, 430, 680 if len(answers) > 1 else 240, 56), across=True)
 
     def handle(self, event: pygame.Event) -> bool:
         if is_back(event):
