@@ -1,0 +1,102 @@
+"""Run a blinded study: enrol people, run their sessions, and reveal the arms at the end."""
+
+import argparse
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from engine.errors import MindpilotError
+from game.cli import _flags, _window
+
+if TYPE_CHECKING:
+    from game.app import App
+    from game.scene import Scene
+    from training_protocols.studies.study import Study
+
+_ACTIONS = {
+    "status": "check the study file, and show who has joined and the log",
+    "enrol": "give a person the next place in the allocation",
+    "run": "run one session for a person who has joined",
+    "unblind": "reveal the arms; this is logged, and cannot be undone",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    choices = parser.add_subparsers(dest="action", metavar="ACTION", required=True)
+    actions = {name: choices.add_parser(name, help=about, description=about) for name, about in _ACTIONS.items()}
+    for name, action in actions.items():
+        action.add_argument("file", type=Path, metavar="STUDY.toml")
+        (_window.add_arguments if name == "run" else _flags.add_json)(action)
+    actions["enrol"].add_argument("--profile", required=True, metavar="NAME", help="the person; made if new")
+    actions["unblind"].add_argument("--profile", metavar="NAME", help="only this person; the others go on")
+    actions["unblind"].add_argument("--reason", default="", metavar="TEXT", help="for the log")
+    actions["unblind"].add_argument("--yes", action="store_true", help="confirm: this cannot be undone")
+
+
+def run(args: argparse.Namespace) -> None:
+    from engine.store.profiles import Profile
+    from training_protocols.studies.study import Study
+
+    study = Study(args.file)
+    match args.action:
+        case "run":
+            return _run_session(study, args)
+        case "status":
+            study.check()
+        case "enrol":
+            study.enrol(args.profile)
+        case "unblind" if not args.yes:
+            whose = "the study for that person" if args.profile else "the whole study"
+            raise MindpilotError(f"Unblinding is logged and ends {whose}; add --yes to do it.")
+        case "unblind":
+            study.unblind(None if args.profile is None else Profile.existing(args.profile), args.reason)
+    status = _status(study)
+    return print(json.dumps(status) if args.json else _in_words(status))
+
+
+def _run_session(study: "Study", args: argparse.Namespace) -> None:
+    if args.profile is None:
+        raise MindpilotError("A study's session needs a person; name one who has enrolled with --profile.")
+    profile = study.admit(args.profile)
+
+    from game.rig import REACTION_S
+    from game.scenes.session import start_session
+
+    def first_scene(app: "App") -> "Scene":
+        app.robot.forbid()
+        rig = app.rig
+        conditions, cue = study.conditions(profile, rig.source.rate, rig.source.channels)
+        rig.cue_watchers.append(lambda label: cue(label, rig.now + REACTION_S))
+        return start_session(app, study.protocol, conditions)
+
+    _window.run_window(args, first_scene, lambda result: "\n".join(result.get("words", [])))
+
+
+def _status(study: "Study") -> dict[str, Any]:
+    from engine.store.profiles import Profile
+
+    ledger, profiles = study.ledger, {profile.code: profile for profile in Profile.all()}
+    revealed, people = ledger.revealed, []
+    for code in ledger.enrolled:
+        sat = ledger.sessions_of(profiles[code]) if code in profiles else []
+        people.append(
+            {
+                "code": code,
+                "name": profiles[code].name if code in profiles else None,
+                "sessions": len(sat),
+                "completed": sum(bool(session.header.get("completed")) for session in sat),
+                "arm": revealed[code]["name"] if code in revealed else None,
+            }
+        )
+    return {"study": ledger.study, "ended": ledger.get("ended", False), "people": people, "log": ledger.log}
+
+
+def _in_words(status: dict[str, Any]) -> str:
+    lines = [f"{status['study']}: {len(status['people'])} enrolled, {'unblinded' if status['ended'] else 'blind'}"]
+    for one in status["people"]:
+        done = f"{one['completed']} of {one['sessions']} sessions completed"
+        lines.append(f"  {one['code']}  {one['name'] or '(deleted)':<20} {done}  arm: {one['arm'] or 'hidden'}")
+    for entry in status["log"]:
+        if entry["event"] == "unblinded":
+            lines.append(f"{entry['at']}  {entry['by']} unblinded {len(entry['people'])}  {entry['reason']}".strip())
+    return "\n".join(lines)
