@@ -1,0 +1,122 @@
+"""Putting the report together."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from engine import __version__
+from engine.analysis.report import figures
+from engine.analysis.report.checklist import checklist
+from engine.analysis.report.figures import Chart
+from engine.analysis.report.spectra import spectra_of
+from engine.analysis.trends import Trend, score_of, trends_of
+from engine.analysis.visits import Visit, in_minutes, open_visits
+from engine.errors import MindpilotError
+from engine.files import check_writable, write_atomically
+from engine.store.sessions import Session
+
+MOST_DETAILED = 10
+_CAVEATS = {
+    "simulated": "simulated: that EEG is no person's, and says nothing about you",
+    "replayed": "replayed from a file, so the feedback could not change the EEG",
+    "assisted": "assisted: the game did some of the steering",
+    "sham": "a study's sham: the feedback did not follow what you trained",
+    "blind": "part of a study, which hides the results until it ends",
+    "cut off": "cut off, or still running; all that was saved is here",
+}
+
+
+@dataclass(frozen=True)
+class Confusion:
+    """counts: by the task asked (rows) and the task read (columns)."""
+
+    caption: str
+    classes: Sequence[str]
+    counts: Sequence[Sequence[int]]
+
+
+def write_report(path: Path, title: str, sessions: Sequence[Session]) -> list[str]:
+    """Write a new file, and give the sentences that it opens with."""
+    check_writable(path)
+    if path.exists():
+        raise MindpilotError(f"{path} already exists, and is left alone; choose another name.")
+    visits = open_visits(sessions)
+    trends = trends_of(visits)
+    summary = _summary(visits, trends, len(sessions) - len(visits))
+    with figures.styled():
+        long_trends = [trend for trend in trends if len(trend.scores) > 1]
+        between = [draw(trend) for trend in long_trends for draw in (figures.between_sessions, figures.baselines)]
+        details = {visit: _charts(visit) for visit in reversed(visits[-MOST_DETAILED:])}
+    pages = Environment(loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined)
+    pages.filters |= {"minutes": in_minutes, "score": score_of, "confusion": _confusion}
+    page = pages.get_template("page.html").render(
+        title=title,
+        today=date.today(),
+        version=__version__,
+        summary=summary,
+        tiles=_tiles(visits),
+        visits=visits,
+        trends=trends,
+        between=list(filter(None, between)),
+        details=details,
+        checklist=checklist(visits, trends),
+    )
+    write_atomically(path, page)
+    return summary + [f"{trend.title}. {trend.in_words()}" for trend in trends]
+
+
+def _summary(visits: Sequence[Visit], trends: Sequence[Trend], damaged: int) -> list[str]:
+    count, days = len(visits), len({visit.started.date() for visit in visits})
+    if count:
+        time = in_minutes(sum(visit.seconds for visit in visits))
+        words = [f"You have had {_so_many(count, 'session')} on {_so_many(days, 'day')}, {time} in all."]
+    else:
+        words = ["There are no sessions yet. Train or play, and your progress will appear here."]
+    for mark, caveat in _CAVEATS.items():
+        if marked := sum(mark in visit.marks for visit in visits):
+            share = "It was" if count == 1 else "All were" if marked == count else f"{marked} of them were"
+            words.append(f"{'One was' if marked == 1 < count else share} {caveat}.")
+    if count and not trends and not any(visit.hidden for visit in visits):
+        words.append("There is not yet enough cued, clean signal to score.")
+    if damaged:
+        words.append(f"Damaged, and left out: {_so_many(damaged, 'session')}.")
+    return words
+
+
+def _tiles(visits: Sequence[Visit]) -> dict[str, Any]:
+    seconds = sum(visit.seconds for visit in visits)
+    if not seconds:
+        return {}
+    blocked = sum(sum(visit.blocked_s.values()) for visit in visits)
+    return {
+        "sessions": len(visits),
+        "recorded": in_minutes(seconds),
+        "clean signal": f"{max(0, 1 - blocked / seconds):.0%}",
+        "assisted": in_minutes(sum(visit.assisted_s for visit in visits)),
+        "stars": sum(each["stars"] for visit in visits for each in visit.rounds),
+    }
+
+
+def _charts(visit: Visit) -> list[Chart]:
+    charts = [figures.feedback(visit), figures.within_session(visit)]
+    if spectra := spectra_of(visit):
+        charts += [figures.spectrum(visit, spectra), figures.scalp_maps(spectra)]
+    return list(filter(None, charts))
+
+
+def _confusion(visit: Visit) -> Confusion | None:
+    classes, skill = visit.classes, visit.skill
+    if skill and len(skill.get("confusion", ())) == len(classes) > 0:
+        return Confusion(f"Of {skill['trials']} trials that the model had not seen.", classes, skill["confusion"])
+    if visit.band or visit.sham or not (classes and (readings := visit.readings())):
+        return None
+    counts = [[readings[asked][read] if asked in readings else 0 for read in classes] for asked in classes]
+    return Confusion("Of the time in each task, as it was read during play.", classes, counts)
+
+
+def _so_many(count: int, thing: str) -> str:
+    return f"{count} {thing}{'s' * (count != 1)}"

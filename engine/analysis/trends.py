@@ -1,0 +1,96 @@
+"""Learning between sessions: one figure for each, set only beside sessions of its own kind."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import fmean
+from typing import NamedTuple
+
+from scipy.stats import kendalltau
+
+from engine.analysis.visits import Visit
+from engine.runtime.skill import SIGNIFICANCE
+
+FEWEST_SESSIONS = 5  # with fewer, not even a rise every time is significant
+
+_RHYTHM, _HELD_OUT, _ON_TARGET = "rhythm in training against rest", "held-out trials read correctly", "time on target"
+_SENTENCES = {
+    _RHYTHM: "From rest to training, your rhythm changed by {}",
+    _HELD_OUT: "The decoder recognised {} of the tasks that it was tested on",
+    _ON_TARGET: "You were in the state that was asked for {} of the time",
+}
+
+
+class Score(NamedTuple):
+    """In percent. `reference` is what no skill would score."""
+
+    measure: str
+    value: float
+    reference: float
+
+    @property
+    def figure(self) -> str:
+        return f"{self.value:.0f}%" if self.reference else f"{round(self.value):+}%"
+
+
+def score_of(visit: Visit) -> Score | None:
+    """Assistance steers a game and not the readings, so it is in none of these."""
+    if visit.band:
+        amplitudes = visit.amplitudes()
+        before, during = amplitudes["before"], amplitudes["during"]
+        return Score(_RHYTHM, 100 * (during / before - 1), 0) if before and during else None
+    if (skill := visit.skill) and not visit.is_game:
+        return Score(_HELD_OUT, 100 * skill["accuracy"], 100 * skill["chance"])
+    readings = visit.readings()
+    if len(readings) < 2 or visit.sham:
+        return None
+    share = fmean(states[task] / states.total() for task, states in readings.items())
+    return Score(_ON_TARGET, 100 * share, 100 / len(visit.classes or readings))
+
+
+@dataclass(frozen=True)
+class Trend:
+    visits: list[Visit]
+    scores: list[Score]
+
+    @property
+    def title(self) -> str:
+        visit = self.visits[-1]
+        remarks = [mark for mark in ("simulated", "replayed", "sham") if mark in visit.marks]
+        return f"{visit.title} ({', '.join(remarks)})" if remarks else visit.title
+
+    @property
+    def measure(self) -> str:
+        return self.scores[-1].measure
+
+    @property
+    def direction(self) -> int:
+        """1 or -1 if Kendall's test finds that the score, above its reference, rises or falls; else 0."""
+        if len(self.scores) < FEWEST_SESSIONS:
+            return 0
+        test = kendalltau(range(len(self.scores)), [score.value - score.reference for score in self.scores])
+        return (1 if test.statistic > 0 else -1) if test.pvalue < SIGNIFICANCE else 0
+
+    def in_words(self) -> str:
+        count, first, last = len(self.scores), self.scores[0], self.scores[-1]
+        guessing = f", where guessing gets {last.reference:.0f}%" if last.reference else ""
+        latest = f"{_SENTENCES[self.measure].format(last.figure)}{guessing}."
+        if count == 1:
+            return f"{latest} One session cannot show a trend."
+        if count < FEWEST_SESSIONS:
+            return (
+                f"{latest} You began at {first.figure}; it takes {FEWEST_SESSIONS} sessions to tell a trend from luck."
+            )
+        verdict = {1: "a clear rise", -1: "a clear fall", 0: "no clear trend"}[self.direction]
+        return f"{latest} You began at {first.figure}, and your {count} sessions show {verdict}."
+
+
+def trends_of(visits: Sequence[Visit]) -> list[Trend]:
+    """The one that was played last comes first."""
+    trends: dict[tuple[object, ...], Trend] = {}
+    for visit in visits:
+        if score := score_of(visit):
+            key = (visit.activity, visit.kind, visit.sham, score.measure, visit.band and tuple(visit.band["reward"]))
+            trends[key] = trend = trends.pop(key, Trend([], []))
+            trend.visits.append(visit)
+            trend.scores.append(score)
+    return list(reversed(trends.values()))

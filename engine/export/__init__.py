@@ -1,0 +1,1 @@
+"""Sessions for other programs, under a code in place of the name: BIDS-EEG, and tidy tables."""
