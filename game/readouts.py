@@ -1,16 +1,20 @@
 """What a game reads when the player starts it."""
 
 import logging
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 
 from engine.runtime.choice import TWO_STATES, simulator_model
 from engine.runtime.readout import Readout
+from engine.store.profiles import Profile
 from game.app import App
 
 log = logging.getLogger(__name__)
 
 BASELINE_S = 30.0
+RETURNING_BASELINE_S = 15.0
+SAME_SITTING_S = 3 * 3600.0
 
 
 def readout_for(app: App, classes: Sequence[str] = TWO_STATES, rest: str | None = None) -> Readout:
@@ -21,9 +25,18 @@ def readout_for(app: App, classes: Sequence[str] = TWO_STATES, rest: str | None 
     choice = app.options.choice
     if not (choice.model or choice.band) and app.profile:
         choice = replace(choice, model=app.profile.model())
+        # A replay cannot be asked to rest.
+        if not choice.walk_up and app.rig.source.kind != "replayed" and _is_returning(app.profile):
+            choice = replace(choice, walk_up=RETURNING_BASELINE_S)
     if chosen := choice.readout():
         return chosen
     if app.rig.source.kind == "simulated" and app.rig.simulator:
         return choice.screened(simulator_model(app.rig.simulator, classes, rest))
     log.warning("There is no trained model yet, so play begins with %g s of rest for the walk-up model.", BASELINE_S)
     return replace(choice, walk_up=BASELINE_S).readout() or Readout()
+
+
+def _is_returning(profile: Profile) -> bool:
+    """Whether the model is from an earlier sitting, since which the electrodes and the person have shifted."""
+    path = profile.model_path()
+    return path is not None and time.time() - path.stat().st_mtime > SAME_SITTING_S

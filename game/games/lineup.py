@@ -10,6 +10,7 @@ from engine.runtime.choice import TWO_STATES
 from engine.runtime.model import Model
 from engine.runtime.readout import Readout
 from engine.runtime.training import MOST_CLASSES, Plan
+from engine.runtime.walkup import WalkUp
 from game.app import App
 from game.games.coach import Coach, Listener
 from game.games.rules import Game
@@ -29,9 +30,10 @@ def line_up(app: App, game: Game, tasks: Sequence[str] = ()) -> tuple[Readout, C
         plan = _first_plan(tasks or (profile and profile.get("tasks")) or TWO_STATES, choice.artifacts)
         return Listener(plan), Coach(plan, source.rate, source.channels)
     readout = readout_for(app, game.classes, game.rest)
-    if coached and isinstance(readout, Model):
-        plan = Plan(readout.classes, readout.rest, readout.decoder, artifacts=readout.artifacts)
-        return readout, Coach(plan, source.rate, source.channels, readout)
+    model = readout.model if isinstance(readout, WalkUp) else readout
+    if coached and isinstance(model, Model):
+        plan = Plan(model.classes, model.rest, model.decoder, artifacts=readout.artifacts)
+        return readout, Coach(plan, source.rate, source.channels, model)
     return readout, None
 
 

@@ -13,9 +13,11 @@ from game.games.preview import draw_preview
 from game.robot.panel import RobotPanel
 from game.scene import Scene
 from game.scenes.connecting import when_connected
+from game.scenes.dialogue import Waiting
 from game.scenes.headset_search import HeadsetSearch
 from game.scenes.play import PlayScene
 from game.scenes.players import Players, ask_for_player
+from game.scenes.progress import ProgressScene
 from game.scenes.protocol_choice import ProtocolChoice
 from game.scenes.signal_check import SignalCheck
 from game.ui import Box, Canvas, Item, Menu, backdrop, hints, panel, theme
@@ -61,6 +63,7 @@ class MainMenu(Scene):
         app.rig.stop()
         self.buttons.items = [
             Item("Train", self._train, "Teach it your brain"),
+            Item("Progress", self._show_progress, "What to play next"),
             Item("Player", lambda: app.push(Players(app)), app.profile.name if app.profile else "Guest"),
             Item("Headset", lambda: app.push(HeadsetSearch(app, self._check_signal)), self._headset),
             Item("Robot", lambda: when_connected(app, lambda: app.push(RobotPanel(app))), "Real or virtual"),
@@ -143,6 +146,14 @@ class MainMenu(Scene):
             self.app.pop()
 
         self.app.replace(SignalCheck(self.app, checked))
+
+    def _show_progress(self) -> None:
+        app = self.app
+        if app.profile:
+            reading = partial(ProgressScene, app, app.profile, self._play)
+            app.push(Waiting(app, "Looking through your sessions", reading, app.push))
+        else:
+            app.push(Players(app))
 
     def _train(self) -> None:
         if self.app.profile:
