@@ -1,7 +1,6 @@
 """The Lab Streaming Layer's library, set up once for streams in and out."""
 
 import os
-import uuid
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -9,8 +8,8 @@ from types import ModuleType
 from engine.errors import MindpilotError, import_extra
 from engine.files import read_text
 
-OWN_ID = f"mindpilot-{uuid.uuid4().hex}"
-"""Begins the source id of this process's cues and decisions, so that it does not read them back as markers."""
+own_streams: set[str] = set()
+"""The uids of this process's outlets, so that it does not read back its own markers."""
 
 _USUAL_CONFIGS = ("lsl_api.cfg", "~/lsl_api/lsl_api.cfg", "/etc/lsl_api/lsl_api.cfg")
 

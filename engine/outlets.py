@@ -1,5 +1,6 @@
 """LSL streams out: a source's samples and events, and a game's decisions and cues."""
 
+import platform
 import threading
 import time
 from collections.abc import Sequence
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from engine.errors import MindpilotError
-from engine.lsl import OWN_ID, library
+from engine.lsl import library, own_streams
 from engine.runtime.queue import Lane
 from engine.runtime.thread import DspThread
 from engine.signals import GAP_LABEL
@@ -24,8 +25,8 @@ class SignalOutlet:
 
     def __init__(self, name: str, source: Source) -> None:
         self._rate, self._live = source.rate, source.kind == "live"
-        self._markers = _outlet(f"{name}-markers", "Markers", f"mindpilot-{name}-markers", ("label", "duration"))
-        self._eeg = _outlet(name, "EEG", f"mindpilot-{name}", source.channels, source.rate, source.kind)
+        self._markers = _outlet(f"{name}-markers", "Markers", ("label", "duration"))
+        self._eeg = _outlet(name, "EEG", source.channels, source.rate, source.kind)
         self._next_stamp: float | None = None
 
     def wait_for_reader(self) -> None:
@@ -49,8 +50,8 @@ class GameOutlets:
     """Decisions as JSON in `name-decisions`, and cues in `name-cues`. They stay open from run to run."""
 
     def __init__(self, name: str) -> None:
-        self._decisions = _outlet(f"{name}-decisions", "Decisions", f"{OWN_ID}-decisions", ("decision",))
-        self._cues = _outlet(f"{name}-cues", "Markers", f"{OWN_ID}-cues", ("cue",))
+        self._decisions = _outlet(f"{name}-decisions", "Decisions", ("decision",))
+        self._cues = _outlet(f"{name}-cues", "Markers", ("cue",))
         self._cued: str | None = None
 
     def follow(self, thread: DspThread) -> None:
@@ -70,11 +71,11 @@ class GameOutlets:
                     self._decisions.push_sample([decision.to_json()], library().local_clock() - age)
 
 
-def _outlet(name: str, kind: str, source_id: str, channels: Sequence[str], rate: float = 0, origin: str = "") -> Any:
+def _outlet(name: str, kind: str, channels: Sequence[str], rate: float = 0, origin: str = "") -> Any:
     """A stream of microvolts if it has a rate, and else of text."""
     if not name.isprintable() or not name.strip():
         raise MindpilotError(f"{name!r} cannot name an LSL stream; use printable characters.")
-    pylsl = library()
+    pylsl, source_id = library(), f"mindpilot-{platform.node()}-{name}"
     info = pylsl.StreamInfo(name, kind, len(channels), rate, "float32" if rate else "string", source_id)
     info.set_channel_labels(list(channels))
     if rate:
@@ -82,6 +83,8 @@ def _outlet(name: str, kind: str, source_id: str, channels: Sequence[str], rate:
         info.set_channel_units("microvolts")
         info.desc().append_child_value("origin", origin)
     try:
-        return pylsl.StreamOutlet(info)
+        outlet = pylsl.StreamOutlet(info)
     except RuntimeError as error:
         raise MindpilotError(f"The LSL stream '{name}' could not be opened; check the network settings.") from error
+    own_streams.add(outlet.get_info().uid())
+    return outlet

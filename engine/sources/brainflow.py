@@ -7,6 +7,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 import numpy as np
 from pydantic import Field
@@ -84,7 +85,7 @@ class Board(Connection):
             if not Path(settings.file).is_file():
                 raise MindpilotError(f"{self.name} needs a file that exists; give it with --source-option file=PATH.")
             self.dead_after_s = np.inf  # at its end the file must not start again
-        self._shim = brainflow.BoardShim(number, parameters)
+        self._shim: Any = brainflow.BoardShim(number, parameters)
         try:
             self._describe(brainflow.BoardShim.get_board_descr(self._shim.get_board_id()), spec)
             self._shim.prepare_session()
@@ -112,7 +113,9 @@ class Board(Connection):
 
     def close(self) -> None:
         with suppress(library().BrainFlowError):
-            self._shim.release_session()
+            if self._shim:
+                self._shim.release_session()
+        self._shim = None  # now: when it is collected it ends the board's session, which may by then be a newer one
 
     def _describe(self, board: dict, spec: SourceSpec) -> None:
         rows = board.get("eeg_channels", [])

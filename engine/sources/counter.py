@@ -22,9 +22,6 @@ class SampleCounter:
         self._previous: int | None = None
         self._warned = False
 
-    def restart(self) -> None:
-        self._previous = None
-
     def place(self, counts: Array, samples: Array) -> Array:
         """`samples` with a column of NaN for each that was lost, and without those that came twice."""
         pieces, start, budget = [], 0, _LONGEST_COUNTED_S * self._rate

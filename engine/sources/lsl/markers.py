@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from engine.lsl import OWN_ID, library
+from engine.lsl import library, own_streams
 from engine.signals import Event
 
 log = logging.getLogger(__name__)
@@ -74,6 +74,7 @@ class Markers:
         self.clock = StampClock()
         self._resolver, self._eeg_inlet, self._wanted = resolver, eeg_inlet, wanted
         self._streams: dict[str, _Stream] = {}
+        self._gone: set[str] = set()
         self._looked_at = -math.inf
 
     def pull(self, now: float) -> list[Event]:
@@ -90,13 +91,14 @@ class Markers:
                         events += self._place(stream, self._correction(stream))
             except pylsl.util.LostError:
                 del self._streams[uid]
+                self._gone.add(uid)
         return events
 
     def _look(self) -> None:
         self._looked_at = time.monotonic()
         for info in self._resolver.results():
             chosen = info.type().lower() == "markers" if self._wanted == "all" else info.name() == self._wanted
-            if chosen and info.uid() not in self._streams and not info.source_id().startswith(OWN_ID):
+            if chosen and info.uid() not in {*self._streams, *self._gone, *own_streams}:
                 inlet = library().StreamInlet(info, recover=False)
                 self._streams[info.uid()] = stream = _Stream(inlet, info.source_id().startswith("mindpilot"))
                 with suppress(RuntimeError):

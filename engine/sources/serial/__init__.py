@@ -89,10 +89,7 @@ class SerialBoard(Connection):
         except PORT_ERRORS as error:
             raise Disconnected("the port is gone") from error
         if not data:
-            rebooting = time.monotonic() - self._heard_at > _REBOOT_S
-            self._parser.pause(rebooting)
-            if rebooting:
-                self._counter.restart()
+            self._parser.pause(long=time.monotonic() - self._heard_at > _REBOOT_S)
             return np.empty((0, 0))
         self._heard_at = time.monotonic()
         rows = self._parser.feed(data)

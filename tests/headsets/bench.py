@@ -1,0 +1,147 @@
+"""The far ends of real links: a board on a pty, LSL outlets, and a clock to wait by."""
+
+import os
+import threading
+import time
+import uuid
+from contextlib import ExitStack, closing
+from functools import cache
+
+import numpy as np
+import pytest
+
+from engine.formats import Hints
+from engine.lsl import library
+from engine.sources import open_source
+from engine.sources.base import SourceSpec
+from engine.sources.simulator import Simulator
+from game.app import App, Options
+
+RATE = 256
+CHANNELS = ("Fp1", "Fz", "C3", "C4", "O1", "O2")
+
+
+@cache
+def _eeg():
+    return Simulator(channels=CHANNELS, seed=5).record([("relax", 20)]).read(0, 20 * RATE).round(2)
+
+
+def eeg(seconds):
+    return _eeg()[:, : round(seconds * RATE)].copy()
+
+
+def lines(samples):
+    return "".join(",".join(map(repr, sample)) + "\r\n" for sample in samples.T.tolist()).encode()
+
+
+def until(condition, meanwhile=lambda: time.sleep(0.01), patience=60):
+    give_up = time.monotonic() + patience
+    while not (result := condition()):
+        assert time.monotonic() < give_up, "it never happened"
+        meanwhile()
+    return result
+
+
+class Listener:
+    """All that a source has given, with events in seconds from its start."""
+
+    def __init__(self, source):
+        self.source, self.samples, self.events = source, np.empty((len(source.channels), 0)), []
+
+    def read(self):
+        chunk = self.source.read()
+        start = self.samples.shape[1] / self.source.rate
+        self.events += [(start + event.onset, event.duration, event.label) for event in chunk.events]
+        self.samples = np.hstack([self.samples, chunk.samples])
+
+    def take(self, count):
+        until(lambda: self.samples.shape[1] >= count, self.read)
+        return self.samples
+
+
+class Board:
+    """A pty under a name that outlives it, as a USB port's does."""
+
+    def __init__(self, port):
+        self.port, self._ends, self._writer = port, (), None
+        self.plug_in()
+
+    def plug_in(self):
+        import tty
+
+        self._ends = os.openpty()
+        tty.setraw(self._ends[1])
+        self.port.symlink_to(os.ttyname(self._ends[1]))
+
+    def unplug(self):
+        self.port.unlink(missing_ok=True)
+        ends, self._ends = self._ends, ()
+        for end in ends:
+            os.close(end)
+
+    def send(self, data):
+        """Does not wait for the reader, though a pty holds only a few kilobytes."""
+        if self._writer:
+            self._writer.join()
+        self._writer = threading.Thread(target=os.write, args=(self._ends[0], data), daemon=True)
+        self._writer.start()
+
+
+@pytest.fixture
+def board(tmp_path):
+    if not hasattr(os, "openpty"):
+        pytest.skip("there are no ptys here")
+    board = Board(tmp_path / "port")
+    yield board
+    board.unplug()
+
+
+@pytest.fixture
+def connect():
+    """Opens a source, and closes it with the test. Keywords are hints, or else options."""
+    with ExitStack() as cleanup:
+
+        def connect(text, baud=2_000_000, **words):
+            hints = Hints(**{key: words.pop(key) for key in list(words) if key in Hints.__annotations__})
+            spec = SourceSpec(text, hints, {key: str(value) for key, value in words.items()}, baud)
+            return cleanup.enter_context(closing(open_source(spec)))
+
+        yield connect
+
+
+@pytest.fixture
+def serial(board, connect):
+    """A source on the board's port that has heard a moment of silence, so that it trusts the first line."""
+
+    def serial(rate=RATE, channels=CHANNELS, **words):
+        source = connect(f"serial:{board.port}", rate=rate, channels=channels, **words)
+        assert not source.read().samples.size
+        return source
+
+    return serial
+
+
+@pytest.fixture
+def name():
+    """A stream's name that no other test shares."""
+    pytest.importorskip("pylsl")
+    return f"test-{uuid.uuid4().hex[:8]}"
+
+
+def outlet(name, labels=CHANNELS, units="microvolts", kind="EEG", rate=RATE, form="double64", types=None):
+    info = library().StreamInfo(name, kind, len(labels), rate, form, uuid.uuid4().hex)
+    info.set_channel_labels(list(labels))
+    info.set_channel_units(units)
+    if types:
+        info.set_channel_types(types)
+    return library().StreamOutlet(info)
+
+
+def marker_outlet(name):
+    return outlet(name, ["marker"], "none", "Markers", 0, "string")
+
+
+@pytest.fixture
+def open_app():
+    with ExitStack() as cleanup:
+        yield lambda source, **options: cleanup.enter_context(App(Options(source, **{"headless": True} | options)))
