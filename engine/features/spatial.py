@@ -12,9 +12,11 @@ RATE_HZ = 128.0
 
 def class_covariances(windows: Array, labels: Array, reference: Array) -> Array:
     """Each class's mean trace-normalised covariance after re-referencing: (classes, channels, channels)."""
-    covariances = windows @ windows.swapaxes(1, 2)
-    traces = covariances.reshape(len(windows), -1) @ (reference.T @ reference).ravel().astype(windows.dtype)
-    return reference @ class_means(covariances / (traces[:, None, None] + TINY), labels) @ reference.T
+    sums, metric = np.zeros((labels.max() + 1, *reference.shape)), reference.T @ reference
+    for window, label in zip(windows, labels, strict=True):
+        covariance = window @ window.T
+        sums[label] += covariance / (np.vdot(covariance, metric) + TINY)
+    return reference @ (sums / np.bincount(labels)[:, None, None]) @ reference.T
 
 
 def spatial_filters(covariances: Array, pairs: int, shrinkage: float) -> Array:

@@ -1,6 +1,7 @@
 """The pictures of `evaluate --plots`: what a model has learnt, and the EEG that it learnt from."""
 
 import io
+import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -17,6 +18,8 @@ from engine.runtime.model import Model
 Plot = Callable[[Evidence], Figure | None]
 """It gives None where the montage or the other half of the decoder leaves nothing to draw."""
 
+# Class and channel names are a user's text, never formulas.
+_STYLE = {"text.parse_math": False, "axes.spines.top": False, "axes.spines.right": False}
 _ALWAYS: list[Plot] = [general.patterns, general.spectra, general.spectrogram, general.significance, general.scatter]
 _BY_HALF: dict[str, list[Plot]] = {
     "band": [methods.band_weights],
@@ -32,8 +35,8 @@ def draw_plots(model: Model, recordings: Sequence[Recording], folder: Path) -> l
     """Write the plots that fit the decoder into an existing folder, as DECODER-PLOT.png."""
     evidence, paths = Evidence(model, recordings), []
     plots = _ALWAYS + [plot for half in split_name(model.decoder) for plot in _BY_HALF.get(half, [])]
-    # Class and channel names are a user's text, never formulas.
-    with rc_context({"text.parse_math": False, "axes.spines.top": False, "axes.spines.right": False}):
+    with rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # a letter that the font lacks shows as a box
         for plot in plots:
             if figure := plot(evidence):
                 content = io.BytesIO()

@@ -27,7 +27,7 @@ CUE_SPAN_S = (-1.0, 3.0)
 _MOST_WINDOWS = 600
 _MARKERS = "os^vD<>P"
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
-_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000")
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000")
 
 
 class _View(Features):
@@ -114,7 +114,7 @@ def panels(
     columns = min(columns, count)
     rows = -(-count // columns)
     figure = Figure((max(7, size[0] * columns + 0.8), size[1] * rows + 0.6), layout="constrained")
-    figure.suptitle(title, wrap=True)
+    figure.suptitle(title)
     axes = figure.subplots(rows, columns, squeeze=False, **shared).ravel()
     for spare in axes[count:]:
         spare.remove()
@@ -133,7 +133,7 @@ def scalp_maps(title: str, channels: Sequence[str], maps: dict[str, Array], unit
 
 
 def colour(label: int) -> str:
-    return _COLOURS[label % len(_COLOURS)]
+    return COLOURS[label % len(COLOURS)]
 
 
 def dots(label: int) -> dict[str, Any]:
