@@ -58,24 +58,35 @@ class Audio:
         if before is None and level is not None:
             self._wanted.set()
 
+    def revive(self) -> None:
+        """If the device has gone, or never came, try it again. Another failure gives no notice."""
+        if self._output.ident is not None and not self._output.is_alive():
+            self._closed.clear()
+            self._output = threading.Thread(target=self._feed_device, args=(True,), name="audio", daemon=True)
+            self._output.start()
+
     def close(self) -> None:
         self._closed.set()
         if self._output.is_alive():
             self._output.join(timeout=1)
 
-    def _feed_device(self) -> None:
+    def _feed_device(self, again: bool = False) -> None:
+        warn = log.debug if again else log.warning
         try:
             import sounddevice
         except OSError:
-            log.warning("There is no sound, because PortAudio is missing; install it (on Debian, libportaudio2).")
+            warn("There is no sound, because PortAudio is missing; install it (on Debian, libportaudio2).")
             return
         try:
+            if again:  # PortAudio lists the devices only when it starts
+                sounddevice._terminate()
+                sounddevice._initialize()
             channels = min(2, sounddevice.query_devices(kind="output")["max_output_channels"])
             with sounddevice.OutputStream(RATE, channels=channels, dtype="float32", latency=_LATENCY_S) as stream:
                 threading.Thread(target=self._synthesise, name="synthesis", daemon=True).start()
                 self._stream_to(stream)
         except (sounddevice.PortAudioError, ValueError):
-            log.warning("There is no sound, because no output device answers; connect one and start again to hear it.")
+            warn("There is no sound, because no output device answers; connect one and start again to hear it.")
         finally:
             self._closed.set()
             self._wanted.set()

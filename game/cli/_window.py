@@ -36,10 +36,12 @@ def run_window(
     first_scene: "Callable[[App], Scene]",
     in_words: Callable[[Mapping[str, Any]], str] | None = None,
     home: bool = False,
+    connect: bool = True,
 ) -> None:
     """Run from the scene that `first_scene` makes, then print `app.result`.
 
     A `home` scene connects by itself when it needs to, and is come back to after an error.
+    Without `connect`, opening even a named source is left to the scene.
     """
     from engine.runtime.choice import Choice
     from engine.store.profiles import Profile
@@ -56,7 +58,7 @@ def run_window(
         full_screen=args.full_screen,
     )
     with App(options) as app:
-        if args.source or not home:
+        if connect and (args.source or not home):
             app.rig.connect(options.source)
             if app.rig.source.kind == "live" and args.speed != 1:
                 raise MindpilotError("A headset cannot be sped up; leave out --speed, or use sim or a replay.")
