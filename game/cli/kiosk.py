@@ -1,0 +1,50 @@
+"""Run all day for visitors, full screen, with nobody at the keyboard.
+
+Ctrl+Shift+Q leaves it. It keeps no EEG unless the settings turn that on and the visitor agrees.
+"""
+
+import argparse
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from engine.errors import MindpilotError
+from game.cli import _robot_flags, _window
+
+if TYPE_CHECKING:
+    from game.app import App
+    from game.scene import Scene
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--settings", type=Path, metavar="FILE", help="a TOML file: game, times, wording, logo")
+    parser.add_argument("--windowed", dest="full_screen", action="store_false", help="not in full screen")
+    _window.add_arguments(parser)
+    _robot_flags.add_arguments(parser)
+    parser.set_defaults(full_screen=True)
+
+
+def run(args: argparse.Namespace) -> None:
+    from engine.robot.actions import action_map
+    from engine.runtime.choice import TWO_STATES
+    from game.scenes.kiosk.day import Day
+    from game.scenes.kiosk.logo import load_logo
+    from game.scenes.kiosk.settings import KioskSettings
+
+    if args.profile is not None:
+        raise MindpilotError("The kiosk's visitors have no profiles; leave out --profile.")
+    if args.arm or args.unproven:
+        raise MindpilotError("The kiosk's robot is armed for each visitor by hand; leave out --arm and --unproven.")
+    action_map(TWO_STATES, None, args.map)  # refused now, and not at the first visitor
+    settings = KioskSettings.load(args.settings) if args.settings else KioskSettings()
+
+    def first_scene(app: "App") -> "Scene":
+        return Day(app, settings, load_logo(settings.logo) if settings.logo else None).open()
+
+    _window.run_window(args, first_scene, _in_words, connect=False)
+
+
+def _in_words(result: Mapping[str, Any]) -> str:
+    words = f"{result['visitors']} of {result['started']} visitors played to the end in {result['seconds']:.0f} s."
+    wait = result["seconds_to_play"]
+    return words if wait is None else f"{words} Play began after a median of {wait:g} s."

@@ -1,0 +1,1 @@
+"""The unattended demo. `flow` decides, `scene` carries it out, `screens` draws, and `day` outlasts every fault."""

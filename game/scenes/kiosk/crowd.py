@@ -1,0 +1,58 @@
+"""Who stands at a kiosk that has no real headset."""
+
+import math
+import random
+from dataclasses import replace
+
+from game.app import App
+from game.scenes.kiosk.flow import Stage
+
+_QUEUE_S = (8.0, 25.0)
+_HABITS = ("wears", "presses", "daydreams", "wears", "walks off", "presses")
+_REPLAY_WAITS_S = 6.0
+
+
+class Crowd:
+    """The simulated headset lies on the table between visits, and a recording is a visitor who returns.
+
+    On autopilot, people arrive by themselves. Some daydream through the game, and some walk off in the middle.
+    presses_at: when, on the attract screen, someone presses the button.
+    """
+
+    def __init__(self, app: App) -> None:
+        self._rig, self._autopilot = app.rig, app.options.autopilot
+        self._given = app.options.source.options
+        self._dice = random.Random(app.options.seed)
+        self._arrivals = 0
+        self._habit = "presses"
+        self.presses_at = math.inf
+
+    @property
+    def agrees(self) -> bool:
+        """Only a simulated person's consent can be simulated."""
+        return self._autopilot and self._rig.simulator is not None and self._habit == "presses"
+
+    def await_next(self) -> None:
+        """The attract screen's run has just begun."""
+        rig, wears_at = self._rig, math.inf
+        self.presses_at = _REPLAY_WAITS_S if rig.source.kind == "replayed" else math.inf
+        if rig.simulator is None:
+            return
+        if self._autopilot:
+            self._habit = _HABITS[self._arrivals % len(_HABITS)]
+            self._arrivals += 1
+            due = self._dice.uniform(*_QUEUE_S)
+            wears_at, self.presses_at = (due, math.inf) if self._habit == "wears" else (math.inf, due)
+            rig.spec = replace(rig.spec, options={"person": str(self._dice.randrange(10_000)), **self._given})
+        rig.simulator.fault("desk", 0, wears_at)
+
+    def follow(self, stage: Stage) -> None:
+        """The stage, and any run of its own, has just begun."""
+        rig = self._rig
+        if not (self._autopilot and rig.simulator):
+            return
+        rig.autopilot = (self._habit, stage) != ("daydreams", "play")
+        if stage == "fitting" and self._habit != "wears":
+            rig.simulator.fault("desk", 0, self._dice.uniform(3, 7))
+        elif stage == "play" and self._habit == "walks off":
+            rig.simulator.fault("desk", rig.now + self._dice.uniform(3, 8))

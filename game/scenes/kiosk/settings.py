@@ -1,0 +1,70 @@
+"""The operator's settings file."""
+
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator
+
+from engine.errors import suggestion
+from engine.settings import Settings
+from game.games import GAMES
+
+Line = Annotated[str, Field(max_length=60)]
+
+
+class Times(Settings):
+    """In seconds. fitting, consent: the longest wait. walk_off: how long without a head ends a visit."""
+
+    fitting: float = Field(60, ge=10, le=600)
+    consent: float = Field(12, ge=3, le=120)
+    baseline: float = Field(30, ge=5, le=120)
+    briefing: float = Field(7, ge=1, le=60)
+    play: float = Field(90, ge=10, le=600)
+    eyes_closed: float = Field(20, ge=10, le=120)
+    result: float = Field(15, ge=1, le=120)
+    leaderboard: float = Field(10, ge=1, le=120)
+    walk_off: float = Field(10, ge=3, le=120)
+
+
+class Words(Settings):
+    title: Line = "Play with your mind"
+    invitation: Line = "Put on the headset, or press any key"
+    fitting: Line = "Put on the headset"
+    baseline: Line = "Just watch the waves"
+    goodbye: Line = "Thank you! Please put the headset back."
+    consent: Annotated[str, Field(max_length=400)] = (
+        "We would store your brain signal from this game, without your name. You can play either way."
+    )
+
+
+class Drive(Settings):
+    """wait: how long the operator has to arm. speed_limit: a share of full power."""
+
+    wait: float = Field(20, ge=3, le=120)
+    seconds: float = Field(20, ge=1, le=60)
+    speed_limit: float = Field(0.15, gt=0, le=0.3)
+
+
+class KioskSettings(Settings):
+    """record: ask each visitor whether their EEG may be kept."""
+
+    version: Literal[1] = 1
+    game: str = "balloon"
+    logo: Path | None = None
+    record: bool = Field(False, strict=True)
+    times: Times = Times()
+    words: Words = Words()
+    robot: Drive = Drive()
+
+    @field_validator("game")
+    @classmethod
+    def _known(cls, name: str) -> str:
+        if name not in GAMES:
+            raise ValueError(f"there is no game called '{name}'; {suggestion(name, GAMES)}")
+        return name
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        """The logo's path counts from the file, because a program that starts at boot has no folder to rely on."""
+        settings = super().load(path)
+        return settings.model_copy(update={"logo": settings.logo and path.parent / settings.logo.expanduser()})
