@@ -6,12 +6,14 @@ import numpy as np
 from scipy import signal
 
 from engine.dsp.condition import Conditioner
+from engine.dsp.hops import Hops
 from engine.dsp.resample import Resampler
 from engine.dsp.windows import Window
 from engine.signals import Array
 
 SECONDS = 5.0
 _TRACE_RATE_HZ = 100.0
+_HOPS_PER_S = 32
 _SPECTRUM_S = 3.0
 _LARGEST_UV = 1e9
 
@@ -21,6 +23,7 @@ class Scope:
 
     def __init__(self, rate: float, channels: int) -> None:
         self._rate = rate
+        self._hops = Hops(rate, _HOPS_PER_S)
         self._conditioner = Conditioner(rate, channels)
         self._resampler = Resampler(rate, min(rate, _TRACE_RATE_HZ))
         self._traces = Window(round(SECONDS * min(rate, _TRACE_RATE_HZ)))
@@ -30,14 +33,13 @@ class Scope:
         self._lock = threading.Lock()
 
     def push(self, samples: Array) -> None:
-        if not samples.size:
-            return
-        raw = np.where(np.abs(samples) < _LARGEST_UV, samples, self._last)
-        self._last = raw[:, -1:]
-        slow = self._resampler.push(self._conditioner.push(raw))
-        with self._lock:
-            self._raw.push(raw)
-            self._traces.push(slow)
+        for _, hop in self._hops.push(samples):
+            raw = np.where(np.abs(hop) < _LARGEST_UV, hop, self._last)
+            self._last = raw[:, -1:]
+            slow = self._resampler.push(self._conditioner.push(raw))
+            with self._lock:
+                self._raw.push(raw)
+                self._traces.push(slow)
 
     def traces(self) -> Array:
         """(channels, points) in microvolts, without offset and hum, the newest last."""

@@ -32,7 +32,7 @@ def run(args: argparse.Namespace) -> None:
         recorder = Recorder(args.out, source)
         try:
             with recorder, suppress(KeyboardInterrupt):
-                log.info(f"Recording {source.name} ({source.kind}) to {args.out}; Ctrl-C ends it.")
+                log.info(f"Recording {source.name} to {args.out}; Ctrl-C ends it.")
                 record(source, recorder, args.seconds)
         finally:
             recorder.remove_if_empty()

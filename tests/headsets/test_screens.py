@@ -1,9 +1,11 @@
 import json
 import math
 
+import numpy as np
 import pygame
 import pytest
 
+from engine.dsp.scope import Scope
 from engine.formats import Hints
 from engine.sources.base import SourceSpec
 from engine.sources.search import remembered
@@ -53,6 +55,16 @@ def test_the_head_map_shows_a_fault_wherever_it_is_and_keeps_to_its_box(names):
     draw_head_map(Canvas(surface), (100, 100, 400, 340), dict.fromkeys(names, "good") | {names[-1]: "railed"})
     assert pygame.Rect(99, 99, 402, 342).contains(surface.get_bounding_rect())
     assert pygame.mask.from_threshold(surface, COLOURS["railed"], (3, 3, 3)).count() > 20
+
+
+@pytest.mark.parametrize("rate", [50, 333.3, 4096])
+def test_the_scope_shows_a_rhythm_at_its_size_without_the_offset(rate):
+    scope, wave = Scope(rate, 2), 60_000 + 20 * np.sin(2 * np.pi * 10 * np.arange(round(8 * rate)) / rate)
+    for piece in np.array_split(np.stack([wave, wave * np.nan]), 333, axis=1):
+        scope.push(piece)
+    hertz, amplitude = scope.spectrum()
+    assert hertz[amplitude.argmax()] == pytest.approx(10, abs=0.1)
+    assert scope.traces().std(axis=1) == pytest.approx([20 / 2**0.5, 0], rel=0.1)
 
 
 def test_the_search_finds_connects_and_remembers(open_app, name):
