@@ -120,7 +120,7 @@ def _title(outcome: Outcome) -> str:
         return "Stopped early"
     if outcome.no_control:
         return "No control yet"
-    return "You have control" if not outcome.blind and outcome.model and outcome.model.skill.above_chance else "Done"
+    return "Your model is ready" if outcome.saved and not outcome.blind else "Done"
 
 
 def _chart(outcome: Outcome) -> Chart | None:

@@ -93,7 +93,7 @@ class RunScene(Scene):
     def _on_step(self, step: Step | None) -> None:
         before, self._step = self._step, step
         audio, block = self.app.audio, step and step.block
-        self.app.rig.cue(step and step.label)
+        self.app.rig.cue(step.label if step else None)
         sounds = {"task": block.sound, "instruction": block.instruction_sound} if block else {}
         audio.music(sounds.get(step.kind) if step else None)
         if step and step.kind == "task" and block and block.tones:
