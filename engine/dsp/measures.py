@@ -28,7 +28,7 @@ def sample_entropy(samples: Array) -> Array:
         close = np.abs(gaps, out=gaps) <= tolerance
         pairs = close[:-2, :-2] & close[1:-1, 1:-1]
         two, three = np.count_nonzero(pairs) - starts, np.count_nonzero(pairs & close[2:, 2:]) - starts
-        entropies[index] = np.log(max(two, 2) / max(three, 2))
+        entropies[index] = np.log(max(int(two), 2) / max(int(three), 2))
     return entropies.reshape(samples.shape[:-1])
 
 

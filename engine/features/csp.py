@@ -49,7 +49,7 @@ class Waves(FrontEnd):
 
     def observe(self) -> Array:
         """(channels, samples), and one more row for the readiness potential if that is wanted."""
-        extra = self._readiness.observe() if self._readiness else []
+        extra = [self._readiness.observe()[0]] if self._readiness else []
         return np.vstack([self._window.samples[0], *extra], dtype=np.float32)
 
 

@@ -27,8 +27,13 @@ class Selection(Features):
     at: tuple[str, ...]
 
     def fit(self, X: Array, y: Array, groups: Array | None = None) -> Self:
-        entries = np.arange(X[0].size).reshape(X.shape[1:])
-        entries = entries[find_channels([str(name) for name in self.at], self.channels) or slice(None)].ravel()
+        entries = (
+            np.arange(X[0].size)
+            .reshape(len(self.channels), -1)[
+                find_channels([str(name) for name in self.at], self.channels) or slice(None)
+            ]
+            .ravel()
+        )
         table, labels = X.reshape(len(X), -1).take(entries, axis=1), np.unique(y, return_inverse=True)[1]
         folds = inner_folds(labels, groups)
         self.counts_ = np.unique(np.minimum([*_COUNTS, self.points or _UNTESTED_COUNT], len(entries)))

@@ -4,6 +4,7 @@ import io
 import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 from matplotlib import rc_context
 from matplotlib.figure import Figure
@@ -19,7 +20,7 @@ Plot = Callable[[Evidence], Figure | None]
 """It gives None where the montage or the other half of the decoder leaves nothing to draw."""
 
 # Class and channel names are a user's text, never formulas.
-_STYLE = {"text.parse_math": False, "axes.spines.top": False, "axes.spines.right": False}
+_STYLE: dict[Any, bool] = {"text.parse_math": False, "axes.spines.top": False, "axes.spines.right": False}
 _ALWAYS: list[Plot] = [general.patterns, general.spectra, general.spectrogram, general.significance, general.scatter]
 _BY_HALF: dict[str, list[Plot]] = {
     "band": [methods.band_weights],

@@ -48,9 +48,8 @@ def spectrogram(evidence: Evidence) -> Figure:
 def patterns(evidence: Evidence) -> Figure:
     """Weights also cancel noise, so they mislead as maps. What varies with the output shows where it comes from."""
     model, (hertz, power) = evidence.model, evidence.spectra
-    _, seen, plain = np.intersect1d(
-        *(part.run * 1e7 + part.t for part in (evidence.seen, evidence.eeg)), return_indices=True
-    )
+    decoded, recorded = (part.run * 1e7 + part.t for part in (evidence.seen, evidence.eeg))
+    _, seen, plain = np.intersect1d(decoded, recorded, return_indices=True)
     probs, maps = model.classifier.predict_proba(evidence.vectors[seen]), {}
     for label, name in list(enumerate(model.classes))[: 1 if len(model.classes) == 2 else None]:
         for band, (low, high) in BANDS.items():

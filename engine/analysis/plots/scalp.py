@@ -44,8 +44,9 @@ def draw_scalp_map(axes: Axes, channels: Sequence[str], values: Array, limit: fl
     image.set_clip_path(Circle((0, 0), radius, transform=axes.transData))
 
     turn = np.linspace(0, 2 * np.pi, 100)
+    nose = np.array([-0.12, 0, 0.12]), np.array([0.993, 1.12, 0.993])
     ears = [(side * (1.04 + 0.04 * np.cos(turn)), 0.16 * np.sin(turn)) for side in (-1, 1)]
-    for x, y in [(np.cos(turn), np.sin(turn)), ([-0.12, 0, 0.12], [0.993, 1.12, 0.993]), *ears]:
+    for x, y in [(np.cos(turn), np.sin(turn)), nose, *ears]:
         axes.plot(x, y, color="0.2", linewidth=1)
     axes.scatter(points[:, 0], points[:, 1], s=4, color="0.15")
     if len(placed) <= _MOST_NAMED:
