@@ -183,7 +183,7 @@ class SessionView:
         """It fades, so that a run of short blocks does not flicker."""
         blocked, why = self.conductor.decision.blocked, None
         if self.app.rig.lost:
-            why = "No signal: the session waits", "Check that the headset is on and connected."
+            why = "Signal lost: the session waits", "Check that the headset is on and connected."
         elif blocked and self.conductor.waiting_for:
             why = f"{BLOCKS[blocked][0]}: the session waits", BLOCKS[blocked][1]
         elif blocked and step and step.kind == "task" and step.stage.use != "artifacts":
