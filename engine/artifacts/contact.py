@@ -94,11 +94,11 @@ class Contact:
     def _judge(self, live: Array, hum: Array, tense: bool) -> None:
         amplitude = np.sqrt(np.exp(self._spectra).sum(axis=1))
         kinship = np.abs(self._correlation[:, live]).max(axis=1)
-        size, typical_hum, typical_kinship = _middle(np.stack([amplitude, hum, kinship], axis=1)[live])
+        size, typical_hum = _middle(amplitude[live]), _middle(hum[live])
         typical_spectrum = _middle(self._spectra[live])
         hum_rules = typical_hum > max(_LOUD_HUM_UV / 4, 2 * size)
         only_hum = hum_rules and typical_hum > 200 * size
-        unrelated = self._by_chance(typical_kinship, int(live.sum()))
+        unrelated = self._unrelated(live)
         self._worn_before |= not unrelated
         if live.sum() <= _FEW_CHANNELS:
             # A few electrodes may lie far apart, so their spectrum must also lack the slope of EEG.
@@ -123,10 +123,15 @@ class Contact:
             loose &= _middle(times_typical[:_LOW_BINS]) > _FORGIVEN
         self._noisy = loose | (self._noisy & (excess > _FORGIVEN))
 
-    def _by_chance(self, kinship: float, channels: int) -> bool:
-        """Whether a channel's best correlation with another is no more than independent noise would reach."""
+    def _unrelated(self, live: Array) -> bool:
+        """Whether the channels, over all their pairs, are no more correlated than independent noise would be."""
+        count = int(live.sum())
+        if count < 2:
+            return True
         freedom = len(self._hertz) * min(self._surveys, 2 * _MEMORY - 1)
-        return kinship < (math.sqrt(2 * math.log(channels)) + 1.5) / math.sqrt(freedom)
+        pairs = count * (count - 1) / 2
+        times_chance = freedom * (live @ self._correlation**2 @ live) / (2 * pairs)
+        return bool(times_chance < 1.3 + 4 * math.sqrt(2 / pairs))
 
     def _name_scale(self, size: float) -> None:
         if not self._scale_named:

@@ -6,7 +6,7 @@ from scipy import signal
 
 from engine.artifacts.check import MEANINGS, REMEDIES, check_signal
 from engine.artifacts.screen import Screen
-from engine.sources.simulator import MONTAGE
+from engine.sources.simulator import MONTAGE, Simulator
 
 RATE = 256
 C3 = MONTAGE.index("C3")
@@ -125,6 +125,13 @@ def test_independent_noise_fails_the_check(screened, random, count, colour):
     check = check_signal(run.states())
     assert not check.passed
     assert "desk" in check.reason
+
+
+@pytest.mark.parametrize(("seed", "fifth"), [(1, "O2"), (1_000_004, "P4")])
+def test_a_sparse_montage_is_not_taken_for_the_desk(screened, seed, fifth):
+    channels = ("Fp1", "Fz", "C3", "C4", fifth, "O1")
+    recording = Simulator(rate=128, channels=channels, seed=seed).record([("relax", 18), ("arithmetic", 18)] * 3)
+    assert "contact" not in screened(recording.read(0, recording.samples), 128, channels).blocked()
 
 
 def test_taking_the_headset_off_blocks_and_putting_it_on_starts_afresh(still, screened, random):
