@@ -47,7 +47,7 @@ def _train(visits: Sequence[Visit]) -> Advice:
         return Advice(FOR_BEGINNERS, "It teaches the decoder your brain in about three minutes.")
     if tries >= _TRIES and all(visit.activity != FOR_NO_CONTROL for visit in visits):
         return Advice(FOR_NO_CONTROL, "Your tasks are hard to tell apart so far. This works for nearly everyone.")
-    return Advice("race", "The decoder cannot read you well yet. Every lap teaches it, and it helps you meanwhile.")
+    return Advice("race", "The decoder has yet to prove that it can read you. Every lap teaches it.")
 
 
 def _play(model: Model, standings: Mapping[str, Standing]) -> Advice:

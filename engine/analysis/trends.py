@@ -12,20 +12,14 @@ from engine.runtime.skill import SIGNIFICANCE
 
 FEWEST_SESSIONS = 5  # with fewer, not even a rise every time is significant
 
-_RHYTHM, _HELD_OUT, _ON_TARGET = "rhythm in training against rest", "held-out trials read correctly", "time on target"
-_SENTENCES = {
-    _RHYTHM: "From rest to training, your rhythm changed by {}",
-    _HELD_OUT: "The decoder recognised {} of the tasks that it was tested on",
-    _ON_TARGET: "You were in the state that was asked for {} of the time",
-}
-
 
 class Score(NamedTuple):
-    """In percent. `reference` is what no skill would score."""
+    """In percent. `reference` is what no skill would score, and `sentence` has a place for the figure."""
 
     measure: str
     value: float
     reference: float
+    sentence: str
 
     @property
     def figure(self) -> str:
@@ -37,14 +31,19 @@ def score_of(visit: Visit) -> Score | None:
     if visit.band:
         amplitudes = visit.amplitudes()
         before, during = amplitudes["before"], amplitudes["during"]
-        return Score(_RHYTHM, 100 * (during / before - 1), 0) if before and during else None
+        if not (before and during):
+            return None
+        sentence = "From rest to training, your rhythm changed by {}"
+        return Score("rhythm in training against rest", 100 * (during / before - 1), 0, sentence)
     if (skill := visit.skill) and not visit.is_game:
-        return Score(_HELD_OUT, 100 * skill["accuracy"], 100 * skill["chance"])
+        sentence = f"The decoder read you correctly in {{}} of {skill['trials']} test trials"
+        return Score("held-out trials read correctly", 100 * skill["accuracy"], 100 * skill["chance"], sentence)
     readings = visit.readings()
     if len(readings) < 2 or visit.sham:
         return None
     share = fmean(states[task] / states.total() for task, states in readings.items())
-    return Score(_ON_TARGET, 100 * share, 100 / len(visit.classes or readings))
+    sentence = "For {} of the time, the game read the state that it had asked for"
+    return Score("time on target", 100 * share, 100 / len(visit.classes or readings), sentence)
 
 
 @dataclass(frozen=True)
@@ -73,7 +72,7 @@ class Trend:
     def in_words(self) -> str:
         count, first, last = len(self.scores), self.scores[0], self.scores[-1]
         guessing = f", where guessing gets {last.reference:.0f}%" if last.reference else ""
-        latest = f"{_SENTENCES[self.measure].format(last.figure)}{guessing}."
+        latest = f"{last.sentence.format(last.figure)}{guessing}."
         if count == 1:
             return f"{latest} One session cannot show a trend."
         if count < FEWEST_SESSIONS:

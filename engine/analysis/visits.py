@@ -26,6 +26,7 @@ from engine.store.sessions import Session
 log = logging.getLogger(__name__)
 
 _SETTLE_S = 2.5  # until then the decoder's window still holds what came before the cue
+_KEPT_NOTES = frozenset({"block", "trained", "threshold", "round", "result", "training"})  # the others are many
 _DAMAGE = (KeyError, TypeError, ValueError, AttributeError, IndexError)
 
 
@@ -85,7 +86,9 @@ class Visit:
 
     @property
     def seconds(self) -> float:
-        return self.header["seconds"] if "seconds" in self.header else self.recording.seconds if self.recording else 0.0
+        if "seconds" in self.header:
+            return self.header["seconds"]
+        return self.recording.seconds if self.recording else 0.0
 
     @cached_property
     def recording(self) -> Recording | None:
@@ -105,7 +108,10 @@ class Visit:
 
     def feedback(self) -> list[tuple[float, float]]:
         """The time and the value, from 0 to 1, of what was shown."""
-        shown = [(note["t"], note["shown" if self.is_game else "value"]) for note in self.notes("feedback")]
+        notes = [] if self.hidden else self.session.notes()
+        shown = [
+            (note["t"], note["shown" if self.is_game else "value"]) for note in notes if note["kind"] == "feedback"
+        ]
         if self.is_game and not shown:  # it has no gauge of its own, and was steered by the decisions
             return [(each.t, each.level) for each in self.decisions() if each.probs]
         return shown
@@ -177,7 +183,7 @@ class Visit:
 
     @cached_property
     def _notes(self) -> list[dict[str, Any]]:
-        return self.session.notes()
+        return [note for note in self.session.notes() if note["kind"] in _KEPT_NOTES]
 
     @cached_property
     def _block_notes(self) -> list[dict[str, Any]]:
@@ -240,6 +246,10 @@ def open_visits(sessions: Iterable[Session]) -> list[Visit]:
         except _DAMAGE:
             log.warning("The files in %s are damaged, so it is left out; restore it from a backup.", session.folder)
     return visits
+
+
+def so_many(count: int, thing: str) -> str:
+    return f"{count} {thing}{'s' * (count != 1)}"
 
 
 def in_minutes(seconds: float) -> str:

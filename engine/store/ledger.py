@@ -1,4 +1,4 @@
-"""What this computer keeps of a study: who joined, in which order, and a log. It holds no arm until that is revealed."""
+"""What this computer keeps of a study: who joined, in which order, and a log. No arm, until it is revealed."""
 
 import getpass
 import hashlib
@@ -52,9 +52,11 @@ class Ledger(Table):
                     "put it back, or give the study a new name."
                 )
 
-    def check_blind(self, code: str) -> None:
-        if code in self.revealed or self.get("ended"):
-            raise MindpilotError(f"'{self.study}' has been unblinded for this person, so it cannot go on; start anew.")
+    def check_blind(self, code: str | None = None) -> None:
+        if self.get("ended"):
+            raise MindpilotError(f"'{self.study}' was unblinded, which ended it; give a further study a new name.")
+        if code in self.revealed:
+            raise MindpilotError(f"That person was unblinded, and so has left '{self.study}'; go on with the others.")
 
     def enrol(self, code: str, terms: Mapping[str, Any], design: Mapping[str, Any]) -> None:
         """`design` is what anyone may know of the study, for reports."""

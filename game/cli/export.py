@@ -29,6 +29,7 @@ def run(args: argparse.Namespace) -> None:
     if args.bids and args.csv and args.bids.resolve().is_relative_to(args.csv.resolve()):
         raise MindpilotError("The BIDS data set cannot lie in the tables' folder; name two separate folders.")
 
+    from engine.analysis.visits import so_many
     from engine.export.bids import Setting, write_bids
     from engine.export.output import check_free
     from engine.export.tables import write_tables
@@ -43,7 +44,7 @@ def run(args: argparse.Namespace) -> None:
         write_tables(args.csv, people)
     places = {kind: str(folder) for kind in ("bids", "csv") if (folder := getattr(args, kind))}
     counts = {person.code: len(person.visits) for person in people}
-    lines = [f"{code}: {count} session{'s' * (count != 1)}" for code, count in counts.items()]
+    lines = [f"{code}: {so_many(count, 'session')}" for code, count in counts.items()]
     lines += [f"The {kind.upper()} export is in {folder}" for kind, folder in places.items()]
     print(json.dumps({"sessions": counts, **places}) if args.json else "\n".join(lines))
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pygame
 
 from engine.analysis.trends import Trend, trends_of
-from engine.analysis.visits import in_minutes, open_visits
+from engine.analysis.visits import in_minutes, open_visits, so_many
 from engine.files import writing
 from engine.sources.base import Kind
 from engine.store.profiles import Profile
@@ -45,7 +45,7 @@ class ProgressScene(Scene):
         self._standings = {name: Standing.load(profile, name, self._kind) for name in GAMES}
         self.advice = advise(visits, profile.model(), self._standings)
         time = in_minutes(sum(session.header.get("seconds", 0) for session in sessions))
-        self._subtitle = f"{len(sessions)} session{'s' * (len(sessions) != 1)} · {time} · {profile.name}"
+        self._subtitle = f"{profile.name} · {so_many(len(sessions), 'session')}, {time}" if sessions else profile.name
         items = [Item("Open the report", self._report, enabled=bool(sessions)), Item("Back", app.pop)]
         self._next = "Your study"
         if name := self.advice.name:

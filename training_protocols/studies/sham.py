@@ -2,8 +2,8 @@
 
 from bisect import bisect_right
 from collections import deque
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
+from itertools import cycle
 
 from engine.artifacts.verdict import Screened
 from engine.errors import MindpilotError, listing
@@ -12,6 +12,8 @@ from engine.runtime.readout import Reader, Readout
 from engine.store.sessions import Session
 
 Opener = Callable[[float, Sequence[str]], Reader]
+Tape = dict[str, list[list[Decision]]]
+"""What another session fed back: for each task, the readings of each of its blocks."""
 
 
 class Masked(Readout):
@@ -45,43 +47,44 @@ class Masked(Readout):
         return read
 
 
-class Tape:
-    """The readings that another session fed back, and where each of its blocks begins among them."""
-
-    def __init__(self, session: Session, tasks: Sequence[str]) -> None:
-        self.readings = [decision for decision in session.decisions() if decision.probs]
-        self.starts: dict[str, list[int]] = {}
-        times = [reading.t for reading in self.readings]
-        for note in session.notes():
-            if note["kind"] == "block" and note["feedback"] != "none" and note["clean_s"]:
-                self.starts.setdefault(note["label"], []).append(bisect_right(times, note["t"]))
-        if not self.readings or set(self.starts) != set(tasks):
-            raise MindpilotError(
-                f"{session.folder} does not hold feedback for exactly {listing(tasks)}; name a session that does."
-            )
+def tape_of(session: Session, tasks: Sequence[str]) -> Tape:
+    readings = [decision for decision in session.decisions() if decision.probs]
+    times = [reading.t for reading in readings]
+    tape: Tape = {}
+    for note in session.notes():
+        if note["kind"] == "block" and note["feedback"] != "none":
+            start, stop = (bisect_right(times, t) for t in (note["t"], note["t"] + note["duration"]))
+            if start < stop:
+                tape.setdefault(note["label"], []).append(readings[start:stop])
+    if not tape or set(tape) != set(tasks):
+        raise MindpilotError(
+            f"{session.folder} does not hold feedback for exactly {listing(tasks)}; name a session that does."
+        )
+    return tape
 
 
 class Playback:
-    """Plays a tape, and at each cue goes to its next block of that task: the sham follows the cues as its donor did."""
+    """At each cue it goes to the tape's next block of that task, so the sham follows the cues as its donor did."""
 
     def __init__(self, tape: Tape) -> None:
-        self._tape = tape
-        self._blocks = {label: deque(starts) for label, starts in tape.starts.items()}
-        self._jumps: deque[tuple[float, int]] = deque()
-        self._place = 0
+        self._blocks = {label: cycle(blocks) for label, blocks in tape.items()}
+        self._playing = _to_and_fro(next(iter(tape.values()))[-1])
+        self._coming: deque[tuple[float, Iterator[Decision]]] = deque()
 
     def cue(self, label: str | None, at: float) -> None:
-        """Any thread may call this, ahead of the stream time `at`."""
+        """The game's thread calls this, ahead of the stream time `at`."""
         if blocks := self._blocks.get(label or ""):
-            self._jumps.append((at, blocks[0]))
-            blocks.rotate(-1)
+            self._coming.append((at, _to_and_fro(next(blocks))))
 
     def open(self, rate: float, channels: Sequence[str]) -> Reader:
         return self._read
 
     def _read(self, t: float, hop: Screened) -> Decision:
-        while self._jumps and t > self._jumps[0][0]:
-            self._place = self._jumps.popleft()[1]
-        reading = self._tape.readings[self._place % len(self._tape.readings)]
-        self._place += 1
-        return replace(reading, t=t)
+        while self._coming and t > self._coming[0][0]:
+            self._playing = self._coming.popleft()[1]
+        return next(self._playing)
+
+
+def _to_and_fro(readings: list[Decision]) -> Iterator[Decision]:
+    """The donor's artifacts are cut out, so a block can run short. Turning back makes no jump."""
+    return cycle(readings + readings[-2:0:-1])

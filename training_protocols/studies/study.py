@@ -16,7 +16,7 @@ from training_protocols.library import load_protocol, protocol_names
 from training_protocols.schema import Protocol
 from training_protocols.sitting import Conditions
 from training_protocols.studies.design import Arm, Design
-from training_protocols.studies.sham import Masked, Playback, Tape
+from training_protocols.studies.sham import Masked, Playback, Tape, tape_of
 
 CueWatcher = Callable[[str | None, float], None]
 
@@ -48,6 +48,7 @@ class Study:
 
     def enrol(self, name: str) -> Profile:
         self.check()
+        self.ledger.check_blind()
         profile = Profile.open(name)
         design = {"arms": [arm.summary() for arm in self.design.arm], "block_sizes": self.design.sizes}
         self.ledger.enrol(profile.code, self._terms, design)
@@ -98,14 +99,15 @@ class Study:
                     raise MindpilotError(
                         f"{donor.folder} cannot be replayed; name a session of '{self.protocol.name}' from no study."
                     )
-                tapes[arm.name] = Tape(donor, self.protocol.tasks)
+                tapes[arm.name] = tape_of(donor, self.protocol.tasks)
         return tapes
 
     @property
     def _terms(self) -> dict[str, Any]:
+        blocks = [block for tape in self._tapes.values() for blocks in tape.values() for block in blocks]
         return self._file_terms | {
             "protocol": self.protocol.model_dump(mode="json", exclude_defaults=True),
-            "replayed session": [[reading.level for reading in tape.readings] for tape in self._tapes.values()],
+            "replayed session": [reading.level for block in blocks for reading in block],
         }
 
     def _fault_in(self, arm: Arm) -> str | None:

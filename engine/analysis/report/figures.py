@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from engine.analysis.plots.evidence import COLOURS
 from engine.analysis.plots.scalp import draw_scalp_map
 from engine.analysis.report.spectra import WINDOW_S, Spectra
 from engine.analysis.trends import Trend
@@ -23,9 +24,7 @@ from engine.dsp.measures import TINY
 from engine.electrodes import find_channels
 from engine.errors import listing
 
-# Okabe and Ito's colour-blind safe set.
-COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00")
-_INK, _GREY, _GRID = "#1b2140", "#7a83a3", "#e6e9f2"
+_INK, _GREY, _GRID, _ARTIFACT = "#1b2140", "#7a83a3", "#e6e9f2", "#d55e00"
 _RHYTHMS = {"theta": (4, 7), "alpha": (8, 12), "beta": (13, 25)}
 _MOST_POINTS = 1500
 _MOST_MAP_ROWS = 2
@@ -129,7 +128,7 @@ def feedback(visit: Visit) -> Chart | None:
         spans = [(b.event.onset / 60, b.event.duration / 60) for b in visit.blocks if b.event.label == label]
         axes.broken_barh(spans, (0, 1), color=colour, alpha=0.2, lw=0)
     blocked = np.unique(np.round([decision.t for decision in visit.decisions() if decision.blocked]))
-    axes.plot(blocked / 60, np.full(len(blocked), -0.05), "|", color=COLOURS[-1], ms=6)
+    axes.plot(blocked / 60, np.full(len(blocked), -0.05), "|", color=_ARTIFACT, ms=6)
     axes.set(xlabel="minutes", xlim=(0, max(visit.seconds, t[-1], 1) / 60), ylim=(-0.1, 1.02), yticks=[0, 0.5, 1])
     _legend(figure, list(colours), list(colours.values()))
     whose = " It was a sham, and did not follow your trained rhythm or task." if visit.sham else ""

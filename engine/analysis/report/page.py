@@ -14,7 +14,7 @@ from engine.analysis.report.checklist import checklist
 from engine.analysis.report.figures import Chart
 from engine.analysis.report.spectra import spectra_of
 from engine.analysis.trends import Trend, score_of, trends_of
-from engine.analysis.visits import Visit, in_minutes, open_visits
+from engine.analysis.visits import Visit, in_minutes, open_visits, so_many
 from engine.errors import MindpilotError
 from engine.files import check_writable, write_atomically
 from engine.store.sessions import Session
@@ -73,7 +73,7 @@ def _summary(visits: Sequence[Visit], trends: Sequence[Trend], damaged: int) -> 
     count, days = len(visits), len({visit.started.date() for visit in visits})
     if count:
         time = in_minutes(sum(visit.seconds for visit in visits))
-        words = [f"You have had {_so_many(count, 'session')} on {_so_many(days, 'day')}, {time} in all."]
+        words = [f"You have had {so_many(count, 'session')} on {so_many(days, 'day')}, {time} in all."]
     else:
         words = ["There are no sessions yet. Train or play, and your progress will appear here."]
     for mark, caveat in _CAVEATS.items():
@@ -83,7 +83,7 @@ def _summary(visits: Sequence[Visit], trends: Sequence[Trend], damaged: int) -> 
     if count and not trends and not any(visit.hidden for visit in visits):
         words.append("There is not yet enough cued, clean signal to score.")
     if damaged:
-        words.append(f"Damaged, and left out: {_so_many(damaged, 'session')}.")
+        words.append(f"Damaged, and left out: {so_many(damaged, 'session')}.")
     return words
 
 
@@ -116,7 +116,3 @@ def _confusion(visit: Visit) -> Confusion | None:
         return None
     counts = [[readings[asked][read] if asked in readings else 0 for read in classes] for asked in classes]
     return Confusion("Of the time in each task, as it was read during play.", classes, counts)
-
-
-def _so_many(count: int, thing: str) -> str:
-    return f"{count} {thing}{'s' * (count != 1)}"
