@@ -53,7 +53,7 @@ def usual_covariance(band: Array) -> Array:
     return levelled @ levelled.T * np.exp(np.log(power).mean()) / len(band)
 
 
-def whitening(covariances: Array, shrinkage: float) -> tuple[Array, Array]:
+def whitening(covariances: Array, shrinkage: Array | float) -> tuple[Array, Array]:
     """The principal axes as columns, and as rows the filters that whiten along them, weakest first.
 
     Their product whitens and turns back, so each of its outputs is an electrode less what it shares with the others.

@@ -14,6 +14,10 @@ from engine.signals import Array
 
 _POWER_SHRINKAGE = 0.05
 _COVARIANCE_SHRINKAGE = 0.3
+_OVERLAP = 4  # training windows that share a sample
+_BLOCKS_FOR_HALF = 6  # of each class, for the power view to get half of `power_share`
+_SMALL_CHANGE = 0.1
+_TINY = 1e-6
 
 
 class Whitened(Features):
@@ -25,7 +29,7 @@ class Whitened(Features):
 
     edges, broad: the bands in hertz: those between neighbouring edges, and one wide one.
     components: how many of the strongest spatial components the covariance view keeps.
-    power_share: the power view's share of the features' variance.
+    power_share: the power view's share of the features' variance, given many blocks to learn from.
     """
 
     limits: ClassVar[Limits] = {"edges": (0.5, 60), "broad": (0.5, 60), "components": (1, 64), "power_share": (0, 1)}
@@ -37,7 +41,7 @@ class Whitened(Features):
         edges: tuple[float, ...] = (1.0, 4.0, 8.0, 13.0, 20.0, 30.0, 45.0),
         broad: tuple[float, ...] = (8.0, 30.0),
         components: int = 32,
-        power_share: float = 0.3,
+        power_share: float = 0.45,
     ) -> None:
         self.channels = channels
         self.window = window
@@ -51,28 +55,35 @@ class Whitened(Features):
         return Spectra(source_rate, self.window, max(high for _, high in bands))
 
     def fit(self, X: Array, y: Array, groups: Array | None = None) -> Self:
-        self.fit_transform(X, y)
+        self.fit_transform(X, y, groups)
         return self
 
     def fit_transform(self, X: Array, y: Array, groups: Array | None = None) -> Array:
-        usual = np.array([usual_covariance(band) for band in self._bands(X)])
-        axes, sharpening = whitening(usual, _POWER_SHRINKAGE)
-        strongest = whitening(usual, _COVARIANCE_SHRINKAGE)[1][:, -self.components :]
+        bands = self._bands(X)
+        usual = np.array([usual_covariance(band) for band in bands])
+        # With more channels than independent samples, the weak axes are weak by luck, and must not be blown up.
+        scarcity = np.array([[_OVERLAP * X.shape[1] / len(X) / band.shape[2]] for band in bands]) ** 2
+        axes, sharpening = whitening(usual, _POWER_SHRINKAGE + scarcity)
+        strongest = whitening(usual, _COVARIANCE_SHRINKAGE + scarcity)[1][:, -self.components :]
         self.filters_ = np.concatenate([axes @ sharpening, strongest], axis=1).astype(np.float32)
 
         power, covariance = self._views(X)
-        # Features that tell the classes apart count for more: much more among the few powers than among the many pairs.
-        power_scale = _relevance(power, y) ** 0.5 / (power.std(axis=0) + 1e-6)
-        covariance_scale = _relevance(covariance, y) ** 0.25 / _spread(covariance, axis=-1)
-        rows, columns = np.triu_indices(strongest.shape[1])
-        covariance_scale[:, rows != columns] *= 2**0.5
-        power_scale *= self.power_share**0.5 / _spread(power * power_scale)
-        covariance_scale *= (1 - self.power_share) ** 0.5 / _spread(covariance * covariance_scale)
-        self.scale_ = np.hstack([power_scale, covariance_scale]).astype(np.float32)
-        return self._joined(power, covariance)
+        self.centre_ = covariance.mean(axis=0)
+        direction = self._direction(covariance)
+        # Features that tell the classes apart count for more. Over few blocks that is often luck, which misleads the
+        # few powers more than the many pairs.
+        blocks = len(y if groups is None else np.unique(groups)) / len(np.unique(y))
+        share = self.power_share * blocks / (blocks + _BLOCKS_FOR_HALF)
+        power_scale = _relevance(power, y) ** 0.5 / (power.std(axis=0) + _TINY)
+        direction_scale = _relevance(direction, y) ** 0.25
+        power_scale *= share**0.5 / _spread(power * power_scale)
+        direction_scale *= (1 - share) ** 0.5 / _spread(direction * direction_scale)
+        self.scale_ = np.hstack([power_scale, direction_scale])
+        return self._joined(power, direction)
 
     def transform(self, X: Array) -> Array:
-        return self._joined(*self._views(X))
+        power, covariance = self._views(X)
+        return self._joined(power, self._direction(covariance))
 
     def _bands(self, X: Array) -> list[Array]:
         return split_bands(X, self.window, [*pairwise(self.edges), *pairwise(self.broad)])
@@ -89,22 +100,30 @@ class Whitened(Features):
             covariance[:, index] = filtered[:, channels:] @ filtered[:, channels:].mT
         # The Cayley map is 2I - 4/(C + I), and a linear classifier has no use for the constants.
         mapped = np.linalg.inv(covariance + np.eye(size)).reshape(len(X), len(self.filters_), -1)
-        return power, mapped.take(_upper_triangle(size), axis=2).astype(np.float32)
+        places, weights = _upper_triangle(size)
+        return power, (mapped.take(places, axis=2) * weights).astype(np.float32)
 
-    def _joined(self, power: Array, covariance: Array) -> Array:
-        return (np.concatenate([power, covariance], axis=2) * self.scale_).reshape(len(power), -1)
+    def _direction(self, covariance: Array) -> Array:
+        """Which way each band departs from the usual. How far is more a matter of artifacts than of the task."""
+        change = covariance - self.centre_
+        return change / np.sqrt(np.vecdot(change, change) + _SMALL_CHANGE**2)[..., None]
+
+    def _joined(self, power: Array, direction: Array) -> Array:
+        return (np.concatenate([power, direction], axis=2) * self.scale_).reshape(len(power), -1)
 
 
 @cache
-def _upper_triangle(size: int) -> Array:
-    return np.ravel_multi_index(np.triu_indices(size), (size, size))
+def _upper_triangle(size: int) -> tuple[Array, Array]:
+    """Its places in a flattened symmetric matrix, and the weights that keep that matrix's norm."""
+    rows, columns = np.triu_indices(size)
+    return rows * size + columns, np.where(rows == columns, 1, np.sqrt(2))
 
 
 def _relevance(features: Array, y: Array) -> Array:
     """The share of each feature's variance that lies between the classes."""
     between = np.var([features[y == label].mean(axis=0) for label in np.unique(y)], axis=0)
-    return between / (features.var(axis=0) + 1e-12)
+    return between / (features.var(axis=0) + _TINY**2)
 
 
-def _spread(features: Array, axis: int | None = None) -> Array:
-    return np.sqrt(features.var(axis=0).sum(axis=axis, keepdims=True)) + 1e-9
+def _spread(features: Array) -> float:
+    return float(np.sqrt(features.var(axis=0).sum())) + _TINY

@@ -14,10 +14,9 @@ from engine.runtime.steering import Steering, Thresholds
 from engine.signals import Array
 
 MOST_FOLDS = 4
-_ABOVE_REST = 1.8  # standard deviations of the lead at rest
-_LEAST_LEAD = 1.55  # in the classifier's own scores, because a minute of rest can be quiet by luck
+_ABOVE_REST = 2.3  # standard deviations of the lead at rest
+_LEAST_LEAD = 1.5  # in the classifier's own scores, because a minute of rest can be quiet by luck
 _ENOUGH_LEAD = 2.2  # odds of nine to one
-_RELEASE = 0.1  # of the lead that starts a command
 
 
 def folds(examples: Examples) -> list[Array]:
@@ -52,7 +51,7 @@ def _above_rest(model: Model, examples: Examples, scores: Array) -> Thresholds:
     leads = np.array([lead for lead, _ in _played(model, examples, scores)])[resting]
     above_rest = float(leads.mean() + _ABOVE_REST * leads.std())
     start = min(max(above_rest, _LEAST_LEAD * model.calibration.gain), _ENOUGH_LEAD)
-    return Thresholds(start=start, release=_RELEASE * start)
+    return Thresholds(start=start, release=0.0)
 
 
 def _confusion(examples: Examples, probs: Array) -> tuple[tuple[int, ...], ...]:

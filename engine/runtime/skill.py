@@ -70,6 +70,7 @@ class Skill:
             "trials": self.trials,
             "correct": self.correct,
             **measured,
+            "confusion": [list(row) for row in self.confusion],
             "p_value": self.p_value,
             "above_chance": self.above_chance,
             "false_starts_per_min": self.false_starts_per_min,
