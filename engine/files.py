@@ -1,6 +1,7 @@
 """Reading text however it was saved, and writing files so that a crash never leaves half of one."""
 
 import codecs
+import logging
 import os
 import tempfile
 import time
@@ -10,6 +11,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from engine.errors import MindpilotError
+
+log = logging.getLogger(__name__)
 
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -67,8 +70,12 @@ def read_text(path: Path, most_bytes: int = 1_000_000) -> str:
         content = file.read(most_bytes + 1)
     if len(content) > most_bytes:
         raise MindpilotError(f"{path} is over the limit of {most_bytes:,} bytes; check that it is the right file.")
+    if (encoding := detect_encoding(content)) == "cp1252":
+        log.warning(
+            "%s is not Unicode, so it is read as Windows-1252; if its letters look wrong, save it as UTF-8.", path
+        )
     try:
-        text = content.decode(detect_encoding(content))
+        text = content.decode(encoding)
     except UnicodeDecodeError as error:
         raise MindpilotError(f"{path} is not readable text; save it as UTF-8.") from error
     return text.replace("\r\n", "\n").replace("\r", "\n")

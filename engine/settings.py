@@ -47,10 +47,9 @@ def _describe(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
         case "missing":
             return f"{_place(place[:-1])}: '{place[-1]}' is missing; add it"
         case "literal_error" | "enum":
-            valid = re.findall(r"'([^']*)'", fault["ctx"]["expected"]) or re.findall(
-                r"[\d.]+", fault["ctx"]["expected"]
-            )
-            return f"{_place(place)}: {given!r} is not valid; {suggestion(str(given), valid)}"
+            words = re.findall(r"'([^']*)'", expected := fault["ctx"]["expected"])
+            remedy = suggestion(str(given), words) if words else f"write {expected}, without quotes"
+            return f"{_place(place)}: {given!r} is not valid; {remedy}"
         case "value_error":
             return f"{_place(place)}: {str(fault['ctx']['error']).rstrip('.')}"
     return f"{_place(place)}: {given!r:.60} is not valid; {fault['msg'].replace('Input', 'it', 1)}"
