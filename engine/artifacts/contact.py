@@ -94,7 +94,7 @@ class Contact:
     def _judge(self, live: Array, hum: Array, tense: bool) -> None:
         amplitude = np.sqrt(np.exp(self._spectra).sum(axis=1))
         kinship = np.abs(self._correlation[:, live]).max(axis=1)
-        size, typical_hum = _middle(amplitude[live]), _middle(hum[live])
+        size, typical_hum = float(_middle(amplitude[live])), float(_middle(hum[live]))
         typical_spectrum = _middle(self._spectra[live])
         hum_rules = typical_hum > max(_LOUD_HUM_UV / 4, 2 * size)
         only_hum = hum_rules and typical_hum > 200 * size
