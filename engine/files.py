@@ -64,13 +64,13 @@ def writing(path: Path) -> Iterator[None]:
         ) from error
 
 
-def read_text(path: Path, most_bytes: int = 1_000_000) -> str:
+def read_text(path: Path, most_bytes: int = 1_000_000, hand_written: bool = False) -> str:
     """A small text file, in any usual encoding and with any line ends."""
     with reading(path), path.open("rb") as file:
         content = file.read(most_bytes + 1)
     if len(content) > most_bytes:
         raise MindpilotError(f"{path} is over the limit of {most_bytes:,} bytes; check that it is the right file.")
-    if (encoding := detect_encoding(content)) == "cp1252":
+    if (encoding := detect_encoding(content)) == "cp1252" and hand_written:
         log.warning(
             "%s is not Unicode, so it is read as Windows-1252; if its letters look wrong, save it as UTF-8.", path
         )

@@ -20,7 +20,7 @@ class Settings(BaseModel):
     @classmethod
     def load(cls, path: Path) -> Self:
         """Read a TOML file."""
-        text = read_text(path)
+        text = read_text(path, hand_written=True)
         try:
             table = tomllib.loads(text)
         except (tomllib.TOMLDecodeError, RecursionError) as error:
