@@ -69,7 +69,7 @@ class HowTo(Sheet):
 class Results(Sheet):
     """`words` may be changed while it shows."""
 
-    size = (760, 560)
+    size = (760, 576)
 
     def __init__(self, outcome: Outcome, words: str, items: Sequence[Item]) -> None:
         titles = ("Keep at it", "A good start", "Well played", "Brilliant!")

@@ -147,7 +147,7 @@ class Portrait:
 
         if opening > 0.02:
             self._fill(lashes + [(px, bottom(px)) for px in xs[::-1]], (255, 253, 250))
-            cx, cy, r = x - side * 4, y - 1, look.iris
+            cx, cy, r = x - side * 4, y + 0.6 * (look.upper_lid + look.lower_lid) / 2, look.iris
             self._fill(between_lids(oval((cx, cy), r, r * 1.08)), (44, 62, 118))
             self._fill(between_lids(oval((cx, cy + r * 0.26), r * 0.78, r * 0.7)), (70, 150, 206))
             self._fill(between_lids(oval((cx, cy - 1), r * 0.6, r * 0.64)), (26, 22, 54))
