@@ -51,7 +51,7 @@ class Attract:
         self._rules.step(Decision(0, {calm: level, busy: 1 - level}, ask, level, ask), dt)
 
     def _draw_best(self, canvas: Canvas, best: Sequence[Entry]) -> None:
-        panel(canvas, (928, 230, 328, 76 + 50 * len(best)), 0.82, 24)
+        panel(canvas, (928, 230, 328, 76 + 50 * len(best)), 0.95, 24)
         canvas.text("Today’s best", (952, 246), 28, theme.GOLD, bold=True)
         for row, entry in enumerate(best):
             canvas.text(entry.name, (952, 318 + 50 * row), 26, anchor="midleft", fit=196)

@@ -82,12 +82,11 @@ class Visit:
         self.wearing = Wearing()
         self.age = self.stage_s = self._asked_s = 0.0
         self.agreed = False
-        self.seconds_to_play: float | None = None
         self.decision: Decision | None = None
         self.ask: str | None = None
         self._dice = random.Random(seed)
         self.sum = subtraction(self._dice)
-        self._alpha = replace(eyes_closed_alpha(channels), threshold=Threshold(share=0.25))
+        self._alpha = replace(eyes_closed_alpha(channels), threshold=Threshold(share=0.2))
         self.readout = Rhythms(WalkUp(settings.times.baseline), self._alpha.at)
         self.game = GAMES[settings.game]
         setup = Setup(self.readout.classes, map=actions or {}, seed=seed, seconds=settings.times.play)
@@ -160,9 +159,10 @@ class Visit:
         self.stage, self.stage_s = stage, 0.0
         if stage in ("baseline", "result", "sorry"):
             self.wearing.free = False
-        if stage == "play":
-            self.seconds_to_play = self.age
+        elif stage == "fitting":
+            self.wearing = Wearing()
         elif stage == "eyes-open":
+            self.robot &= not self.round.setup.map  # the operator's map names other classes
             self.readout, self.game = Rhythms(self._alpha, self._alpha.at), GAMES["balloon"]
             self.rules = self.game.rules(Setup(self._alpha.classes, band=True, seconds=self.settings.times.eyes_closed))
         elif stage == "eyes-closed":

@@ -6,7 +6,6 @@ import numpy as np
 
 from engine.signals import Array
 from game.games.face.portrait import Portrait
-from game.games.rules import Rules
 from game.scenes.kiosk.lettering import banner
 from game.scenes.kiosk.rhythms import ALPHA_HZ, HERTZ, in_a_sentence
 from game.scenes.kiosk.scores import Entry
@@ -19,20 +18,20 @@ _PLOT = (780, 280)
 _ROWS = 5
 
 
-def draw_result(canvas: Canvas, spectra: Mapping[str, Array], played: Rules, age: float) -> None:
+def draw_result(canvas: Canvas, spectra: Mapping[str, Array], score: int, stars: int, age: float) -> None:
     banner(canvas, "Your brain’s rhythms")
-    panel(canvas, (56, 130, 844, 410), radius=26)
+    panel(canvas, (56, 116, 844, 400), radius=26)
     # Drawn straight to the screen: a cached picture of one visitor's spectrum would outlive the visit.
-    _draw_spectra(canvas, spectra, (88, 190), smoothstep(age, 0, 1.2))
-    panel(canvas, (920, 130, 304, 410), radius=26)
-    Portrait(canvas, (1072, 270), 0.84, 0.4).draw(age)
-    canvas.text(f"{round(played.score * smoothstep(age, 0, 1.2)):,}", (1072, 400), 64, anchor="center", bold=True)
+    _draw_spectra(canvas, spectra, (88, 172), smoothstep(age, 0, 1.2))
+    panel(canvas, (920, 116, 304, 400), radius=26)
+    Portrait(canvas, (1072, 250), 0.84, 0.4).draw(age)
+    canvas.text(f"{round(score * smoothstep(age, 0, 1.2)):,}", (1072, 380), 64, anchor="center", bold=True)
     for index in range(3):
-        at = 1002 + 70 * index, 484
+        at = 1002 + 70 * index, 462
         star(canvas, at, 30, theme.RAISED)
-        if index < played.stars and (grown := smoothstep(age, 0.5 + 0.3 * index, 0.8 + 0.3 * index)):
+        if index < stars and (grown := smoothstep(age, 0.5 + 0.3 * index, 0.8 + 0.3 * index)):
             star(canvas, at, 30 * grown)
-    canvas.paragraph(in_a_sentence(dict(spectra)), (140, 556, 1000, 104), 36, centred=True, bold=True)
+    canvas.paragraph(in_a_sentence(spectra), (140, 526, 1000, 102), 36, centred=True, bold=True)
 
 
 def draw_leaderboard(canvas: Canvas, entries: Sequence[Entry], own: Entry | None, goodbye: str, age: float) -> None:
@@ -70,6 +69,6 @@ def _draw_spectra(canvas: Canvas, spectra: Mapping[str, Array], corner: tuple[in
         canvas.rect((left + width - 236, y - 12 + 9 * index, 36, 24 - 18 * index), colour, 6)
         canvas.text(_STATES[name], (left + width - 186, y), 30, colour, "midleft", True)
     canvas.rect((left, floor, width, 2), theme.LINE)
-    for hertz, words in ((5, "5"), (10, "10"), (15, "15"), (20, "20")):
-        canvas.text(words, (float(np.interp(hertz, HERTZ, xs)), floor + 32), 24, theme.MUTED, "center")
+    for hertz in (5, 10, 15, 20):
+        canvas.text(str(hertz), (float(np.interp(hertz, HERTZ, xs)), floor + 32), 24, theme.MUTED, "center")
     canvas.text("waves a second", (left + width, floor + 32), 24, theme.MUTED, "midright")

@@ -1,7 +1,7 @@
 """A visitor's spectrum in two states of mind, and one sentence on it. Only sums are kept, never samples."""
 
 from collections import Counter, deque
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -70,7 +70,7 @@ def alpha_peak(spectrum: Array) -> float | None:
     return float(HERTZ[_ALPHA][excess.argmax()]) if excess.max() >= _CLEAR_PEAK else None
 
 
-def in_a_sentence(spectra: dict[str, Array]) -> str:
+def in_a_sentence(spectra: Mapping[str, Array]) -> str:
     """It describes what was measured, and claims no more."""
     if not spectra:
         return "There was too little clean signal to draw your rhythms this time."

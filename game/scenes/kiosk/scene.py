@@ -96,7 +96,10 @@ class Kiosk(Scene):
         elif self.day.once:
             self.app.quit()
         if self.app.rig.ended and self.app.running:
-            self._begin() if self.visit else self._attract()  # the last screens need a clock too
+            if self.visit:
+                self._begin()  # the last screens need a clock too
+            else:
+                self._attract()
 
     def draw(self, canvas: Canvas, dt: float) -> None:
         self.screens.draw(canvas, dt)

@@ -14,7 +14,7 @@ from game.robot.floor import Floor
 from game.scenes.head_map import draw_head_map
 from game.scenes.kiosk.attract import Attract
 from game.scenes.kiosk.flow import STEADY_S, Stage, Visit
-from game.scenes.kiosk.lettering import banner, card, countdown, pill
+from game.scenes.kiosk.lettering import banner, card, countdown
 from game.scenes.kiosk.logo import draw_logo
 from game.scenes.kiosk.result import draw_leaderboard, draw_result
 from game.ui import Box, Canvas, Point, approach, backdrop, chip, panel, shade, shapes, smoothstep, theme
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 _YES: Box = (660, 450, 400, 130)
 _NO: Box = (220, 450, 400, 130)
-_TASK: Box = (400, 16, 480, 124)
+_TASK: Box = (380, 16, 520, 124)
 _FADE_S = 0.35
 _LOST = ("Signal lost", "Check that the headset is switched on.")
 _OFF = ("Put the headset back on", "The game waits for you.")
@@ -70,7 +70,7 @@ class Screens:
     def _draw_consent(self, canvas: Canvas, visit: Visit) -> None:
         backdrop(canvas)
         banner(canvas, "May we keep your EEG?")
-        canvas.paragraph(self._words.consent, (190, 200, 900, 220), 40, centred=True)
+        canvas.paragraph(self._words.consent, (240, 200, 800, 220), 40, centred=True)
         card(canvas, _NO, "No", "Any other key, or wait", theme.ACCENT)
         card(canvas, _YES, "Yes", "Press Y", theme.ACCENT)
         countdown(canvas, visit.stage_s / visit.limit_s)
@@ -92,27 +92,32 @@ class Screens:
         elif wearing.touching_s:
             title, advice, colour, mood = "Nearly there", check_signal(wearing.states).remedy, theme.WARN, 0.6
         else:
-            title, advice, colour, mood = "Make the dots green", "Every sensor must touch your skin.", theme.TEXT, 0.5
+            title, advice, colour, mood = (
+                "Get a tick on every dot",
+                "Every sensor must touch your skin.",
+                theme.TEXT,
+                0.5,
+            )
         Portrait(canvas, (950, 290), mood, 0.42).draw(self._age)
         canvas.text(title, (950, 432), 50, colour, "center", True, 560)
         canvas.paragraph(advice, (680, 480, 540, 140), 32, centred=True)
 
     def _draw_baseline(self, canvas: Canvas, visit: Visit) -> None:
         draw_beach(canvas, self._age, 0)
-        banner(canvas, self._words.baseline, "Breathe slowly. We are learning what your calm looks like.")
+        banner(canvas, self._words.baseline, "Sit still, and breathe slowly.")
         countdown(canvas, visit.stage_s / visit.settings.times.baseline)
         self._draw_wait(canvas, visit)
 
     def _draw_briefing(self, canvas: Canvas, visit: Visit) -> None:
         self._draw_game(canvas, visit, annotated=False)
-        shade(canvas, 0.55)
+        shade(canvas, 0.7)
         banner(canvas, visit.game.title, visit.game.tagline)
         controls = visit.rules.controls()
         for index, name in enumerate(visit.readout.classes):
             x, colour = 150 + 510 * index, theme.class_colour(index)
-            panel(canvas, (x, 190, 470, 420), 0.94, 30)
-            Portrait(canvas, (x + 235, 350), (1.0, 0.25)[index], 0.46).draw(self._age + 2 * index)
-            canvas.text(_TASKS[name], (x + 235, 496), 56, colour, "center", True)
+            panel(canvas, (x, 190, 470, 420), 1.0, 30)
+            Portrait(canvas, (x + 235, 350), (1.0, 0.5)[index], 0.46).draw(self._age + 2 * index)
+            canvas.text(_TASKS[name], (x + 235, 496), 52, colour, "center", True, 430)
             canvas.text(controls.get(name, ""), (x + 235, 560), 32, anchor="center", fit=430)
         countdown(canvas, visit.stage_s / visit.limit_s)
 
@@ -145,7 +150,8 @@ class Screens:
 
     def _draw_result(self, canvas: Canvas, visit: Visit) -> None:
         backdrop(canvas)
-        draw_result(canvas, visit.readout.spectra(), visit.round, self._age)
+        stars = max(visit.round.stars, visit.rules.stars)  # the bonus round earns stars, but no place on the board
+        draw_result(canvas, visit.readout.spectra(), visit.round.score, stars, self._age)
         countdown(canvas, visit.stage_s / visit.limit_s)
 
     def _draw_robot(self, canvas: Canvas, visit: Visit) -> None:
@@ -163,7 +169,7 @@ class Screens:
         if armed and visit.ask == "arithmetic":
             self._draw_task(canvas, visit, (720, 466, 504, 144))
         elif not armed:
-            pill(canvas, "Staff: Ctrl+Shift+R", (972, 538), 26, theme.MUTED)
+            canvas.text("Waiting for the operator…", (972, 538), 32, theme.MUTED, "center")
         countdown(canvas, visit.stage_s / visit.limit_s)
 
     _draw_drive = _draw_robot
@@ -186,8 +192,7 @@ class Screens:
 
     def _draw_task(self, canvas: Canvas, visit: Visit, box: Box) -> None:
         if visit.ask == "arithmetic":
-            step = visit.sum.question.split()[-1]
-            card(canvas, box, f"{visit.sum.question} − {step} …", "Keep going, in your head", theme.class_colour(1))
+            card(canvas, box, visit.sum.question, visit.sum.hint, theme.class_colour(1))
         elif visit.ask:
             card(canvas, box, "Relax", "Breathe out slowly", theme.class_colour(0))
         else:

@@ -33,7 +33,7 @@ class Words(Settings):
     baseline: Line = "Just watch the waves"
     goodbye: Line = "Thank you! Please put the headset back."
     consent: Annotated[str, Field(max_length=400)] = (
-        "We would store your brain signal from this game, without your name. You can play either way."
+        "We would store your brain signal from this game, without your name.\nYou can play either way."
     )
 
 

@@ -1,0 +1,137 @@
+"""A kiosk's day on the simulator, with a fault thrown in every few minutes: do memory and threads stay level?
+
+python benchmarks/kiosk_soak.py [HOURS]
+
+The headset has four channels at 128 Hz. Recording is on, a virtual robot is connected, the real sound device is used
+(muted), and a frame is drawn every ten simulated seconds. It exits with 1 if an error other than the injected ones
+came up, or if memory or threads grew after the first half hour. Linux and macOS.
+"""
+
+import json
+import logging
+import math
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from itertools import cycle
+from statistics import median
+
+from engine.formats.recording import Hints
+from engine.robot.setup import RobotSetup
+from engine.sources.base import SourceSpec
+from engine.sources.simulator import Simulator
+from game.app import App, Options
+from game.audio import Audio
+from game.scene import Layer
+from game.scenes.kiosk.day import Day
+from game.scenes.kiosk.settings import KioskSettings
+
+HEADSET = Hints(128, ("F3", "F4", "O1", "O2"))
+BETWEEN_FAULTS_S = (90, 390)
+DRAW_EVERY_S = 10
+MEASURE_EVERY_S = 60
+PERIOD_S = 1800
+MOST_GROWTH = 0.05
+
+
+class Injected(Exception):
+    pass
+
+
+def fail(*_: object) -> None:
+    raise Injected
+
+
+def faults(app: App) -> dict[str, Callable[[Simulator], object]]:
+    def spoil(kind: str, seconds: float, channel: str | None = None) -> Callable[[Simulator], object]:
+        return partial(Simulator.fault, kind=kind, seconds=seconds, channel=channel)
+
+    return {
+        "the stream stops and comes back": spoil("stall", 1),
+        "packets are lost": spoil("gap", 0.1),
+        "half a minute is lost": spoil("gap", 30),
+        "a chunk repeats": spoil("repeat", 6),
+        "the headset is on the desk": spoil("desk", 40),
+        "a 60 mV offset": spoil("offset", 60),
+        "an electrode rails": spoil("railed", 60, "F3"),
+        "an electrode goes flat": spoil("flat", 60, "O1"),
+        "an electrode gives NaN": spoil("nan", 60, "O2"),
+        "all electrodes go flat": spoil("flat", 20),
+        "a long clench": lambda simulator: simulator.clench(seconds=8),
+        "the frame loop freezes": lambda _: time.sleep(3),
+        "the driver crashes": lambda simulator: setattr(simulator, "read", fail),
+        "a scene crashes": lambda _: setattr(app.scene, "step", fail),
+    }
+
+
+def resident_mb() -> float:
+    return int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(os.getpid())])) / 1024
+
+
+class Soak(Layer):
+    def __init__(self, app: App) -> None:
+        super().__init__(app)
+        self.injected: Counter[str] = Counter()
+        self.errors: list[str] = []
+        self.measures: dict[int, list[tuple[float, int]]] = {}
+        self._faults, self._dice = cycle(faults(app).items()), random.Random(0)
+        self._fault_at, self._draw_at, self._measure_at = 60.0, 0.0, 0.0
+        self._recover, app.recover = app.recover, self._note_error
+
+    def update(self) -> None:
+        app, now = self.app, self.app.seconds
+        if now >= self._fault_at and (simulator := app.rig.simulator):
+            self._fault_at = now + self._dice.uniform(*BETWEEN_FAULTS_S)
+            name, inject = next(self._faults)
+            self.injected[name] += 1
+            inject(simulator)
+        if now >= self._draw_at:
+            self._draw_at = now + DRAW_EVERY_S
+            for layer in (app.scene, app.robot):
+                layer.draw(app.window.canvas, 0.25)
+        if now >= self._measure_at and app.running:
+            self._measure_at += MEASURE_EVERY_S
+            if (period := int(now // PERIOD_S)) not in self.measures:
+                print(
+                    f"{now / 3600:.1f} h: {resident_mb():.0f} MB, {threading.active_count()} threads", file=sys.stderr
+                )
+            self.measures.setdefault(period, []).append((resident_mb(), threading.active_count()))
+
+    def _note_error(self, error: Exception) -> None:
+        if not isinstance(error, Injected):
+            logging.exception("An error that was not injected", exc_info=error)
+            self.errors.append(repr(error))
+        self._recover(error)
+
+
+def main(hours: float) -> int:
+    logging.basicConfig(level=logging.ERROR)
+    source = SourceSpec(hints=HEADSET, speed=math.inf, seed=1)
+    options = Options(source, robot=RobotSetup("sim"), headless=True, autopilot=True, seconds=3600 * hours)
+    with tempfile.TemporaryDirectory() as os.environ["MINDPILOT_HOME"], App(options) as app:
+        app.audio = Audio()
+        app.audio.muted = True
+        first = Day(app, KioskSettings(record=True)).open()
+        app.overlays.append(soak := Soak(app))
+        app.run(first)
+        app.audio.close()
+    memory = [round(median(mb for mb, _ in period), 1) for period in soak.measures.values()]
+    threads = [max(count for _, count in period) for period in soak.measures.values()]
+    usual = [median(count for _, count in period) for period in soak.measures.values()]
+    level = len(memory) > 2 and max(memory[1:]) <= (1 + MOST_GROWTH) * memory[1] and max(usual[1:]) <= threads[0]
+    figures = {"median_mb_each_half_hour": memory, "most_threads_each_half_hour": threads, "level": level}
+    tally = {name: value for name, value in app.result.items() if name not in ("best", "robot")}
+    spent = {"cpu_s": round(time.process_time())}
+    print(json.dumps({**tally, "injected": soak.injected, "other_errors": soak.errors, **figures, **spent}))
+    return int(bool(soak.errors) or (len(memory) > 2 and not level))
+
+
+if __name__ == "__main__":
+    sys.exit(main(float(sys.argv[1]) if sys.argv[1:] else 8))
