@@ -1,10 +1,18 @@
-"""The games. Each folder has its `GAME`, rules that never touch pygame, and a module `view` with a class `View`."""
+"""The games. Each is a module with a `GAME`; those here are folders, so that their rules never touch pygame."""
+
+import importlib
 
 from engine.errors import MindpilotError, suggestion
-from game.games import balloon, face, race, rover
 from game.games.rules import Game
 
-GAMES = {module.GAME.name: module.GAME for module in (face, balloon, race, rover)}
+NAMES = (
+    "face",
+    "balloon",
+    "race",
+    "rover",
+)
+
+GAMES: dict[str, Game] = {name: importlib.import_module(f"{__name__}.{name}").GAME for name in NAMES}
 
 
 def find_game(name: str) -> Game:

@@ -48,7 +48,8 @@ def why_waiting(rig: Rig, rules: Rules, decision: Decision | None) -> tuple[str,
     if rig.ended:
         return None
     if rig.lost:
-        return "No signal", "Check that the headset is on and connected."
+        cause = "Signal lost" if rig.thread and rig.thread.liveness.lost else "No signal yet"
+        return cause, "Check that the headset is on and connected."
     if decision and decision.blocked:
         return BLOCKS[decision.blocked]
     if isinstance(rig.readout, WalkUp) and not rules.clock and (left := rig.readout.seconds - rig.now) > 0:

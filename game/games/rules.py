@@ -160,4 +160,6 @@ class Game:
     teaches: bool = False
 
     def view(self, rules: Rules) -> "GameView":
-        return importlib.import_module(f"game.games.{self.name}.view").View(rules)
+        """The class `View` beside the rules, or else in the module `view` of the game's folder."""
+        beside = getattr(importlib.import_module(self.rules.__module__), "View", None)
+        return (beside or importlib.import_module(f"game.games.{self.name}.view").View)(rules)
