@@ -131,9 +131,9 @@ def test_the_example_in_the_docs_runs_and_repeats_with_its_seed(cli, tmp_path):
 
 
 def test_tasks_are_chosen_before_and_after():
-    with open_app(Attended) as app:
+    with open_app(Attended, difficulty="0") as app:
         without_letter = (pygame.K_UP, pygame.K_RETURN, pygame.K_DOWN)
-        begin(app, shortened(load_protocol("mental-tasks"), repeat=3), *without_letter)
+        begin(app, shortened(load_protocol("mental-tasks"), repeat=4), *without_letter)
         run_until(app, lambda: isinstance(app.scene, ResultScene))
         assert app.profile.model().classes == ("baseline", "multiplication", "counting", "rotation")
         press(app, pygame.K_RETURN)
