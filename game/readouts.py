@@ -4,10 +4,10 @@ import logging
 import time
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from engine.runtime.choice import TWO_STATES, simulator_model
 from engine.runtime.readout import Readout
-from engine.store.profiles import Profile
 from game.app import App
 
 log = logging.getLogger(__name__)
@@ -22,21 +22,20 @@ def readout_for(app: App, classes: Sequence[str] = TWO_STATES, rest: str | None 
 
     It may connect or train, so a scene calls it through `app.in_background`.
     """
-    choice = app.options.choice
+    choice, kind = app.options.choice, app.rig.source.kind
     if not (choice.model or choice.band) and app.profile:
-        choice = replace(choice, model=app.profile.model())
+        choice = replace(choice, model=app.profile.model(kind))
         # A replay cannot be asked to rest.
-        if not choice.walk_up and app.rig.source.kind != "replayed" and _is_returning(app.profile):
+        if not choice.walk_up and kind != "replayed" and _is_stale(app.profile.model_path(kind)):
             choice = replace(choice, walk_up=RETURNING_BASELINE_S)
     if chosen := choice.readout():
         return chosen
-    if app.rig.source.kind == "simulated" and app.rig.simulator:
+    if app.rig.simulator:
         return choice.screened(simulator_model(app.rig.simulator, classes, rest))
     log.warning("There is no trained model yet, so play begins with %g s of rest for the walk-up model.", BASELINE_S)
     return replace(choice, walk_up=BASELINE_S).readout() or Readout()
 
 
-def _is_returning(profile: Profile) -> bool:
+def _is_stale(model: Path | None) -> bool:
     """Whether the model is from an earlier sitting, since which the electrodes and the person have shifted."""
-    path = profile.model_path()
-    return path is not None and time.time() - path.stat().st_mtime > SAME_SITTING_S
+    return model is not None and time.time() - model.stat().st_mtime > SAME_SITTING_S

@@ -13,6 +13,7 @@ from engine.runtime.choice import Choice
 from engine.runtime.pipeline import Pipeline
 from engine.runtime.readout import Readout
 from engine.runtime.watch import Watch
+from engine.sources.base import Source
 from engine.store.profiles import Profile
 from training_protocols.learning import earlier_cues
 from training_protocols.schema import BandSettings, Protocol
@@ -20,7 +21,8 @@ from training_protocols.schema import BandSettings, Protocol
 log = logging.getLogger(__name__)
 
 
-def first_readout(protocol: Protocol, rate: float, channels: Sequence[str], profile: Profile) -> Readout:
+def first_readout(protocol: Protocol, source: Source, profile: Profile) -> Readout:
+    rate, channels = source.rate, source.channels
     detector = make_detector(protocol.artifacts)
     if protocol.trains:
         features, _ = make_decoder(protocol.model.decoder, channels, protocol.model.options)
@@ -33,7 +35,7 @@ def first_readout(protocol: Protocol, rate: float, channels: Sequence[str], prof
     if protocol.band:
         readout = _band(protocol, protocol.band, channels)
     elif protocol.needs_model:
-        readout = _profile_model(protocol, profile)
+        readout = _profile_model(protocol, profile, source)
     else:
         readout = Choice(artifacts=None if detector.must_learn else protocol.artifacts).screened(Readout())
     Pipeline(rate, channels, readout)
@@ -65,8 +67,8 @@ def _nearest(wanted: str, channels: Sequence[str]) -> str:
     return canonical(nearest)
 
 
-def _profile_model(protocol: Protocol, profile: Profile) -> Readout:
-    model = profile.model()
+def _profile_model(protocol: Protocol, profile: Profile, source: Source) -> Readout:
+    model = profile.model(source.kind)
     if model is None or not set(protocol.tasks) <= set(model.classes):
         raise MindpilotError(
             f"{protocol.name} needs a model of {listing(protocol.tasks) or 'any tasks'} before it trains one, and "

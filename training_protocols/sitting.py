@@ -123,7 +123,9 @@ class Sitting:
         with self.writer:
             self.conductor.stop()
         outcome.completed = self.conductor.runner.step is None
-        if outcome.model and (outcome.completed or outcome.model.skill.above_chance or not self.profile.model_path()):
+        if outcome.model and (
+            outcome.completed or outcome.model.skill.above_chance or not self.profile.model_path(self.source_kind)
+        ):
             self.keep(outcome.model)
         self.writer.update(completed=outcome.completed, results=outcome.findings())
 
@@ -133,7 +135,7 @@ class Sitting:
 
     def keep(self, model: Model) -> None:
         """Make it the profile's model."""
-        self.profile.add_model(model)
+        self.profile.add_model(model, self.source_kind)
         self.profile.put("tasks", list(model.classes))
         self.writer.update(kept=model.classes)
         self.outcome.saved = True

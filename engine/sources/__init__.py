@@ -4,7 +4,7 @@ import importlib
 from pathlib import Path
 
 from engine.errors import MindpilotError, suggestion
-from engine.sources.base import Source, SourceSpec
+from engine.sources.base import Kind, Source, SourceSpec
 
 PREFIXES = {
     "sim": "simulator",
@@ -25,6 +25,12 @@ def split_source(text: str) -> tuple[str, str]:
     if colon and len(prefix) > 1 and prefix.isalnum() and not Path(text).exists():
         raise MindpilotError(f"There is no kind of source called '{prefix}'; {suggestion(prefix, PREFIXES)}.")
     return "replay", text
+
+
+def kind_of(text: str) -> Kind:
+    """What a source will be, without opening it."""
+    prefix, _ = split_source(text)
+    return "simulated" if prefix == "sim" else "replayed" if prefix == "replay" else "live"
 
 
 def open_source(spec: SourceSpec) -> Source:

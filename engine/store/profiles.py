@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from engine.errors import MindpilotError, suggestion
 from engine.files import writing
+from engine.sources.base import Kind
 from engine.store.home import Table, home, locked
 from engine.store.sessions import Session
 
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 LONGEST_NAME = 200
+_REAL, _SIMULATED = "models", "simulator_models"
 
 
 class Profile(Table):
@@ -91,31 +93,36 @@ class Profile(Table):
             for file in files:
                 archive.write(file, file.relative_to(self.folder.parent))
 
-    def model_path(self) -> Path | None:
-        history = self.get("models", [])
+    def model_path(self, kind: Kind | None = None) -> Path | None:
+        """The model to use with this kind of source."""
+        history = self.get(self._history(kind), [])
         return self.folder / "models" / history[-1] if history else None
 
-    def model(self) -> "Model | None":
+    def model(self, kind: Kind | None = None) -> "Model | None":
         from engine.store.models import load_model
 
-        path = self.model_path()
+        path = self.model_path(kind)
         return load_model(path) if path else None
 
-    def add_model(self, model: "Model") -> None:
+    def add_model(self, model: "Model", kind: Kind = "live") -> None:
+        """`kind` is the source that it was trained on."""
         from engine.store.models import save_model
 
         with locked():
             path = self._unused("models", ".npz")
             save_model(model, path)
-            self.change("models", lambda history: [*history, path.name], [])
+            self.change(_SIMULATED if kind == "simulated" else _REAL, lambda history: [*history, path.name], [])
+
+    @property
+    def can_roll_back(self) -> bool:
+        return len(self.get(self._history(None), [])) > 1
 
     def roll_back(self) -> None:
         """Go back to the model before this one. The newer file stays in the profile's folder."""
         with locked():
-            history = self.get("models", [])
-            if len(history) < 2:
+            if not self.can_roll_back:
                 raise MindpilotError(f"'{self.name}' has no earlier model to go back to; train a new one instead.")
-            self.put("models", history[:-1])
+            self.change(self._history(None), lambda history: history[:-1])
 
     def new_session_folder(self) -> Path:
         with locked():
@@ -133,6 +140,12 @@ class Profile(Table):
             except MindpilotError as error:
                 log.warning("%s", error)
         return sessions
+
+    def _history(self, kind: Kind | None) -> str:
+        """What the simulated person proved says nothing of the real one, so a headset never gets that model."""
+        if kind == "simulated" or (kind != "live" and not self.get(_REAL)):
+            return _SIMULATED
+        return _REAL
 
     def _unused(self, kind: str, suffix: str) -> Path:
         """A new path that sorts after the others, whatever the computer's clock did."""

@@ -10,8 +10,9 @@ from engine.formats import open_recording
 from engine.formats.recording import Hints, Recording
 from engine.runtime.training import Plan
 from engine.signals import GAP_LABEL
+from engine.sources.base import Kind
 from engine.store.profiles import Profile
-from engine.store.sessions import Session
+from engine.store.sessions import HEADER, Session
 
 log = logging.getLogger(__name__)
 
@@ -20,6 +21,13 @@ def open_runs(paths: Sequence[Path], hints: Hints) -> list[Recording]:
     if len({path.resolve() for path in paths}) < len(paths):
         raise MindpilotError("A run is named twice, so it could not be held out; name each run once.")
     return [open_recording(path, hints) for path in paths]
+
+
+def kind_of_runs(paths: Sequence[Path]) -> Kind:
+    """Simulated if any of them is a session on the simulator."""
+    folders = [path if path.is_dir() else path.parent for path in paths]
+    kinds = [Session(folder).kind for folder in folders if (folder / HEADER).exists()]
+    return "simulated" if "simulated" in kinds else "replayed"
 
 
 def sessions_of(profile: Profile, plan: Plan) -> tuple[list[Path], Plan]:

@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> None:
     from engine.runtime.training import train
     from engine.store.models import check_model_path, save_model
     from engine.store.profiles import Profile
-    from engine.store.runs import open_runs, sessions_of
+    from engine.store.runs import kind_of_runs, open_runs, sessions_of
 
     if args.out:
         check_model_path(args.out)
@@ -39,7 +39,7 @@ def run(args: argparse.Namespace) -> None:
     if args.out:
         save_model(model, args.out)
     if args.profile:
-        Profile.open(args.profile).add_model(model)
+        Profile.open(args.profile).add_model(model, kind_of_runs(paths))
 
     if args.json:
         about = {name: getattr(model, name) for name in ("decoder", "classes", "rest", "channels")}

@@ -38,11 +38,9 @@ def line_up(app: App, game: Game, tasks: Sequence[str] = ()) -> tuple[Readout, C
 
 
 def keep_model(app: App, model: Model) -> None:
-    """Make it the profile's model if it is proven. The simulator's never displaces that of a real player."""
+    """Make it the profile's model if it is proven."""
     if app.profile and model.skill.above_chance:
-        real_player = any(session.kind == "live" for session in app.profile.sessions())
-        if app.rig.source.kind == "live" or not real_player:
-            app.profile.add_model(model)
+        app.profile.add_model(model, app.rig.source.kind)
 
 
 def eyes_closed_alpha(channels: Sequence[str]) -> Band:
@@ -56,7 +54,7 @@ def _untrained(app: App) -> bool:
     if app.profile is None:
         return app.rig.source.kind == "live"
     with suppress(MindpilotError):  # a model for another headset's channels, or a damaged one
-        return not ((model := app.profile.model()) and model.picks(app.rig.source.channels))
+        return not ((model := app.profile.model(app.rig.source.kind)) and model.picks(app.rig.source.channels))
     return True
 
 

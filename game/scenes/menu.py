@@ -5,7 +5,7 @@ from functools import partial
 
 import pygame
 
-from engine.sources import split_source
+from engine.sources import kind_of
 from game.app import App
 from game.games import GAMES
 from game.games.face.portrait import Portrait
@@ -99,7 +99,7 @@ class MainMenu(Scene):
 
     @property
     def _simulated(self) -> bool:
-        return split_source(self.app.rig.spec.text)[0] == "sim"
+        return kind_of(self.app.rig.spec.text) == "simulated"
 
     @property
     def _headset(self) -> str:

@@ -43,7 +43,7 @@ class Players(Scene):
             Item(
                 "Go back to the earlier model",
                 self._roll_back,
-                enabled=bool(current and len(current.get("models", [])) > 1),
+                enabled=bool(current and current.can_roll_back),
             ),
             Item("Delete", self._delete),
         ]

@@ -59,6 +59,17 @@ def test_a_model_can_be_rolled_back_and_exported(cli, model, tmp_path):
         assert sum(name.endswith(".npz") for name in archive.namelist()) == 2
 
 
+def test_the_simulator_s_model_and_the_real_one_never_stand_in_for_each_other(model):
+    profile = Profile.open("one")
+    profile.add_model(model, "simulated")
+    simulated = profile.model_path("simulated")
+    assert (profile.model_path("live"), profile.model_path("replayed")) == (None, simulated)
+    profile.add_model(model, "live")
+    real = profile.model_path("live")
+    profile.add_model(model, "simulated")
+    assert profile.model_path("live") == profile.model_path("replayed") == real != simulated
+
+
 def test_two_programs_lose_none_of_each_other_s_changes():
     code = (
         "from engine.store.profiles import Profile\n"

@@ -29,8 +29,7 @@ def start_session(app: App, protocol: Protocol | str | Path, conditions: Conditi
     if app.profile is None:
         log.info("No profile was named, so this session is kept under '%s'.", GUEST)
         app.profile = Profile.open(GUEST)
-    source = app.rig.source
-    readout = first_readout(chosen, source.rate, source.channels, app.profile)
+    readout = first_readout(chosen, app.rig.source, app.profile)
     request = Request(chosen, app.profile, readout, conditions or Conditions())
 
     def begin(tasks: tuple[str, ...]) -> None:
