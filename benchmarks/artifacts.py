@@ -36,7 +36,7 @@ def large_blinks(recording: Recording) -> np.ndarray:
 
 def measure(recording: Recording) -> dict[str, float]:
     cut = Hops(recording.rate, PACE).push(recording.read(0, recording.samples))
-    screen, started = Screen(recording.rate, recording.channels, PACE), time.process_time()
+    screen, started = Screen(recording.rate, recording.channels), time.process_time()
     hops = [screen.step(hop) for _, hop in cut]
     spent, started = time.process_time() - started, time.process_time()
     sos = band_pass(1, 40, recording.rate)

@@ -24,7 +24,7 @@ _REACTION_S = 0.5
 
 
 def screened(recording: Recording, detector: str | Detector) -> Iterator[tuple[float, Screened]]:
-    hops, screen = Hops(recording.rate, PACE), Screen(recording.rate, recording.channels, PACE, detector)
+    hops, screen = Hops(recording.rate, PACE), Screen(recording.rate, recording.channels, detector)
     for piece in recording.pieces():
         for t, hop in hops.push(piece):
             yield t, screen.step(hop)

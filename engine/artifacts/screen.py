@@ -20,10 +20,10 @@ _AFTER_A_CLENCH_S = 5.0
 class Screen:
     """Bridges losses, conditions, judges and fills in channels, and then asks the detector.
 
-    It is causal and delays nothing. Its settings are in seconds, so it works alike at any `pace` of hops.
+    It is causal and delays nothing. Its settings are in seconds, so it works alike at any pace of hops.
     """
 
-    def __init__(self, rate: float, channels: Sequence[str], pace: int, artifacts: str | Detector = "default") -> None:
+    def __init__(self, rate: float, channels: Sequence[str], artifacts: str | Detector = "default") -> None:
         self.conditioner = Conditioner(rate, len(channels))
         self._continuity = Continuity(rate, len(channels), self.conditioner)
         self._contact = Contact(rate, len(channels))

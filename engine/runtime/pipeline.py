@@ -29,7 +29,7 @@ class Pipeline:
         self._hops = Hops(rate, readout.pace)
         self._picks = readout.picks(channels)
         self._names = [channels[index] for index in self._picks]
-        self._screen = Screen(rate, self._names, readout.pace, readout.artifacts)
+        self._screen = Screen(rate, self._names, readout.artifacts)
         self._read = readout.open(rate, self._names)
         self._next: tuple[float, Pipeline] | None = None
 

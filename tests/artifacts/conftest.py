@@ -13,7 +13,7 @@ class Run:
 
     def __init__(self, eeg, rate=RATE_HZ, channels=MONTAGE, artifacts="default", pace=16):
         self.channels = channels
-        self.screen = Screen(rate, channels, pace, artifacts)
+        self.screen = Screen(rate, channels, artifacts)
         cut = Hops(rate, pace).push(eeg)
         self.t = np.array([t for t, _ in cut])
         self.hops = [self.screen.step(hop) for _, hop in cut]

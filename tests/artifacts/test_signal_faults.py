@@ -171,7 +171,7 @@ def test_whatever_comes_in_finite_samples_come_out(rate, count, spoilt):
     eeg = np.random.default_rng(0).normal(0, 20, (count, round(4 * rate)))
     for row, start, seconds, value in spoilt:
         eeg[slice(None) if row < 0 else row % count, round(start * rate) : round((start + seconds) * rate) + 1] = value
-    screen = Screen(rate, MONTAGE[:count], 32)
+    screen = Screen(rate, MONTAGE[:count])
     for hop in np.array_split(eeg, 4 * 32, axis=1):
         before = hop.copy()
         samples = screen.step(hop).samples
