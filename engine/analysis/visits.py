@@ -15,7 +15,7 @@ from scipy.signal import oaconvolve
 
 from engine.dsp.envelope import MEMORY_S, complex_taps
 from engine.electrodes import find_channels
-from engine.errors import MindpilotError
+from engine.errors import MindpilotError, listing
 from engine.formats.recording import Recording
 from engine.runtime.decision import Decision
 from engine.signals import GAP_LABEL, Event
@@ -77,6 +77,12 @@ class Visit:
         """Its place in the profile, or 0 if its folder has been renamed."""
         digits = self.session.folder.name.partition("_")[0]
         return int(digits) if digits.isdecimal() else 0
+
+    @property
+    def rhythm(self) -> str:
+        """What a band protocol trained, in words."""
+        low, high = self.settings["band"]["reward"]
+        return f"{low:g} to {high:g} Hz at {listing(self.header['electrodes'])}"
 
     @property
     def ending(self) -> str:

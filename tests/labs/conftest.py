@@ -6,6 +6,7 @@ from engine.store.profiles import Profile
 from game.cli import main
 
 SIM = ["--headless", "--autopilot", "--speed", "max", "--rate", "128", "--channels", "Fz,C3,C4,P3,O1,O2"]
+SIM += ["--source-option", "clenches=0"]
 REST = '[[stage]]\nuse = "baseline"\n[[stage.block]]\nlabel = "baseline"\nseconds = 6\n'
 RHYTHM = f"""title = "Rhythm"
 [band]

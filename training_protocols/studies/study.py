@@ -87,7 +87,8 @@ class Study:
         """It needs only the study file, so a protocol or a donor that has gone cannot lock the arms away."""
         if profile:
             self.place_of(profile)
-        self.ledger.reveal(lambda place: self.design.arm_at(place).summary(), profile and profile.code, reason)
+        only = profile.code if profile else None
+        self.ledger.reveal(lambda place: self.design.arm_at(place).summary(), only, reason)
 
     @cached_property
     def _tapes(self) -> dict[str, Tape]:

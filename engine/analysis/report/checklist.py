@@ -97,9 +97,8 @@ def _artifacts(visits: Sequence[Visit]) -> str:
 
 def _feature(visit: Visit) -> str | None:
     if band := visit.band:
-        where = "{:g} to {:g} Hz at {}".format(*band["reward"], listing(visit.header["electrodes"]))
         inhibits = listing("{:g} to {:g} Hz".format(*edges) for edges in band["inhibit"]) or "nothing"
-        return f"{visit.title}: the envelope of {where}, from a causal complex FIR filter; inhibiting {inhibits}."
+        return f"{visit.title}: the envelope of {visit.rhythm}, from a causal complex FIR; inhibiting {inhibits}."
     if classes := visit.header.get("classes"):
         return f"{visit.title}: the {visit.settings['model']['decoder']} decoder's odds among {listing(classes)}."
     return None

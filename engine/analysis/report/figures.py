@@ -105,8 +105,7 @@ def within_session(visit: Visit) -> Chart | None:
     _legend(figure, labels, [colours[label] for label in labels])
     if visit.band:
         axes.set_ylabel("µV")
-        where = "{:g} to {:g} Hz at {}".format(*visit.band["reward"], listing(visit.header["electrodes"]))
-        return _chart(figure, "Block by block", f"Your own amplitude of {where}, with the rests before and after.")
+        return _chart(figure, "Block by block", f"Your own amplitude of {visit.rhythm}, at rest and in training.")
     axes.axhline(1 / len(visit.classes or labels), **_DASHED)
     axes.set_ylim(0, 1)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
