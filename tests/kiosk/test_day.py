@@ -24,10 +24,10 @@ def files_in(home):
 
 def test_visitors_come_and_go_on_a_headband_and_leave_only_scores(cli, home):
     headband = ("--channels", "TP9,AF7,AF8,TP10", "--rate", 128)
-    result = json.loads(cli(*FAST, "--autopilot", "--seconds", 330, "--seed", 1, *headband).stdout)
+    result = json.loads(cli(*FAST, "--autopilot", "--seconds", 420, "--seed", 1, *headband).stdout)
     assert result["visitors"] >= 2
     assert 37 < result["seconds_to_play"] <= 60
-    assert (result["seconds"], result["recoveries"]) == (pytest.approx(330, abs=0.1), 0)
+    assert (result["seconds"], result["recoveries"]) == (pytest.approx(420, abs=0.1), 0)
     assert files_in(home) == ["kiosk/scores.json"]
 
 
@@ -154,3 +154,15 @@ def test_the_robot_moves_only_in_one_slow_drive_that_the_operator_armed(stand, w
     robot.controller.settle("the test")
     assert robot.controller.armings == 1
     assert 0 < max(abs(value - 600) for frame in wire.frames for value in frame) <= 0.15 * 600
+
+
+def test_a_recording_that_ends_early_is_rewound_or_ends_the_day(cli, tmp_path):
+    path = tmp_path / "short.csv"
+    path.write_bytes(",".join(CHANNELS).encode() + b"\r\n" + lines(eeg(19)))
+    (tmp_path / "kiosk.toml").write_text("[times]\nbaseline = 5\nbriefing = 1\nresult = 2\nleaderboard = 2", "utf-8")
+    replay = (*FAST, "--source", path, "--rate", RATE)
+    once = cli(*replay)
+    assert json.loads(once.stdout)["visitors"] == 0
+    assert "ended before the game" in once.stderr
+    looped = json.loads(cli(*replay, "--settings", tmp_path / "kiosk.toml", "--seconds", 70).stdout)
+    assert (looped["visitors"], looped["recoveries"]) == (2, 0)

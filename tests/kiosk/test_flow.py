@@ -71,6 +71,9 @@ def test_every_wait_has_an_end():
     assert live(new_visit(), states=ON_THE_TABLE) == {"fitting": 60}
     assert live(new_visit(), states=ASKEW) == {"fitting": 60, "sorry": 5}
     assert live(new_visit(), blocked="muscle") == {"fitting": 2, "baseline": 51, "sorry": 5}
+    slipped = new_visit()
+    live(slipped, "play")
+    assert live(slipped, states=ASKEW) == {"play": 10, "sorry": 5}
     tense = new_visit()
     live(tense, "play")
     assert live(tense, blocked="muscle")["play"] == 153

@@ -7,7 +7,7 @@ from engine.runtime.choice import TWO_STATES
 from engine.runtime.decision import Decision
 from game.games import GAMES
 from game.games.rules import Setup
-from game.scenes.kiosk.lettering import banner, card, pill
+from game.scenes.kiosk.lettering import banner, pill
 from game.scenes.kiosk.scores import Entry
 from game.scenes.kiosk.settings import KioskSettings
 from game.ui import Canvas, approach, panel, shade, smoothstep, theme
@@ -35,7 +35,9 @@ class Attract:
             canvas.glow((640, 580), (560, 120), theme.ACCENT, 0.4 + 0.2 * math.sin(1.6 * self._view.time))
             pill(canvas, self._words.invitation, (640, 580), 40, theme.WHITE)
         else:
-            card(canvas, (240, 510, 800, 112), "Waiting for the headset", trouble, theme.WARN, 40)
+            panel(canvas, (240, 476, 800, 146), 0.95, 26)
+            canvas.text("Waiting for the headset", (640, 516), 40, theme.WARN, "center", True)
+            canvas.paragraph(trouble, (264, 548, 752, 64), 22, centred=True)
 
     def _deal(self, number: int) -> None:
         self._round, self._level = number, 0.5

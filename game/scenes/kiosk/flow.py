@@ -117,7 +117,7 @@ class Visit:
         if decision:
             self._read(decision, dt)
         if self.stage in _NEEDS_A_HEAD and self.wearing.bad_s >= self.settings.times.walk_off:
-            self.cut_short("over")
+            self.cut_short("sorry" if self.wearing.touching_s else "over")
         elif self.stage_s >= self.limit_s - 1e-6:
             self.go_on()
         self._choose_ask()

@@ -21,7 +21,6 @@ _ROWS = 5
 def draw_result(canvas: Canvas, spectra: Mapping[str, Array], score: int, stars: int, age: float) -> None:
     banner(canvas, "Your brain’s rhythms")
     panel(canvas, (56, 116, 844, 400), radius=26)
-    # Drawn straight to the screen: a cached picture of one visitor's spectrum would outlive the visit.
     _draw_spectra(canvas, spectra, (88, 172), smoothstep(age, 0, 1.2))
     panel(canvas, (920, 116, 304, 400), radius=26)
     Portrait(canvas, (1072, 250), 0.84, 0.4).draw(age)

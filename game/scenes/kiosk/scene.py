@@ -90,6 +90,8 @@ class Kiosk(Scene):
             self._follow()
 
     def source_ended(self) -> None:
+        if not self.day.waits:
+            log.warning("The recording ended before the game could begin; use a longer or cleaner one.")
         if self.visit:
             self.visit.cut_short("result" if self.visit.round.clock else "over")
             self._follow()
@@ -155,7 +157,7 @@ class Kiosk(Scene):
             self._enter(visit)
         if visit.stage in ("play", "eyes-closed") and visit.rules.feedback is not None:
             self.app.audio.feedback(visit.rules.feedback)
-        self._cue(self.visit and self.visit.ask)
+        self._cue(self.visit.ask if self.visit else None)
 
     def _enter(self, visit: Visit) -> None:
         stage, day = visit.stage, self.day
@@ -203,7 +205,7 @@ class Kiosk(Scene):
         self.app.rig.stop()
         if record:
             self._start_recording()
-        self.app.rig.begin(visit and visit.readout, [self._tap] if self._session else [])
+        self.app.rig.begin(visit.readout if visit else None, [self._tap] if self._session else [])
         self._t = 0.0
 
     def _cue(self, label: str | None) -> None:

@@ -71,7 +71,7 @@ class Screens:
         backdrop(canvas)
         banner(canvas, "May we keep your EEG?")
         canvas.paragraph(self._words.consent, (240, 200, 800, 220), 40, centred=True)
-        card(canvas, _NO, "No", "Any other key, or wait", theme.ACCENT)
+        card(canvas, _NO, "No", "Press Enter, or wait", theme.ACCENT)
         card(canvas, _YES, "Yes", "Press Y", theme.ACCENT)
         countdown(canvas, visit.stage_s / visit.limit_s)
 

@@ -15,20 +15,20 @@ Line = Annotated[str, Field(max_length=60)]
 class Times(Settings):
     """In seconds. fitting, consent: the longest wait. walk_off: how long without a head ends a visit."""
 
-    fitting: float = Field(60, ge=10, le=600)
-    consent: float = Field(12, ge=3, le=120)
-    baseline: float = Field(30, ge=5, le=120)
-    briefing: float = Field(7, ge=1, le=60)
-    play: float = Field(90, ge=10, le=600)
-    eyes_closed: float = Field(20, ge=10, le=120)
-    result: float = Field(15, ge=1, le=120)
-    leaderboard: float = Field(10, ge=1, le=120)
-    walk_off: float = Field(10, ge=3, le=120)
+    fitting: float = Field(default=60, ge=10, le=600)
+    consent: float = Field(default=12, ge=3, le=120)
+    baseline: float = Field(default=30, ge=5, le=120)
+    briefing: float = Field(default=7, ge=1, le=60)
+    play: float = Field(default=90, ge=10, le=600)
+    eyes_closed: float = Field(default=20, ge=10, le=120)
+    result: float = Field(default=15, ge=1, le=120)
+    leaderboard: float = Field(default=10, ge=1, le=120)
+    walk_off: float = Field(default=10, ge=3, le=120)
 
 
 class Words(Settings):
     title: Line = "Play with your mind"
-    invitation: Line = "Put on the headset, or press any key"
+    invitation: Line = "Put on the headset, or press Enter"
     fitting: Line = "Put on the headset"
     baseline: Line = "Just watch the waves"
     goodbye: Line = "Thank you! Please put the headset back."
@@ -40,9 +40,9 @@ class Words(Settings):
 class Drive(Settings):
     """wait: how long the operator has to arm. speed_limit: a share of full power."""
 
-    wait: float = Field(20, ge=3, le=120)
-    seconds: float = Field(20, ge=1, le=60)
-    speed_limit: float = Field(0.15, gt=0, le=0.3)
+    wait: float = Field(default=20, ge=3, le=120)
+    seconds: float = Field(default=20, ge=1, le=60)
+    speed_limit: float = Field(default=0.15, gt=0, le=0.3)
 
 
 class KioskSettings(Settings):
@@ -51,7 +51,7 @@ class KioskSettings(Settings):
     version: Literal[1] = 1
     game: str = "balloon"
     logo: Path | None = None
-    record: bool = Field(False, strict=True)
+    record: bool = Field(default=False, strict=True)
     times: Times = Times()
     words: Words = Words()
     robot: Drive = Drive()
