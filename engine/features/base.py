@@ -48,6 +48,7 @@ class Features(TransformerMixin, BaseEstimator):
     limits: ClassVar[Limits] = {}
     channels: Sequence[str]
     window: float
+    reaction_s: ClassVar[float] = 0.5  # from a cue to the start of the first window that is learnt from
 
     def front_end(self, source_rate: float) -> FrontEnd:
         """A fresh front end for a stream at this rate. It depends on the settings alone, never on `fit`."""

@@ -33,6 +33,7 @@ class Whitened(Features):
     """
 
     limits: ClassVar[Limits] = {"edges": (0.5, 60), "broad": (0.5, 60), "components": (1, 64), "power_share": (0, 1)}
+    reaction_s = 0.0  # the first change after a cue is a strong one, and knowing it makes commands start sooner
 
     def __init__(
         self,

@@ -18,7 +18,6 @@ from engine.runtime.watch import Watch
 from engine.signals import Array, Event
 
 STEP_S = 0.5
-REACTION_S = 0.5
 
 
 @dataclass(frozen=True)
@@ -85,6 +84,7 @@ def gather(
 ) -> Examples:
     """One run's windows, every `step_s`. The first `skip_s` of each block count as unsettled."""
     watch, windows, rows = Watch(features, rate), [], []
+    settles_s = max(skip_s, features.reaction_s) + features.window
     onsets = [block.onset for block in blocks]
     for count, (t, hop) in enumerate(hops, 1):
         watch.push(t, hop)
@@ -95,7 +95,7 @@ def gather(
             continue
         block = blocks[index]
         # A block that is barely longer than the window still gives its last window.
-        settled = t - block.onset > min(max(skip_s, REACTION_S) + features.window, block.duration - step_s) - 1e-6
+        settled = t - block.onset > min(settles_s, block.duration - step_s) - 1e-6
         trials = max(1, int(block.duration / TRIAL_S + 1e-6))
         trial = min(trials - 1, int((t - block.onset - 1e-6) / block.duration * trials))
         number = run * 10**6 + index
