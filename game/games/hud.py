@@ -48,8 +48,7 @@ def why_waiting(rig: Rig, rules: Rules, decision: Decision | None) -> tuple[str,
     if rig.ended:
         return None
     if rig.lost:
-        cause = "Signal lost" if rig.thread and rig.thread.liveness.lost else "No signal yet"
-        return cause, "Check that the headset is on and connected."
+        return _health(rig, decision)[0], "Check that the headset is on and connected."
     if decision and decision.blocked:
         return BLOCKS[decision.blocked]
     if isinstance(rig.readout, WalkUp) and not rules.clock and (left := rig.readout.seconds - rig.now) > 0:
@@ -69,7 +68,7 @@ def _health(rig: Rig, decision: Decision | None) -> tuple[str, Colour]:
     states = rig.thread.pipeline.channel_states if rig.thread else {}
     good = sum(state == "good" for state in states.values())
     if rig.lost or not states:
-        return "No signal", theme.BAD
+        return "Signal lost" if states else "No signal yet", theme.BAD
     if decision and decision.blocked:
         return f"Signal blocked: {decision.blocked}", theme.WARN
     if good == len(states):

@@ -1,0 +1,76 @@
+"""Redraw the games' pictures in docs/images, from the simulated person's play on autopilot."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pygame
+from PIL import Image
+
+from engine.sources.base import SourceSpec
+from game.app import App, Options
+from game.scenes.play import PlayScene
+
+IMAGES = Path(__file__).parent / "images"
+CLIP_SIZE = (640, 360)
+FRAME_S = 0.08
+COLOURS = 255
+
+Moment = Callable[[Any], bool]
+
+# For each game: when its clip starts, how long that is, and the moment after it for the still.
+SHOTS: dict[str, tuple[Moment, float, Moment]] = {
+    "face": (lambda face: face.reached >= 2 and face.ask == "relax" and face.mood > 0.1, 3.0, lambda f: f.mood > 0.94),
+    "balloon": (lambda balloon: balloon.clock > 4.5, 1.7, lambda balloon: balloon.height > 0.7),
+    "race": (lambda race: race.speed > 1.2, 1.6, lambda race: race.speed > 1.25),
+    "rover": (lambda rover: rover.collected and rover.speed > 50 and rover.in_beam, 1.7, lambda rover: rover.in_beam),
+}
+
+
+def play_until(scene: PlayScene, moment: Moment) -> None:
+    while not moment(scene.rules):
+        if decision := scene.app.rig.next(1):
+            scene.step(decision)
+
+
+def picture(scene: PlayScene, seconds: float) -> Image.Image:
+    canvas = scene.app.window.canvas
+    scene.draw(canvas, seconds)
+    return Image.frombytes("RGB", canvas.surface.size, pygame.image.tobytes(canvas.surface, "RGB"))
+
+
+def settled(scene: PlayScene) -> Image.Image:
+    """The picture once the easing has caught up with play that was not drawn."""
+    return [picture(scene, 0.25) for _ in range(8)][-1]
+
+
+def clip(scene: PlayScene, seconds: float) -> list[Image.Image]:
+    settled(scene)
+    frames, start = [], scene.app.rig.now
+    for index in range(round(seconds / FRAME_S)):
+        play_until(scene, lambda _, due=start + index * FRAME_S: scene.app.rig.now >= due)
+        frames.append(picture(scene, FRAME_S).resize(CLIP_SIZE, Image.Resampling.BOX))
+    # One palette for the clip, so that what stands still compresses away.
+    sample = Image.fromarray(np.vstack(frames[::6])[::2, ::2])
+    palette = sample.quantize(COLOURS, Image.Quantize.MAXCOVERAGE, kmeans=3)
+    return [frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames]
+
+
+def main() -> None:
+    source, frames = SourceSpec(speed=math.inf, seed=7), []
+    for name, (start, seconds, still) in SHOTS.items():
+        with App(Options(source, headless=True, autopilot=True, seconds=math.inf)) as app:
+            app.push(scene := PlayScene(app, name))
+            while not scene.playing:
+                app.frame()
+            play_until(scene, start)
+            frames += clip(scene, seconds)
+            play_until(scene, still)
+            settled(scene).save(IMAGES / f"{name}.png", optimize=True)
+    frames[0].save(IMAGES / "play.gif", save_all=True, append_images=frames[1:], duration=1000 * FRAME_S, loop=0)
+
+
+if __name__ == "__main__":
+    main()
