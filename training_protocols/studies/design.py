@@ -26,8 +26,8 @@ class Arm(Settings):
     @property
     def feedback(self) -> str:
         if self.band:
-            return "sham: a control band, {:g} to {:g} Hz".format(*self.band)
-        return "sham: replayed from another session" if self.session else "real"
+            return "feedback from a control band, {:g} to {:g} Hz".format(*self.band)
+        return "feedback from another session" if self.session else "the person's own feedback"
 
     def summary(self) -> dict[str, object]:
         return {"name": self.name, "feedback": self.feedback, "sham": bool(self.band or self.session)}

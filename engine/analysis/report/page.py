@@ -93,7 +93,7 @@ def _tiles(visits: Sequence[Visit]) -> dict[str, Any]:
         return {}
     blocked = sum(sum(visit.blocked_s.values()) for visit in visits)
     return {
-        "sessions": len(visits),
+        "sessions" if visits[1:] else "session": len(visits),
         "recorded": in_minutes(seconds),
         "clean signal": f"{max(0, 1 - blocked / seconds):.0%}",
         "assisted": in_minutes(sum(visit.assisted_s for visit in visits)),
