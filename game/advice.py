@@ -7,8 +7,7 @@ from engine.analysis.visits import Visit
 from engine.runtime.model import Model
 from game.games import GAMES
 from game.games.progress import Standing
-from game.scenes.protocol_choice import FOR_BEGINNERS
-from training_protocols.library import FOR_NO_CONTROL, protocol_names
+from training_protocols.library import FOR_BEGINNERS, FOR_NO_CONTROL, protocol_names
 
 _FOR_MORE_COMMANDS = "mental-tasks"
 _COURSE = 10  # sessions of one rhythm, before anything else is offered

@@ -8,6 +8,7 @@ from engine.errors import MindpilotError, suggestion
 from training_protocols.schema import Protocol
 
 SHIPPED = Path(__file__).parent / "shipped"
+FOR_BEGINNERS = "quick-start"
 FOR_NO_CONTROL = "eyes-closed"
 """What to offer a person whose tasks cannot be told apart."""
 

@@ -9,11 +9,9 @@ from game.scene import Scene
 from game.scenes.connecting import when_connected
 from game.scenes.session import start_session
 from game.ui import Canvas, Item, Menu, backdrop, heading, hints, is_back, panel, theme
-from training_protocols.library import load_protocol, protocol_names
+from training_protocols.library import FOR_BEGINNERS, load_protocol, protocol_names
 from training_protocols.schedule import duration
 from training_protocols.schema import Protocol
-
-FOR_BEGINNERS = "quick-start"
 
 
 class ProtocolChoice(Scene):
