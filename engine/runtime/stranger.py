@@ -82,7 +82,7 @@ def place(channels: Sequence[str], sites: Sequence[str]) -> dict[str, int]:
     """For each site that has one, the index of its electrode: the nearest of those that are nearest to that site."""
     points = np.array([position(site) for site in sites])
     candidates = [
-        (float((points @ point).max()), sites[(points @ point).argmax()], index)
+        (float((points @ point).max()), sites[int((points @ point).argmax())], index)
         for index, name in enumerate(channels)
         if (point := position(name)) is not None
     ]
