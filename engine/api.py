@@ -35,7 +35,7 @@ class Decisions:
     @property
     def signal_lost(self) -> bool:
         """Whether a headset has stopped sending. Stop whatever the last command started."""
-        return self._stream.lost
+        return self._stream.thread.lost
 
     @property
     def dropped(self) -> int:

@@ -69,9 +69,9 @@ class Rig:
     @property
     def lost(self) -> bool:
         """Whether the signal has stopped, or has yet to start."""
-        if self.thread is None or self.in_step or self.ended:
+        if (thread := self.thread) is None or self.ended:
             return False
-        return self.thread.liveness.lost or (self.thread.liveness.waiting and self.source.kind == "live")
+        return thread.lost or (thread.liveness.waiting and thread.source.kind == "live")
 
     @property
     def ended(self) -> bool:
@@ -142,7 +142,7 @@ class Rig:
 
     def _start(self, readout: Readout, taps: Sequence[Tap], idle: bool) -> None:
         source = self.source
-        thread = DspThread(source, Pipeline(source.rate, source.channels, readout), taps)
+        thread = DspThread(source, Pipeline(source.rate, source.channels, readout), taps, self.in_step)
         self._lane, self.readout, self.idle, self.now, self._cued = thread.queue.lane(), readout, idle, 0.0, None
         self.intents = readout.classes or _ALL_INTENTS
         for watcher in self.watchers:

@@ -37,18 +37,15 @@ def false_starts_in_words(readout: Readout) -> str:
 class Feed:
     """Make it before the run's first decision.
 
-    in_step: the source is sped up and waits for its reader, so a silence is no lost signal.
     until: the stream time at which the run is over for the robot.
     misfit: why the map does not fit the readout, if it does not.
     """
 
-    def __init__(
-        self, thread: DspThread, given: Mapping[str, str], in_step: bool = False, until: float | None = None
-    ) -> None:
+    def __init__(self, thread: DspThread, given: Mapping[str, str], until: float | None = None) -> None:
         self.over: str | None = None
         self.latest: Decision | None = None
         self.lane = thread.queue.lane(_LANE_CAPACITY)
-        self._thread, self._given, self._in_step, self._until = thread, given, in_step, until or math.inf
+        self._thread, self._given, self._until = thread, given, until or math.inf
         self.misfit: str | None = None
         self._adopt()
 
@@ -56,7 +53,7 @@ class Feed:
     def fault(self) -> str | None:
         if self.over:
             return self.over
-        return "the signal was lost" if self._thread.liveness.lost and not self._in_step else None
+        return "the signal was lost" if self._thread.lost else None
 
     @property
     def flaw(self) -> str | None:

@@ -1,10 +1,15 @@
 """Whether samples are still coming, judged by the wall clock."""
 
+import logging
+import math
 import time
 from collections import deque
 from collections.abc import Callable
 
+log = logging.getLogger(__name__)
+
 LOST_AFTER_S = 0.3
+_BURST_S = 0.05  # reads within this long of a burst's first belong to it
 
 
 class Liveness:
@@ -14,14 +19,16 @@ class Liveness:
         self._rate = rate
         self._clock = clock
         self._last: float | None = None
+        self._burst_began = -math.inf
         self._bursts: deque[float] = deque(maxlen=9)
         self._patience = LOST_AFTER_S
 
     def note(self, samples: int) -> None:
         now = self._clock()
-        if self._last is not None and now - self._last < 0.005:
-            self._bursts[-1] += samples / self._rate  # one burst that took several reads
+        if now - self._burst_began < _BURST_S:
+            self._bursts[-1] += samples / self._rate
         else:
+            self._burst_began = now
             self._bursts.append(samples / self._rate)
         # The lower median: a backlog that arrives in one piece is no usual burst.
         usual = sorted(self._bursts)[(len(self._bursts) - 1) // 2]
@@ -36,3 +43,15 @@ class Liveness:
     def lost(self) -> bool:
         """Whether samples came and then stopped, for 0.3 s or twice the usual burst if that is longer."""
         return self._last is not None and self._clock() - self._last > self._patience
+
+
+class LossNotice:
+    """Tells the terminal once when the signal goes, and once when it is back."""
+
+    def __init__(self) -> None:
+        self._lost = False
+
+    def note(self, lost: bool) -> None:
+        if lost != self._lost:
+            self._lost = lost
+            log.warning("Signal lost: waiting for it to come back." if lost else "The signal is back.")

@@ -55,14 +55,14 @@ class DecisionQueue:
     def __init__(self) -> None:
         self._lanes: list[Lane] = []
         self._lock = threading.Lock()
-        self._ended = False
+        self.ended = False
         self._error: BaseException | None = None
 
     def lane(self, capacity: int = LANE_CAPACITY) -> Lane:
         lane = Lane(capacity)
         with self._lock:
             self._lanes.append(lane)
-            if self._ended:
+            if self.ended:
                 lane._end(self._error)
         return lane
 
@@ -74,6 +74,6 @@ class DecisionQueue:
     def end(self, error: BaseException | None = None) -> None:
         """No more decisions will come; `error` is raised to every reader."""
         with self._lock:
-            self._ended, self._error = True, self._error or error
+            self.ended, self._error = True, self._error or error
             for lane in self._lanes:
                 lane._end(error)

@@ -3,7 +3,7 @@
 import logging
 
 from engine.artifacts.check import Check, check_signal
-from engine.runtime.liveness import Liveness
+from engine.runtime.liveness import Liveness, LossNotice
 from engine.runtime.pipeline import Pipeline
 from engine.runtime.readout import Readout
 from engine.sources.base import Chunk, Source
@@ -19,15 +19,13 @@ def record(source: Source, recorder: Recorder, seconds: float | None) -> None:
     pipeline, liveness = Pipeline(source.rate, source.channels, Readout()), Liveness(source.rate)
     wanted = max(1, round(seconds * source.rate)) if seconds else None
     said: set[Check] = set()
-    check, since, was_lost = None, 0.0, False
+    check, since, loss = None, 0.0, LossNotice()
     while recorder.samples != wanted and (chunk := source.read()) is not None:
         samples = chunk.samples[:, : wanted - recorder.samples] if wanted else chunk.samples
         recorder.tap(Chunk(samples, chunk.events))
         if samples.size:
             liveness.note(samples.shape[1])
-        elif liveness.lost and not was_lost:
-            log.warning("Signal lost: waiting for it to come back.")
-        was_lost = liveness.lost
+        loss.note(liveness.lost)
         if not pipeline.push(samples):
             continue
         if (newest := check_signal(pipeline.channel_states)) != check:

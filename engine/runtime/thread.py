@@ -16,11 +16,15 @@ Tap = Callable[[Chunk], None]
 
 
 class DspThread:
-    """One run of a pipeline over a source, which stays its owner's to close. `start` it, or `step` it by hand."""
+    """One run of a pipeline over a source, which stays its owner's to close. `start` it, or `step` it by hand.
 
-    def __init__(self, source: Source, pipeline: Pipeline, taps: Sequence[Tap] = ()) -> None:
+    in_step: the source is sped up and waits for its reader, so a silence is no lost signal.
+    """
+
+    def __init__(self, source: Source, pipeline: Pipeline, taps: Sequence[Tap] = (), in_step: bool = False) -> None:
         self.source = source
         self.pipeline = pipeline
+        self.in_step = in_step
         self.queue = DecisionQueue()
         self.liveness = Liveness(source.rate)
         self._taps = tuple(taps)
@@ -28,6 +32,11 @@ class DspThread:
         self._stopping = False
         self._gate = threading.Condition()
         self._thread = threading.Thread(target=self._run, name="dsp", daemon=True)
+
+    @property
+    def lost(self) -> bool:
+        """Whether samples came and have stopped, though the run is not over."""
+        return self.liveness.lost and not self.in_step and not self.queue.ended
 
     def start(self) -> None:
         self._thread.start()

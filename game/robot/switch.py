@@ -44,6 +44,7 @@ class RobotSwitch(Layer):
         self.position = "both"
         self.locked = False
         self.down: set[int] = set()
+        self._has_keyboard = True
         self._status = StatusBar(self)
         self._terminal = TerminalKeys()
         self._played_run: DspThread | None = None
@@ -122,12 +123,15 @@ class RobotSwitch(Layer):
     def handle(self, event: pygame.Event) -> bool:
         if event.type == pygame.WINDOWFOCUSLOST:
             self.down.clear()
+            self._has_keyboard = False
             if self.armed:
                 self.stop("the window lost the keyboard")  # the space bar would go to another program
+        elif event.type == pygame.WINDOWFOCUSGAINED:
+            self._has_keyboard = True
         elif event.type == pygame.KEYUP:
             self.down.discard(event.key)
         elif event.type == pygame.KEYDOWN:
-            repeated = event.key in self.down
+            repeated, self._has_keyboard = event.key in self.down, True
             self.down.add(event.key)
             if event.key == pygame.K_SPACE:
                 self.stop()
@@ -145,7 +149,7 @@ class RobotSwitch(Layer):
             return
         self._terminal.operate(controller)
         controller.beat()
-        controller.safety.listening = self.position != "screen" and self.app.scene.drives_robot
+        controller.safety.listening = self._has_keyboard and self.position != "screen" and self.app.scene.drives_robot
         if pygame.K_g in self.down:
             controller.hold()
         if controller.failure and controller.failure is not self._reported:
@@ -180,4 +184,4 @@ class RobotSwitch(Layer):
 
     def _follow(self, thread: DspThread) -> None:
         if self.controller and not self.app.rig.idle:
-            self.controller.follow(Feed(thread, self.app.options.map, self.app.rig.in_step))
+            self.controller.follow(Feed(thread, self.app.options.map))

@@ -42,7 +42,7 @@ def drive(
         stream = None
         if source:
             stream = inputs.enter_context(DecisionStream(source, choice))
-            controller.follow(_checked(Feed(stream.thread, given_map, source.in_step(stream.source), seconds), setup))
+            controller.follow(_checked(Feed(stream.thread, given_map, seconds), setup))
         elif setup.arm:
             controller.pending = "hand"
         keys = inputs.enter_context(TerminalKeys())
@@ -67,7 +67,6 @@ def _checked(feed: Feed, setup: RobotSetup) -> Feed:
 
 def _operate(controller: Controller, keys: TerminalKeys, stream: DecisionStream | None, seconds: float | None) -> None:
     end = time.monotonic() + seconds if seconds and not stream else math.inf
-    was_lost = False
     while controller.linked and time.monotonic() < end:
         keys.operate(controller)
         controller.beat()
@@ -75,9 +74,7 @@ def _operate(controller: Controller, keys: TerminalKeys, stream: DecisionStream 
             time.sleep(_POLL_S)
         if stream:
             over = controller.feed and controller.feed.over
-            stream.poll(_POLL_S)  # raises whatever killed the DSP thread
+            stream.poll(_POLL_S)
             if over:
+                stream.poll()  # once its lane is empty, this raises whatever killed the DSP thread
                 return
-            if stream.lost != was_lost:
-                was_lost = not was_lost
-                log.warning("Signal lost: waiting for it to come back." if was_lost else "The signal is back.")

@@ -90,3 +90,24 @@ def test_a_signal_is_lost_after_three_tenths_of_a_second_or_two_bursts(burst_s, 
     liveness.note(500)  # the backlog is no new pace
     now += patience_s + 0.01
     assert liveness.lost
+
+
+@pytest.mark.parametrize("clock_tick_s", [1e-9, 1 / 64])
+def test_samples_that_come_one_by_one_are_no_burst(clock_tick_s):
+    now = 0.0
+    liveness = Liveness(500, lambda: now // clock_tick_s * clock_tick_s)
+    for _ in range(5000):
+        now += 0.002
+        liveness.note(1)
+    now += 0.33
+    assert liveness.lost
+
+
+def test_a_burst_that_takes_many_reads_is_one_burst_even_on_the_coarse_clock_of_windows():
+    now = 0.0
+    liveness = Liveness(100, lambda: now // (1 / 64) / 64)
+    for read in range(50):
+        now = read // 10 * 0.5 + read % 10 * 0.002
+        liveness.note(5)
+    now += 0.9
+    assert not liveness.lost

@@ -100,6 +100,16 @@ def test_the_window_can_cause_a_stop(app, wire, reason, cause):
     assert reason in app.robot.controller.safety.stopped and wire.last_moved < caused + 0.5
 
 
+def test_it_waits_to_arm_while_the_space_bar_would_go_to_another_program(open_app):
+    app = open_app(Game, port="sim", arm=True)
+    pygame.event.post(pygame.Event(pygame.WINDOWFOCUSLOST))
+    until(lambda: app.robot.controller.feed.flaw is None, app.frame)
+    play_for(app, 0.3)
+    assert app.robot.controller.armings == 0
+    pygame.event.post(pygame.Event(pygame.WINDOWFOCUSGAINED))
+    until(lambda: app.robot.armed, app.frame)
+
+
 @pytest.mark.parametrize("crash", [False, True])
 def test_the_last_frame_is_neutral_when_the_window_closes_or_a_scene_crashes(wire, crash):
     class Ending(Game):
