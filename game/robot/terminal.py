@@ -15,7 +15,9 @@ log = logging.getLogger(__name__)
 KEYS_HELP = "Space stops. A arms, H arms by hand only, the arrows drive, G is the key to hold, Ctrl-C quits."
 
 _ARROWS = {"A": "forward", "B": "back", "C": "right", "D": "left"}
-_KEY = re.compile(r"\x1b[\[O][\d;]*[A-Za-z~]|.", re.DOTALL)
+# An arrow or F1 can end in the very letter that arms, and can arrive in pieces.
+_KEY = re.compile(r"\x1b[\[O][\[\d;]*[A-Za-z~]|.", re.DOTALL)
+_UNFINISHED = re.compile(r"(?:\x1b(?:[\[O][\[\d;]{0,16})?)?\Z")
 
 
 class TerminalKeys:
@@ -24,6 +26,7 @@ class TerminalKeys:
     def __init__(self) -> None:
         self.interactive = False
         self._read: Callable[[], str] = str
+        self._unfinished = ""
         self._cleanup = ExitStack()
 
     def __enter__(self) -> Self:
@@ -36,11 +39,12 @@ class TerminalKeys:
 
     def operate(self, controller: Controller) -> None:
         """Act on the keys that were pressed since the last call."""
-        typed = self._read()
+        typed = self._unfinished + self._read()
+        self._unfinished = _UNFINISHED.findall(typed)[0]
         if " " in typed:
             controller.stop()
         elif self.interactive:
-            for key in _KEY.findall(typed):
+            for key in _KEY.findall(typed.removesuffix(self._unfinished)):
                 _act(key, controller)
 
     if sys.platform == "win32":

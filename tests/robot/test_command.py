@@ -1,12 +1,17 @@
 import json
 import os
 import re
+import select
 import signal
 import socket
 import time
 
 import pytest
 
+from engine.robot.controller import Controller
+from engine.robot.journal import Journal
+from engine.robot.setup import RobotSetup
+from game.robot.terminal import TerminalKeys
 from tests.robot.bench import NEUTRAL, OFF, open_pty, until
 
 
@@ -68,6 +73,20 @@ def test_the_space_bar_stops_it_and_the_terminal_is_put_back(bridged, wire):
     assert process.returncode == 2 and termios.tcgetattr(terminal)[3] == before[3]
     os.close(keyboard)
     os.close(terminal)
+
+
+@pytest.mark.parametrize("pieces", [[b"\x1b[[A"], [b"\x1b[", b"A"], [b"\x1b", b"[H"], [b"\x1b[1;", b"5H"]])
+def test_the_tail_of_an_escape_sequence_is_not_the_key_that_arms(pieces, monkeypatch, caplog):
+    keyboard, terminal = open_pty()
+    with open(keyboard, "wb", 0) as typist, open(terminal) as stdin:
+        monkeypatch.setattr("sys.stdin", stdin)
+        with Controller(RobotSetup("sim"), Journal()) as controller, TerminalKeys() as keys:
+            for piece in pieces:
+                typist.write(piece)
+                select.select([terminal], [], [], 10)
+                controller.beat()
+                keys.operate(controller)
+    assert keys.interactive and not controller.armings and "cannot be armed" not in caplog.text
 
 
 def test_without_arming_it_sends_only_neutral_frames_twenty_a_second(cli, wire):
