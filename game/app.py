@@ -173,13 +173,13 @@ class App:
 
     def run(self, first: Scene) -> None:
         self.push(first)
-        due = last = time.monotonic()
+        due = last = time.perf_counter()  # on Windows, `monotonic` ticks only about once a frame
         while self.running:
-            now = time.monotonic()
+            now = time.perf_counter()
             self.frame(min(now - last, 0.25))
-            last, due = now, max(due + _FRAME_S, time.monotonic() - _FRAME_S)
+            last, due = now, max(due + _FRAME_S, time.perf_counter() - _FRAME_S)
             if not (self.options.headless and self.rig.in_step):
-                time.sleep(max(0.0, due - time.monotonic()))
+                time.sleep(max(0.0, due - time.perf_counter()))
         if not self._shot and self.scenes:
             self.screenshot()
 
@@ -220,9 +220,9 @@ class App:
                 job.then(job.future.result())
 
     def _read_decisions(self) -> None:
-        deadline = time.monotonic() + _FRAME_S / 2
+        deadline = time.perf_counter() + _FRAME_S / 2
         while self.running and not (self._jobs and self.rig.in_step):
-            left = deadline - time.monotonic() if self.rig.in_step else 0.0
+            left = deadline - time.perf_counter() if self.rig.in_step else 0.0
             before = self.rig.now
             if left < 0 or (decision := self.rig.next(left)) is None:
                 break
@@ -252,10 +252,11 @@ class App:
             layer.draw(canvas, dt)
 
     def _unwind(self) -> None:
-        self.rig.close()
+        self.robot.stop("there was an error")
         self._jobs.clear()
         while self.scenes:
             try:
                 self.scenes.pop().leave()
             except Exception:
                 log.exception("A screen could not be closed cleanly.")
+        self.rig.close()  # last: a scene that asked for the source as it left would open it again

@@ -19,7 +19,7 @@ class Pacer:
     def next_span(self) -> tuple[int, int]:
         start, stop = (math.ceil(step * self._per_step - 1e-9) for step in (self._steps, self._steps + 1))
         self._steps += 1
-        now = time.monotonic()
+        now = time.perf_counter()
         if self._began is None:
             self._began = now - start / self._rate / self._speed
         if (early := self._began + stop / self._rate / self._speed - now) > 0:

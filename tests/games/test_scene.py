@@ -77,3 +77,15 @@ def test_after_starless_rounds_eyes_closed_alpha_is_offered(attended):
     attended.until(lambda: isinstance(attended.scene.sheet, HowTo))
     band = attended.scene.readout
     assert (attended.scene.game.name, band.reward, band.at) == ("balloon", (8, 12), ("P3", "O1", "O2"))
+
+
+def test_after_an_error_the_session_is_closed_and_the_source_is_not_opened_again(attended, monkeypatch):
+    errors = []
+    attended.profile, attended.recover = Profile.open("Ada"), errors.append
+    scene = start(attended, "face", readout=ALPHA)
+    attended.until(lambda: scene.rules.clock > 0.5)
+    monkeypatch.setattr("game.rig.open_source", lambda spec: 1 / 0)  # the headset is gone for good
+    monkeypatch.setattr(scene, "update", lambda: [][0])
+    attended.frame()
+    (session,) = attended.profile.sessions()
+    assert isinstance(errors[0], IndexError) and session.header["closed"] and not attended.rig.connected
