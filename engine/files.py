@@ -3,16 +3,20 @@
 import codecs
 import logging
 import os
+import sys
 import tempfile
 import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TypeVar
 
 from engine.errors import MindpilotError
 
 log = logging.getLogger(__name__)
+
+_T = TypeVar("_T")
 
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -66,7 +70,7 @@ def writing(path: Path) -> Iterator[None]:
 
 def read_text(path: Path, most_bytes: int = 1_000_000, hand_written: bool = False) -> str:
     """A small text file, in any usual encoding and with any line ends."""
-    with reading(path), path.open("rb") as file:
+    with reading(path), patiently(lambda: path.open("rb")) as file:
         content = file.read(most_bytes + 1)
     if len(content) > most_bytes:
         raise MindpilotError(f"{path} is over the limit of {most_bytes:,} bytes; check that it is the right file.")
@@ -100,17 +104,16 @@ def write_atomically(path: Path, content: bytes | str) -> None:
                 file.write(content.encode() if isinstance(content, str) else content)
                 file.flush()
                 os.fsync(file.fileno())
-            _replace(draft, path)
+            patiently(lambda: draft.replace(path))
         finally:
             with suppress(OSError):
                 draft.unlink()
 
 
-def _replace(draft: Path, path: Path) -> None:
-    # Windows refuses for as long as a reader, such as a virus scanner, has the old file open.
-    for _ in range(10):
+def patiently(action: Callable[[], _T]) -> _T:
+    """Windows, and any share of it, refuses while a virus scanner has a file open, or while it is replaced."""
+    for _ in range(150 if sys.platform == "win32" else 10):
         with suppress(PermissionError):
-            draft.replace(path)
-            return
+            return action()
         time.sleep(0.02)
-    draft.replace(path)
+    return action()

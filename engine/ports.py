@@ -15,6 +15,7 @@ else:
     import termios
 
     PORT_ERRORS = (OSError, termios.error)  # an unplugged port can raise either
+_OPENING_ERRORS = (*PORT_ERRORS, ValueError, KeyError, TypeError)  # the last three from a bad URL
 
 
 def found_ports() -> dict[str, str]:
@@ -27,7 +28,7 @@ def open_port(name: str, baud: int, **settings: Any) -> serial.Serial:
     """A device or any pyserial URL, for this program alone."""
     try:
         return serial.serial_for_url(name, baud, exclusive=True, **settings)
-    except (*PORT_ERRORS, ValueError, KeyError, TypeError) as error:
+    except _OPENING_ERRORS as error:
         cause, remedy = _diagnose(error)
         raise MindpilotError(
             f"The port {name} {cause} (ports found: {listing(found_ports()) or 'none'}); {remedy}."

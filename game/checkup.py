@@ -13,6 +13,7 @@ from engine.files import check_writable
 from engine.ports import found_ports
 from engine.sources.search import Attempt, search
 from engine.store.home import home, locked
+from game.window import NO_SCREEN
 
 _LEAST_FREE_BYTES = 500_000_000
 _EXTRAS = {
@@ -35,7 +36,7 @@ def _display() -> Attempt:
         return Attempt("Display", f"None ({error}).", remedy, works=False)
     finally:
         pygame.display.quit()
-    if driver in ("dummy", "offscreen"):
+    if driver in NO_SCREEN:
         return Attempt("Display", "None.", remedy, works=False)
     return Attempt("Display", f"{listing(f'{width}x{height}' for width, height in sizes)}, through {driver}.")
 

@@ -12,7 +12,7 @@ from game.ui import Canvas
 
 SIZE = (1280, 720)
 FRAMES_PER_S = 60
-_NO_SCREEN = ("dummy", "offscreen")
+NO_SCREEN = ("dummy", "offscreen")
 
 
 def has_display() -> bool:
@@ -24,7 +24,7 @@ def has_display() -> bool:
     was_ready = pygame.display.get_init()
     try:
         pygame.display.init()
-        return pygame.display.get_driver() not in _NO_SCREEN
+        return pygame.display.get_driver() not in NO_SCREEN
     except pygame.error:
         return False
     finally:

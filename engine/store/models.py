@@ -35,7 +35,7 @@ _PARTS = {
 def check_model_path(path: Path) -> None:
     """Refuse, before training, a place that is unwritable or that holds something other than a model."""
     check_writable(path)
-    if path.is_file() and path.suffix != ".npz" and path.stat().st_size and not zipfile.is_zipfile(path):
+    if path.is_file() and path.stat().st_size and not _is_or_was_a_model(path):
         raise MindpilotError(f"{path} exists and is no model, so it is left alone; give --out another name.")
 
 
@@ -69,6 +69,14 @@ def load_model(path: Path) -> Model:
             f"{path} is damaged or is no mindpilot model; copy it again, or make one with mindpilot train."
         ) from error
     return model
+
+
+def _is_or_was_a_model(path: Path) -> bool:
+    try:
+        with reading(path), zipfile.ZipFile(path) as archive:
+            return "header.npy" in archive.namelist()
+    except zipfile.BadZipFile:
+        return path.suffix == ".npz"
 
 
 def _try_out(model: Model) -> None:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from engine.errors import MindpilotError, suggestion
-from engine.files import writing
+from engine.files import patiently, writing
 from engine.sources.base import Kind
 from engine.store.home import Table, home, locked
 from engine.store.sessions import Session
@@ -81,7 +81,7 @@ class Profile(Table):
     def delete(self) -> None:
         with locked(), writing(self.folder):
             # One rename takes it out of the list, so an interrupted delete leaves no half of a profile.
-            doomed = self.folder.rename(home() / f".deleted-{self.code}")
+            doomed = patiently(lambda: self.folder.rename(home() / f".deleted-{self.code}"))
             shutil.rmtree(doomed)
 
     def archive(self, path: Path) -> None:

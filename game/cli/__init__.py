@@ -5,6 +5,7 @@ its flags and `run(args)` does the job. Heavy imports stay inside `run`, so that
 """
 
 import argparse
+import errno
 import importlib
 import io
 import logging
@@ -66,10 +67,22 @@ def main(words: Sequence[str] | None = None) -> int:
             return BAD_INPUT
         except KeyboardInterrupt:
             return INTERRUPTED
-        except BrokenPipeError:
-            # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            return 0
+        except OSError as error:
+            return _refused(error)
+
+
+def _refused(error: OSError) -> int:
+    """What the system refused where no command expected it, which is most often writing the results."""
+    reader_left = isinstance(error, BrokenPipeError)  # as `head` does
+    try:
+        sys.stdout.flush()
+    except OSError:  # Python would complain again when it flushes at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        reader_left |= error.errno == errno.EINVAL  # what Windows calls a closed pipe
+    if reader_left:
+        return 0
+    print(f"mindpilot: The system refused ({error}); check the paths, their permissions and the disk.", file=sys.stderr)
+    return BAD_INPUT
 
 
 @contextmanager

@@ -7,6 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from engine.errors import MindpilotError
+
 if TYPE_CHECKING:
     from engine.formats.recording import Hints
     from engine.runtime.choice import Choice
@@ -14,6 +16,10 @@ if TYPE_CHECKING:
     from engine.sources.base import SourceSpec
 
 SOURCE_HELP = "sim, replay:FILE or a file's path, nidaq:Dev1/ai0:9, serial:PORT, lsl:NAME or brainflow:BOARD"
+
+_INPUTS = ("source", "model", "protocol", "settings", "robot_settings", "file")
+_OUTPUTS = ("log", "robot_log", "screenshot")
+_PARTS = (".vhdr", ".vmrk", ".eeg", ".fdt")  # of a recording that is several files
 
 
 def number(low: float, high: float, kind: Callable[[str], float] = float) -> Callable[[str], float]:
@@ -121,6 +127,19 @@ def add_seconds(parser: argparse._ActionsContainer) -> None:
     parser.add_argument("--seconds", type=number(0.1, 31_536_000), metavar="S", help="stop after this much signal")
 
 
+def check_outputs(args: argparse.Namespace) -> None:
+    """A log or a screenshot must not overwrite what the same command reads or writes."""
+    taken: list[Path] = []
+    for name in filter(None, map(vars(args).get, _INPUTS)):
+        path = Path(str(name).removeprefix("replay:"))
+        parts = path.glob("*") if path.is_dir() else (path.parent / f"{path.stem}{end}" for end in _PARTS)
+        taken += filter(Path.is_file, [path, *parts])
+    for path in filter(None, map(vars(args).get, _OUTPUTS)):
+        if any(_same_file(path, other) for other in taken):
+            raise MindpilotError(f"This command already uses {path}; give each log and screenshot a file of its own.")
+        taken.append(path)
+
+
 def hints_from(args: argparse.Namespace) -> "Hints":
     from engine.formats.recording import Hints
 
@@ -146,6 +165,10 @@ def plan_from(args: argparse.Namespace) -> "Plan":
     from engine.runtime.training import Plan
 
     return Plan(args.classes, args.rest, args.decoder or "default", args.option, args.artifacts or "default")
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    return one.is_file() and one.samefile(other) if other.exists() else one.absolute() == other.absolute()
 
 
 def _band(text: str) -> tuple[float, float]:

@@ -40,17 +40,7 @@ def setup_from(args: argparse.Namespace) -> "RobotSetup":
         return RobotSetup()
     if args.arm and args.robot is None:
         raise MindpilotError("--arm needs a robot; add --robot PORT, or --robot sim.")
-    _check_logs(args)
     settings = RobotSettings.load(args.robot_settings) if args.robot_settings else RobotSettings()
     flags = {name: value for name in ("drive", "speed_limit", "hold_to_move") if (value := getattr(args, name))}
     settings = RobotSettings.check(settings.model_dump() | flags, "The robot's settings")
     return RobotSetup(args.robot, settings, args.arm, args.unproven, args.robot_log)
-
-
-def _check_logs(args: argparse.Namespace) -> None:
-    """A log must not overwrite a file that the same command reads or writes."""
-    named = [getattr(args, name, None) for name in ("model", "robot_settings", "source", "log", "robot_log")]
-    files = [Path(str(name).removeprefix("replay:")).resolve() for name in named if name]
-    for path in filter(None, (args.log, args.robot_log)):
-        if files.count(path.resolve()) > 1:
-            raise MindpilotError(f"{path} is named by two flags; give each log a file of its own.")

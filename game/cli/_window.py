@@ -48,6 +48,7 @@ def run_window(
     from game.app import App, Options
     from game.scenes.trouble import show_trouble
 
+    _flags.check_outputs(args)
     options = Options(
         source=_flags.source_from(args),
         choice=_flags.choice_from(args) if "model" in args else Choice(),

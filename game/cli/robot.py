@@ -35,6 +35,7 @@ def run(args: argparse.Namespace) -> None:
     from engine.store.profiles import Profile
     from game.robot.windowless import drive
 
+    _flags.check_outputs(args)
     setup, choice = _robot_flags.setup_from(args), _flags.choice_from(args)
     if args.profile is not None and not (choice.model or choice.band):
         choice = replace(choice, model=Profile.open(args.profile).model(kind_of(args.source or "sim")))

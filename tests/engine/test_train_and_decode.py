@@ -93,8 +93,7 @@ def test_a_reader_that_leaves_early_causes_no_traceback(spawn, trained):
     process = spawn("decode", "sim", "--model", trained)
     assert json.loads(process.stdout.readline())["t"] == 0.0625
     process.stdout.close()
-    process.wait(60)
-    assert "Traceback" not in process.stderr.read()
+    assert process.wait(60) == 0 and "Error" not in process.stderr.read()
 
 
 def test_help_imports_nothing_heavy():
