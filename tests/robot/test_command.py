@@ -78,7 +78,7 @@ def test_the_space_bar_stops_it_and_the_terminal_is_put_back(bridged, wire):
 @pytest.mark.parametrize("pieces", [[b"\x1b[[A"], [b"\x1b[", b"A"], [b"\x1b", b"[H"], [b"\x1b[1;", b"5H"]])
 def test_the_tail_of_an_escape_sequence_is_not_the_key_that_arms(pieces, monkeypatch, caplog):
     keyboard, terminal = open_pty()
-    with open(keyboard, "wb", 0) as typist, open(terminal) as stdin:
+    with os.fdopen(keyboard, "wb", 0) as typist, os.fdopen(terminal) as stdin:
         monkeypatch.setattr("sys.stdin", stdin)
         with Controller(RobotSetup("sim"), Journal()) as controller, TerminalKeys() as keys:
             for piece in pieces:
