@@ -17,6 +17,11 @@ def listing(words: Iterable[object], most: int = 12) -> str:
     return ", ".join(shown[:most]) + more
 
 
+def printable(text: str, stand_in: str = " ") -> str:
+    """A user's text on one line, with nothing in it that could steer a terminal or upset a font."""
+    return "".join(letter if letter.isprintable() else stand_in for letter in text)
+
+
 def suggestion(word: str, valid: Iterable[str]) -> str:
     """The remedy for an unknown word: the nearest valid one, or else all of them."""
     choices = list(valid)

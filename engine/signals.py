@@ -18,6 +18,12 @@ MICROVOLTS_PER = {"V": 1e6, "mV": 1e3, "uV": 1.0, "nV": 1e-3}
 GAP_LABEL = "gap"
 """The event that marks lost samples in a recording."""
 
+RESTING = ("relax", "rest", "baseline", "idle")
+"""Labels that ask for no effort."""
+
+SETTLE_S = 2.5
+"""A reaction and one window: until this long after a cue, a decision still tells of what came before it."""
+
 
 @dataclass(frozen=True, order=True)
 class Event:

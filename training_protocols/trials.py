@@ -7,10 +7,8 @@ from statistics import fmean
 
 from engine.runtime.decision import Decision
 from engine.runtime.skill import TRIAL_S, Skill
-from engine.signals import Event
+from engine.signals import SETTLE_S, Event
 from training_protocols.schema import Use
-
-_SETTLE_S = 2.5  # until then the decoder's window still holds what came before the cue
 
 
 @dataclass(frozen=True)
@@ -69,6 +67,6 @@ def _verdicts(event: Event, read: Sequence[Decision]) -> tuple[str, ...]:
     evidence: list[Counter[str]] = [Counter() for _ in range(count)]
     for decision in read:
         since = decision.t - event.onset
-        if since >= min(_SETTLE_S, event.duration / 2):
+        if since >= min(SETTLE_S, event.duration / 2):
             evidence[min(count - 1, int(since / event.duration * count))].update(decision.probs)
     return tuple(part.most_common(1)[0][0] for part in evidence if part)

@@ -18,14 +18,13 @@ from engine.electrodes import find_channels
 from engine.errors import MindpilotError, listing
 from engine.formats.recording import Recording
 from engine.runtime.decision import Decision
-from engine.signals import GAP_LABEL, Event
+from engine.signals import GAP_LABEL, SETTLE_S, Event
 from engine.sources.base import Kind
 from engine.store.ledger import Ledger
 from engine.store.sessions import Session
 
 log = logging.getLogger(__name__)
 
-_SETTLE_S = 2.5  # until then the decoder's window still holds what came before the cue
 _KEPT_NOTES = frozenset({"block", "trained", "threshold", "round", "result", "training"})  # the others are many
 _DAMAGE = (KeyError, TypeError, ValueError, AttributeError, IndexError)
 
@@ -214,7 +213,7 @@ class Visit:
         blocked_s = each_s * sum(decision.blocked is not None for decision in decisions)
         if not read:
             return Block(event, use, blocked_s)
-        settled = event.onset + _SETTLE_S
+        settled = event.onset + SETTLE_S
         states = Counter(each.state for each in read if each.t >= settled and each.state)
         amplitudes = [each.amplitude for each in read if each.amplitude is not None]
         amplitude = fmean(amplitudes) if amplitudes else self._own_amplitude(read)

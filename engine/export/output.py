@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from engine.errors import MindpilotError
+from engine.errors import MindpilotError, printable
 from engine.files import writing
 
 
@@ -49,9 +49,8 @@ def cell(value: Any) -> str:
     """Numbers stay numbers. Text is one line, and an apostrophe goes wherever a formula could begin."""
     if not isinstance(value, str):
         return "" if value is None else str(round(value, 6) if isinstance(value, float) else value).lower()
-    line = "".join(letter if letter.isprintable() else " " for letter in value)
     # Where a comma is the decimal sign, a spreadsheet cuts the line at semicolons.
-    return ";".join(f"'{part}" if _could_run(part) else part for part in line.strip().split(";"))
+    return ";".join(f"'{part}" if _could_run(part) else part for part in printable(value).strip().split(";"))
 
 
 def _could_run(text: str) -> bool:

@@ -55,7 +55,7 @@ def open_recording(path: Path, hints: Hints = _NO_HINTS) -> Recording:
 def _main_file(path: Path) -> Path:
     """The file that describes the recording, when the user names its folder or one of its other files."""
     if path.is_dir():
-        headers = sorted(path.glob("*.vhdr"))
+        headers = sorted(path.glob("[!.]*.vhdr"))  # macOS leaves a hidden twin of each file on a memory stick
         if len(headers) != 1:
             found = listing(header.name for header in headers) or "no .vhdr file"
             raise Unreadable(f"is a folder with {found}; name one recording inside it")

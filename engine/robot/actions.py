@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from engine.errors import MindpilotError, suggestion
+from engine.signals import RESTING
 
 ACTIONS = ("forward", "back", "left", "right", "stop")
 
 _USUAL = {
     **{action: action for action in ACTIONS},
-    **dict.fromkeys(("relax", "rest", "baseline", "idle", "no-go", "nogo"), "stop"),
+    **dict.fromkeys((*RESTING, "still", "neutral", "no-go", "nogo"), "stop"),
     **dict.fromkeys(("feet", "rotation", "go"), "forward"),
     "left-hand": "left",
     "right-hand": "right",

@@ -19,7 +19,7 @@ SOURCE_HELP = "sim, replay:FILE or a file's path, nidaq:Dev1/ai0:9, serial:PORT,
 
 _INPUTS = ("source", "model", "protocol", "settings", "robot_settings", "file")
 _OUTPUTS = ("log", "robot_log", "screenshot")
-_PARTS = (".vhdr", ".vmrk", ".eeg", ".fdt")  # of a recording that is several files
+_PARTS = (".vhdr", ".vmrk", ".eeg", ".dat", ".set", ".fdt")  # of a recording that is several files
 
 
 def number(low: float, high: float, kind: Callable[[str], float] = float) -> Callable[[str], float]:

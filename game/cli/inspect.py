@@ -6,6 +6,7 @@ import logging
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from engine.errors import listing, printable
 from game.cli._flags import add_hints, add_json, hints_from
 
 if TYPE_CHECKING:
@@ -58,21 +59,19 @@ def _show(recording: "Recording", found: "Survey") -> None:
     from rich.console import Console
     from rich.table import Column, Table
 
-    from engine.errors import listing
-
     console = Console(markup=False, highlight=False, emoji=False)
-    console.print(_printable(recording.name), style="bold", soft_wrap=True)
+    console.print(printable(recording.name), style="bold", soft_wrap=True)
     length = timedelta(seconds=round(recording.seconds)) if recording.seconds >= 60 else f"{recording.seconds:.3g} s"
     console.print(f"{recording.format}, {recording.rate:g} Hz, {recording.samples:,} samples ({length})")
 
     console.print(f"\nEEG channels ({len(recording.channels)}), with standard deviations in µV", style="bold")
-    names = list(map(_printable, recording.channels))
+    names = list(map(printable, recording.channels))
     spreads = ["lost" if spread is None else f"{spread:,.1f}" for spread in found.std_uv]
     left, right = max(map(len, names)), max(map(len, spreads))
     cells = [f"{name:{left}} {spread:>{right}}" for name, spread in zip(names, spreads, strict=True)]
     console.print(Columns(cells, padding=(0, 4)))
     if recording.set_aside:
-        console.print(f"Not EEG: {_printable(listing(recording.set_aside))}", style="dim")
+        console.print(f"Not EEG: {printable(listing(recording.set_aside))}", style="dim")
 
     console.print(f"\nEvents ({len(recording.events):,})", style="bold")
     by_label = defaultdict(list)
@@ -82,15 +81,10 @@ def _show(recording: "Recording", found: "Survey") -> None:
     table = Table("label", *figures, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for label, events in list(by_label.items())[:_MOST_LABELS]:
         total = sum(event.duration for event in events)
-        table.add_row(_printable(label), f"{len(events):,}", f"{events[0].onset:.2f} s", f"{total:.1f} s")
+        table.add_row(printable(label), f"{len(events):,}", f"{events[0].onset:.2f} s", f"{total:.1f} s")
     if by_label:
         console.print(table)
     if len(by_label) > _MOST_LABELS:
         console.print(f"and {len(by_label) - _MOST_LABELS:,} more labels, which --json lists")
     if by_label and not any(event.duration for event in recording.events):
         console.print("These events have no duration. To train on them, give one with --event-seconds.")
-
-
-def _printable(text: str) -> str:
-    """A file's text must not steer the terminal."""
-    return "".join(letter if letter.isprintable() else "?" for letter in text)

@@ -3,9 +3,10 @@
 import math
 
 from engine.runtime.decision import Decision
+from engine.signals import RESTING
 from game.games.rules import Setup
 
-_CALM = ("relax", "eyes-closed", "alpha", "rest", "baseline", "idle")
+_CALM = ("relax", "eyes-closed", "alpha", *RESTING)
 _SMOOTHING_S = 0.5
 
 

@@ -15,7 +15,7 @@ from engine.runtime.model import Model
 from engine.runtime.readout import Readout
 from engine.runtime.skill import FEWEST_TRIALS, Skill
 from engine.runtime.training import Plan, train
-from engine.signals import Array, Event
+from engine.signals import SETTLE_S, Array, Event
 from engine.sources.base import Chunk
 
 log = logging.getLogger(__name__)
@@ -24,7 +24,6 @@ TRAINED_LAPS = 6
 TESTED_LAPS = 3
 _LONGEST_LAP_S = 300.0
 _LEAD_IN_S = 3.0  # filters and the artifact screen settle on this
-_SETTLED_S = 2.5  # a reaction and a window after the cue
 _FULL_CONTROL, _SOME_CONTROL = 0.55, 0.3  # how far from chance to perfect
 _MOST_HELP, _HELP_WHILE_UNPROVEN = 0.8, 0.3
 
@@ -92,6 +91,8 @@ class Coach:
         return " ".join(filter(None, [self.news, read if self._tests else "", verdict]))
 
     def tap(self, chunk: Chunk) -> None:
+        if not chunk.samples.size:  # a silent headset sends twenty of these a second
+            return
         self._chunks.append((self._received, chunk.samples.astype(np.float32)))
         self._received += chunk.samples.shape[1]
         while self._received - self._chunks[0][0] > _LONGEST_LAP_S * self._rate and len(self._chunks) > 1:
@@ -102,7 +103,7 @@ class Coach:
             self._readings.append(decision)
 
     def end_lap(self, blocks: Sequence[Event]) -> None:
-        trials = [block for block in blocks if block.duration > _SETTLED_S]
+        trials = [block for block in blocks if block.duration > SETTLE_S]
         if self._readings:
             self._tests.append(self._confusion(trials))
         self._readings = []
@@ -137,7 +138,7 @@ class Coach:
         classes = self.plan.classes
         confusion = np.zeros((len(classes), len(classes)), int)
         for trial in trials:
-            within = [each.probs for each in self._readings if trial.onset + _SETTLED_S <= each.t <= trial.end]
+            within = [each.probs for each in self._readings if trial.onset + SETTLE_S <= each.t <= trial.end]
             if rows := [[probs[name] for name in classes] for probs in within if probs]:
                 confusion[classes.index(trial.label), np.mean(rows, axis=0).argmax()] += 1
         return confusion

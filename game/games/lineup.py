@@ -11,6 +11,7 @@ from engine.runtime.model import Model
 from engine.runtime.readout import Readout
 from engine.runtime.training import MOST_CLASSES, Plan
 from engine.runtime.walkup import WalkUp
+from engine.signals import RESTING
 from game.app import App
 from game.games.coach import Coach, Listener
 from game.games.rules import Game
@@ -62,5 +63,5 @@ def _first_plan(tasks: Sequence[str], artifacts: str | None) -> Plan:
     classes = tuple(dict.fromkeys(tasks))
     if not 2 <= len(classes) <= MOST_CLASSES:
         raise MindpilotError(f"The race needs 2 to {MOST_CLASSES} different tasks; try --classes relax,arithmetic.")
-    rest = next((name for name in ("rest", "baseline", "relax") if name in classes), None)
+    rest = next((name for name in reversed(RESTING) if name in classes), None)
     return Plan(classes, rest, artifacts=artifacts or "default")

@@ -65,3 +65,9 @@ def test_on_windows_a_file_that_another_program_holds_for_a_while_is_waited_for(
         write_atomically(tmp_path / "a.vmrk", "new")
         patch.setattr(Path, "open", held(Path.open))
         assert read_text(tmp_path / "a.vmrk") == "new"
+
+
+def test_a_recording_s_folder_opens_beside_the_hidden_files_that_macos_adds(cli, tmp_path):
+    cli("record", "--out", tmp_path / "run.vhdr", "--seconds", 1, "--speed", "max")
+    (tmp_path / "._run.vhdr").write_bytes(b"\0\5\26\7")
+    assert "256 samples" in cli("inspect", tmp_path).stdout
