@@ -11,6 +11,7 @@ from engine.sources.simulator.states import RHYTHMS
 
 _CORTEX_RADIUS = 0.55  # deeper than a real cortex, which stands in for the skull's blurring
 _BACKGROUND_SOURCES = 150
+_AT_REFERENCE = 0.45
 
 
 class Head:
@@ -23,6 +24,8 @@ class Head:
         random = np.random.default_rng(person)
         places = np.array([position(rhythm.under) for rhythm in RHYTHMS.values()])
         self.rhythms = self._radial_dipoles(places + random.normal(0, 0.06, places.shape))
+        # The reference behind the ear picks up the posterior alpha, so it shows at every electrode.
+        self.rhythms = np.where(places[:, 1] < -0.5, _AT_REFERENCE + (1 - _AT_REFERENCE) * self.rhythms, self.rhythms)
         self.alpha_shift_hz = random.uniform(-0.5, 0.5)
 
         places = random.normal(size=(_BACKGROUND_SOURCES, 3))
