@@ -26,7 +26,7 @@ class SignalOutlet:
     def __init__(self, name: str, source: Source) -> None:
         self._rate, self._live = source.rate, source.kind == "live"
         self._markers = _outlet(f"{name}-markers", "Markers", ("label", "duration"))
-        self._eeg = _outlet(name, "EEG", source.channels, source.rate, source.kind)
+        self._eeg = _outlet(name, "EEG", source.channels, source.rate, source.origin)
         self._next_stamp: float | None = None
 
     def wait_for_reader(self) -> None:

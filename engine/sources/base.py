@@ -42,9 +42,15 @@ class Source(ABC):
     """An open stream of EEG. Each module of this package makes one with `open_source(address, spec)`."""
 
     kind: Kind = "live"
+    relays: Kind | None = None
     name: str
     rate: float
     channels: tuple[str, ...]
+
+    @property
+    def origin(self) -> Kind:
+        """What to show and record: a source that behaves as a live one may only relay a file or a simulator."""
+        return self.relays or self.kind
 
     @abstractmethod
     def read(self) -> Chunk | None:

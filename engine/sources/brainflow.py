@@ -75,6 +75,8 @@ class Board(Connection):
     def __init__(self, board: str, spec: SourceSpec, settings: BoardSettings) -> None:
         brainflow = library()
         self.name, number = f"brainflow:{board}", board_id(board)
+        if number == brainflow.BoardIds.SYNTHETIC_BOARD:
+            self.relays = "simulated"
         parameters = brainflow.BrainFlowInputParams()
         vars(parameters).update(settings.model_dump(exclude={"master_board", "config"}))
         if settings.master_board:
@@ -84,6 +86,7 @@ class Board(Connection):
         if number == brainflow.BoardIds.PLAYBACK_FILE_BOARD:
             if not Path(settings.file).is_file():
                 raise MindpilotError(f"{self.name} needs a file that exists; give it with --source-option file=PATH.")
+            self.relays = "replayed"
             self.dead_after_s = np.inf  # at its end the file must not start again
         self._shim: Any = brainflow.BoardShim(number, parameters)
         try:

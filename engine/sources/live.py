@@ -47,6 +47,7 @@ class Live(Source):
 
     def __init__(self, first: Connection, reconnect: Callable[[], Connection], hints: Hints) -> None:
         self.name, self.rate, self.channels = first.name, first.rate, first.channels
+        self.relays = first.relays
         self._connection: Connection | None = first
         self._reconnect, self._hints = reconnect, hints
         self._nothing = first.nothing()

@@ -75,7 +75,7 @@ class Recorder:
     def tap(self, chunk: Chunk) -> None:
         self.spool.check()
         for event in chunk.events:
-            if event.label != GAP_LABEL or self._source.kind != "replayed":  # a replay's gaps come as samples too
+            if event.label != GAP_LABEL or self._source.origin != "replayed":  # a replay's gaps come as samples too
                 self._mark(event.label, self.seconds + event.onset, self.seconds + event.end)
         if not chunk.samples.size:
             return
@@ -144,7 +144,7 @@ class Recorder:
         channels = self._source.channels
         lines = [
             "Brain Vision Data Exchange Header File Version 1.0",
-            f"; Written by mindpilot {__version__}, recording format {VERSION}, from a {self._source.kind} source",
+            f"; Written by mindpilot {__version__}, recording format {VERSION}, from a {self._source.origin} source",
             "",
             *self._common_infos(),
             f"MarkerFile={self._markers.name}",

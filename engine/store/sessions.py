@@ -36,7 +36,7 @@ class SessionWriter:
             "version": VERSION,
             "program": __version__,
             "started": datetime.now().astimezone().isoformat(timespec="seconds"),
-            "source": {"kind": source.kind, "name": source.name, "rate": source.rate, "channels": source.channels},
+            "source": {"kind": source.origin, "name": source.name, "rate": source.rate, "channels": source.channels},
         }
         with writing(folder):
             folder.mkdir(parents=True, exist_ok=True)

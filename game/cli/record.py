@@ -38,7 +38,7 @@ def run(args: argparse.Namespace) -> None:
             recorder.remove_if_empty()
     if not recorder.samples:
         raise MindpilotError(f"No sample came from {source.name}, so nothing was saved; check that it is sending.")
-    result = {"path": str(args.out), "source": source.kind, "rate": source.rate, "channels": source.channels}
+    result = {"path": str(args.out), "source": source.origin, "rate": source.rate, "channels": source.channels}
     result |= {"samples": recorder.samples, "lost_samples": recorder.lost_samples}
     words = (
         f"Saved {recorder.seconds:.1f} s of {len(source.channels)} channels at {source.rate:g} Hz to {args.out}; "

@@ -43,6 +43,13 @@ def task_in_words(name: str, number: int = 873) -> str:
     return f"{name.capitalize()}: {tip.format(number=number)}" if tip else name.capitalize()
 
 
+def key_to_press(rig: Rig, task: str | None) -> str | None:
+    """What to tell a player whose simulated person has yet to take up `task`."""
+    if rig.autopilot or rig.simulator is None or task not in rig.intents[:9] or rig.simulator.intent == task:
+        return None
+    return f"Press {rig.intents.index(task) + 1} for {task}"
+
+
 def why_waiting(rig: Rig, rules: Rules, decision: Decision | None) -> tuple[str, str] | None:
     """The cause and the remedy, if play cannot go on."""
     if rig.ended:
@@ -60,8 +67,8 @@ def why_waiting(rig: Rig, rules: Rules, decision: Decision | None) -> tuple[str,
 
 def signal_chips(rig: Rig, decision: Decision | None) -> list[tuple[str, Colour]]:
     """The source's kind and the signal's health."""
-    kind = _KINDS[rig.source.kind] + " · autopilot" * bool(rig.autopilot and rig.simulator)
-    return [(kind, theme.GOOD if rig.source.kind == "live" else theme.ACCENT), _health(rig, decision)]
+    kind = _KINDS[rig.source.origin] + " · autopilot" * bool(rig.autopilot and rig.simulator)
+    return [(kind, theme.GOOD if rig.source.origin == "live" else theme.ACCENT), _health(rig, decision)]
 
 
 def _health(rig: Rig, decision: Decision | None) -> tuple[str, Colour]:
@@ -125,6 +132,7 @@ class Hud:
         panel(canvas, (390, 20, 500, 80), 0.8)
         canvas.text(rules.prompt, (640, 46), 26, anchor="center", bold=True, fit=460)
         words = task_in_words(rules.ask, self._task[1]) if rules.ask else "Easy does it"
+        words = key_to_press(self._rig, rules.ask) or words
         canvas.text(words, (640, 78), 17, colour_of(rules, rules.ask), "center", True, 460)
 
     def _draw_truth(self, canvas: Canvas, rules: Rules, decision: Decision | None) -> None:
@@ -139,12 +147,12 @@ class Hud:
 
     def _draw_evidence(self, canvas: Canvas, dt: float, rules: Rules, decision: Decision | None) -> None:
         classes, person = rules.setup.classes[:_MOST_ROWS], None if self._rig.autopilot else self._rig.simulator
-        probs, command = (decision.probs or {}, decision.command) if decision else ({}, None)
+        probs, command = (decision.probs or {}, decision.command) if decision and not self._rig.lost else ({}, None)
         height = 46 + _ROW * len(classes) + (22 if person else 0)
         top, x = theme.HEIGHT - 20 - height, _EDGE + 16
         panel(canvas, (_EDGE, top, 272, height), 0.8)
         canvas.text("EVIDENCE", (x, top + 12), 13, theme.MUTED, bold=True)
-        canvas.text("Esc pauses", (_EDGE + 256, top + 12), 13, theme.MUTED, "topright")
+        canvas.way_back = canvas.text("Esc pauses", (_EDGE + 256, top + 12), 13, theme.MUTED, "topright")
         for row, name in enumerate(classes):
             y, colour, left = top + 50 + _ROW * row, colour_of(rules, name), x + (28 if person else 0)
             self._evidence[name] = approach(self._evidence.get(name, 0.0), probs.get(name, 0.0), dt, 0.2)
@@ -157,4 +165,4 @@ class Hud:
             canvas.text(name, (left, y), 16, theme.TEXT, "midleft", name == command, x + 116 - left)
             meter(canvas, (x + 122, y - 5, 118, 10), self._evidence[name], colour)
         if person:
-            canvas.text("Keys set the intent · 0 clears it", (x, top + height - 30), 13, theme.MUTED)
+            canvas.text("Keys pick a thought · 0 drops it", (x, top + height - 30), 13, theme.MUTED)

@@ -80,7 +80,7 @@ class Record:
             "score": sum(each["score"] for each in self._rounds),
             "stars": sum(each["stars"] for each in self._rounds),
             "level": standing.level,
-            "source": self._app.rig.source.kind,
+            "source": self._app.rig.source.origin,
             "rounds": self._rounds,
             **self._control(),
         }

@@ -4,9 +4,9 @@ import pygame
 
 from engine.runtime.decision import Decision
 from game.robot.cues import ANSWER_S, REST_S, CommandTest
-from game.robot.floor import Floor, plain_backdrop
+from game.robot.floor import Floor
 from game.scene import Scene
-from game.ui import Canvas, heading, hints, is_back, is_confirm, meter, panel, theme
+from game.ui import Canvas, backdrop, heading, hints, is_back, is_confirm, meter, panel, theme
 
 _MIDDLE = 320
 
@@ -53,8 +53,8 @@ class CommandTestScene(Scene):
 
     def draw(self, canvas: Canvas, dt: float) -> None:
         test = self.test
-        plain_backdrop(canvas)
-        heading(canvas, "Command test", f"The first movement after each cue counts. EEG: {self.app.rig.source.kind}.")
+        backdrop(canvas)
+        heading(canvas, "Command test", f"The first movement after each cue counts. EEG: {self.app.rig.source.origin}.")
         panel(canvas, (64, 160, 512, 454))
         large, small = self._words()
         canvas.text(large, (_MIDDLE, 290), 64, theme.ACCENT if test.cue else theme.TEXT, "center", True, 460)

@@ -11,11 +11,11 @@ from engine.runtime.readout import Readout
 from game.app import App
 from game.readouts import readout_for
 from game.robot.command_test import CommandTestScene
-from game.robot.floor import Floor, plain_backdrop
+from game.robot.floor import Floor
 from game.robot.ports import PortScene
 from game.robot.status import state_of
 from game.scene import Scene
-from game.ui import Canvas, Item, Menu, button, heading, hints, is_back, panel, shapes, theme
+from game.ui import Canvas, Item, Menu, backdrop, button, heading, hints, is_back, panel, shapes, theme
 from game.ui.shapes import Point
 
 _SIMULATED_CLASSES = ("left", "right", "feet", "relax")
@@ -96,7 +96,7 @@ class RobotPanel(Scene):
     def draw(self, canvas: Canvas, dt: float) -> None:
         self._to_logical = canvas.to_logical
         controller = self.app.robot.controller
-        plain_backdrop(canvas)
+        backdrop(canvas)
         heading(canvas, "Robot", "The twin is moved by the very bytes that are sent to the port.")
         panel(canvas, (64, 160, 512, 334))
         words, colour = state_of(controller) if controller else ("No robot", theme.MUTED)
@@ -124,7 +124,7 @@ class RobotPanel(Scene):
         proof = missing_proof(feed.readout) or f"{skill.correct} of {skill.trials} trials right"
         return [
             *facts,
-            ("Signal", f"{self.app.rig.source.kind}: {feed.fault or feed.flaw or 'good'}"),
+            ("Signal", f"{self.app.rig.source.origin}: {feed.fault or feed.flaw or 'good'}"),
             ("Skill", f"{proof}; {false_starts_in_words(feed.readout)}"),
             ("Map", feed.misfit or ", ".join(f"{name}={action}" for name, action in feed.actions.items())),
         ]

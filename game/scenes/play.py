@@ -7,6 +7,7 @@ import pygame
 
 from engine.runtime.band import Band
 from engine.runtime.decision import Decision
+from engine.runtime.model import Model
 from engine.runtime.readout import Readout
 from game.app import App
 from game.games import find_game
@@ -18,7 +19,7 @@ from game.games.record import Record
 from game.games.rules import LONGEST_STEP_S, ROUND_S, Setup
 from game.games.sheets import HowTo, Rest, Results, Sheet
 from game.scene import Scene
-from game.ui import Canvas, Item, backdrop, is_back, theme
+from game.ui import Canvas, Item, busy, is_back
 
 REST_AFTER_S = 600.0
 REST_S = 30.0
@@ -118,10 +119,10 @@ class PlayScene(Scene):
 
     def draw(self, canvas: Canvas, dt: float) -> None:
         if not self._ready:
-            backdrop(canvas)
-            canvas.text("Getting ready…", (640, 360), theme.HEADING, theme.MUTED, "center")
+            why = "\nThe first time, the decoder has to learn the simulated person." if self.app.rig.simulator else ""
+            busy(canvas, f"Getting ready…{why}")
             return
-        self.view.draw(canvas, dt)
+        self.view.draw(canvas, dt, annotated=self.record is not None)
         if self.record:
             self.hud.draw(canvas, dt, self.rules, self.decision, self.standing.best)
         if self.sheet:
@@ -146,7 +147,9 @@ class PlayScene(Scene):
             return
         self.readout, self.coach = lineup
         self.readout.picks(self.app.rig.source.channels)  # missing channels are named before anything is recorded
-        self.standing = Standing.load(self.app.profile, self.game.name, self.app.rig.source.kind)
+        if isinstance(self.readout, Model) and not (self.coach or self.readout.skill.above_chance):
+            self.app.notice("This model has yet to beat guessing, so it may not follow you; train again, or race.")
+        self.standing = Standing.load(self.app.profile, self.game.name, self.app.rig.source.origin)
         self._deal()
         self._ready = True
         if self._shows_how_to:
@@ -219,7 +222,7 @@ class PlayScene(Scene):
         self.standing = before.after(rules) if rules.done else before
         self.outcome = Outcome(rules.score, rules.stars, rules.setup.assistance, rules.facts(), before, self.standing)
         if self.app.profile:
-            self.standing.save(self.app.profile, self.game.name, self.app.rig.source.kind)
+            self.standing.save(self.app.profile, self.game.name, self.app.rig.source.origin)
         self._starless = 0 if rules.stars else self._starless + 1
         self.record.end_round(rules)
         self.app.audio.play("win" if rules.stars else "done")

@@ -45,9 +45,9 @@ class SignalCheck(Scene):
 
     counts_as_play = False
 
-    def __init__(self, app: App, then: Callable[[], object]) -> None:
+    def __init__(self, app: App, then: Callable[[], object], verb: str = "Start") -> None:
         super().__init__(app)
-        self._then = then
+        self._then, self._verb = then, verb
         self._page = 0
         self._thread: DspThread | None = None
         self.menu = Menu([], (976, 544, 240, 116), 53)
@@ -95,7 +95,7 @@ class SignalCheck(Scene):
 
     def update(self) -> None:
         ready = self.check not in (_SETTLING, _SILENT)
-        start = Item("Start" if self.check.passed or not ready else "Start anyway", self._go_on, enabled=ready)
+        start = Item(self._verb if self.check.passed or not ready else "Go on anyway", self._go_on, enabled=ready)
         self.menu.items = [start, Item("Back", self.app.pop)]
 
     def handle(self, event: pygame.Event) -> bool:
@@ -111,8 +111,8 @@ class SignalCheck(Scene):
         source = self.app.rig.source
         backdrop(canvas)
         heading(canvas, "Signal check", f"{source.name}: {len(source.channels)} channels at {source.rate:g} Hz")
-        if source.kind != "live":
-            chip(canvas, source.kind.capitalize(), (theme.WIDTH - theme.MARGIN, 60), theme.GOLD, right=True)
+        if source.origin != "live":
+            chip(canvas, source.origin.capitalize(), (theme.WIDTH - theme.MARGIN, 60), theme.GOLD, right=True)
         for box in (_HEAD, _TRACES, _SPECTRUM, _VERDICT):
             panel(canvas, box)
         draw_head_map(canvas, (_HEAD[0] + 8, _HEAD[1] + 4, _HEAD[2] - 16, _HEAD[3] - 40), self.states)
@@ -179,7 +179,8 @@ class SignalCheck(Scene):
         faults = {state: [name for name in self.states if self.states[name] == state] for state in COLOURS}
         faults = {state: names for state, names in faults.items() if names and state != "good"}
         if len(faults) < 2 or check is _SILENT:
-            advice = check.remedy or "Blink, or clench your jaw, and watch the traces answer."
+            tease = "Press B to blink, or J to clench" if self.app.rig.simulator else "Blink, or clench your jaw"
+            advice = check.remedy or f"{tease}, and watch the traces answer."
             canvas.paragraph(advice, (x + 24, y + 54, width - 48, 52), 18, theme.MUTED)
             return
         for line, (state, names) in enumerate(faults.items()):

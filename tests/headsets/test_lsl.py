@@ -55,6 +55,7 @@ def test_a_file_that_is_streamed_and_recorded_is_the_same_file(name, spawn, cli,
     assert (got.rate, got.channels, list(got.events)) == (RATE, CHANNELS, events)
     np.testing.assert_array_equal(got.read(0, got.samples), eeg(5).astype(np.float32))
     assert "(replayed)" in said.stderr
+    assert "from a replayed source" in (tmp_path / "got.vhdr").read_text(encoding="utf-8")
 
 
 def test_a_relay_does_not_read_back_its_own_markers(name, connect):

@@ -89,8 +89,8 @@ class LslStream(Connection):
         self._triggers = {index: 0.0 for index, column in enumerate(columns) if column.role == "trigger"}
         units = [hints.unit or columns[index].unit for index in self._picks]
         self._gains = np.array([[MICROVOLTS_PER[unit or "uV"]] for unit in units])
-        self.made_up = (origin := info.desc().child_value("origin")) in ("simulated", "replayed")  # mindpilot stream
-        self.name += f" ({origin})" if self.made_up else ""
+        if (origin := info.desc().child_value("origin")) in ("simulated", "replayed"):  # from mindpilot stream
+            self.relays, self.name = origin, f"{self.name} ({origin})"
         self.says_unit = all(units)
 
 
@@ -135,7 +135,7 @@ def open_source(address: str, spec: SourceSpec) -> Live:
     first = LslStream(resolver, _find(resolver, address or "EEG", settings.wait), spec.hints, settings)
     if not first.says_unit:
         log.info("%s does not say its unit, so it is taken as microvolts; give --unit if that is wrong.", first.name)
-    if first.made_up:
+    if first.relays:
         log.warning("%s does not come from a person who is wearing a headset now.", first.name)
     identity = first.identity
 

@@ -10,7 +10,7 @@ from statistics import median
 import pygame
 
 from engine.errors import MindpilotError
-from engine.sources import open_source, split_source
+from engine.sources import kind_of, open_source
 from engine.sources.base import Kind, Source, SourceSpec
 from game.app import App
 from game.scene import Layer, Scene
@@ -25,7 +25,6 @@ log = logging.getLogger(__name__)
 RETRY_S = 2.0
 _COUNTED = ("started", "visitors", "left_early", "alpha_rounds", "drives", "recordings", "recoveries")
 _OPERATORS_KEYS = (pygame.K_F11, pygame.K_F3, pygame.K_m)
-_KINDS: dict[str, Kind] = {"sim": "simulated", "replay": "replayed"}
 
 
 class Day(Layer):
@@ -38,7 +37,7 @@ class Day(Layer):
     def __init__(self, app: App, settings: KioskSettings, logo: pygame.Surface | None = None) -> None:
         super().__init__(app)
         self.settings, self.logo = settings, logo
-        self.kind = _KINDS.get(split_source(app.options.source.text)[0], "live")
+        self.kind = kind_of(app.options.source.text)
         self.once = self.kind == "replayed" and app.options.headless and not app.options.seconds
         self.board = Leaderboard(f"{settings.game}/{settings.times.play:g}/{self.kind}")
         self.crowd = Crowd(app)
@@ -50,6 +49,10 @@ class Day(Layer):
         self._frame_at = time.monotonic()
         self._buttons: dict[int, object] = {}
         self._last_fault = ""
+
+    @property
+    def origin(self) -> Kind:
+        return self.app.rig.source.origin if self.app.rig.connected else self.kind
 
     def open(self) -> Scene:
         app = self.app
@@ -98,7 +101,7 @@ class Day(Layer):
             **{name: self.counts[name] for name in _COUNTED},
             "seconds_to_play": round(median(self.waits), 1) if self.waits else None,
             "seconds": round(self.app.seconds, 3),
-            "source": self.kind,
+            "source": self.origin,
             "game": self.settings.game,
             "best": [entry._asdict() for entry in self.board.entries[:5]],
         }

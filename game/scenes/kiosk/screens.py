@@ -55,8 +55,8 @@ class Screens:
             getattr(self, f"_draw_{visit.stage.replace('-', '_')}")(canvas, visit)
         if day.logo and stage != "play":
             draw_logo(canvas, day.logo)
-        if visit and day.kind != "live":
-            chip(canvas, f"{day.kind.capitalize()} EEG", (1264, 16), theme.GOLD, right=True)
+        if visit and day.origin != "live":
+            chip(canvas, f"{day.origin.capitalize()} EEG", (1264, 16), theme.GOLD, right=True)
         if visit and visit.agreed and stage in ("baseline", "briefing", "play"):
             chip(canvas, "Recording", (1264, 52), theme.BAD, right=True)
         if self._age < _FADE_S and stage not in ("play", "drive"):
