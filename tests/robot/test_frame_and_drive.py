@@ -77,6 +77,7 @@ def test_a_bad_setting_is_named(tmp_path, text, words):
 def test_names_suggest_the_map_and_a_given_one_leaves_the_rest_stopped():
     assert action_map(("relax", "arithmetic"), None, {}) == {"relax": "stop", "arithmetic": "forward"}
     assert action_map(("relax", "rest"), "rest", {}) == {"relax": "forward", "rest": "stop"}
+    assert action_map(("Neutral", "push"), None, {}) == {"Neutral": "stop", "push": "forward"}
     assert action_map(("left", "feet"), None, {"feet": "back"}) == {"left": "stop", "feet": "back"}
 
 
