@@ -22,6 +22,8 @@ from engine.sources.serial.text import TextParser
 log = logging.getLogger(__name__)
 
 _BITS_PER_BYTE = 10
+_GATHER_S = 0.003
+_FEW_BYTES = 1024
 _REBOOT_S = 1.5
 _MOST_BYTES_UNREAD = 4000
 
@@ -85,6 +87,9 @@ class SerialBoard(Connection):
     def _next_rows(self) -> Array:
         try:
             if data := self._port.read(1):
+                # Handling each sample of a fast board by itself would cost more than decoding does.
+                if self.rate * _GATHER_S > 1 and self._port.in_waiting < _FEW_BYTES:
+                    time.sleep(_GATHER_S)
                 data += self._port.read(self._port.in_waiting)
         except PORT_ERRORS as error:
             raise Disconnected("the port is gone") from error
