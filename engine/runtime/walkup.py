@@ -16,14 +16,13 @@ from engine.runtime.readout import Reader, Readout
 from engine.runtime.skill import Skill
 from engine.runtime.steering import Steering, Thresholds
 from engine.runtime.watch import Watch
-from engine.signals import Array
+from engine.signals import RESTING, Array
 
 log = logging.getLogger(__name__)
 
 BASELINE_S = (5.0, 600.0)
 _STEP_S = 0.5
 _CLEAN_SHARE = 1 / 3  # of the baseline's windows; it goes on until it has that many
-_RESTING = ("relax", "rest", "baseline", "eyes-closed")
 
 Judge = Callable[[float, Array], Array]
 """From a window, and the time at its end, to probabilities."""
@@ -117,7 +116,7 @@ def _against_baseline(scorer: stranger.Scorer, windows: Array) -> Judge:
 def _recentred(model: Model, windows: Array) -> Judge:
     """The baseline is made to score as the model's resting class did; with none, midway between the classes."""
     names = [name.lower() for name in model.classes]
-    resting = [names.index(name) for name in ((model.rest or "").lower(), *_RESTING) if name in names]
+    resting = [names.index(name) for name in ((model.rest or "").lower(), *RESTING) if name in names]
     expected = model.calibration.typical[resting[0]] if resting else 0.0
     recentring = model.recentring(model.calibration.gain * model.scores(windows).mean(axis=0) - expected)
     return lambda t, window: recentring.step(t, model.scores(window[None])[0])
