@@ -27,7 +27,7 @@ from engine.formats import open_recording
 from engine.formats.recording import Recording
 from engine.runtime.decision import Decision
 from engine.runtime.examples import Examples, gather, screened_hops
-from engine.runtime.training import Plan, blocks_of, train
+from engine.runtime.training import Plan, blocks_of, examples_of, fit
 from engine.runtime.watch import Watch
 from engine.signals import Array, Event
 
@@ -127,7 +127,8 @@ def decision_ms(runs: Sequence[Recording], classes: tuple[str, ...], decoders: S
     run, times = runs[0], {}
     hops = list(screened_hops(run, run.channels, "off"))[64:448]
     for name in decoders:
-        model, passes = train(runs[1:], Plan(classes, decoder=name)), []
+        plan, passes = Plan(classes, decoder=name, artifacts="off"), []
+        model = fit(examples_of(runs[1:], plan, run.channels), plan, run.channels)
         for _ in range(3):
             read = model.open(run.rate, run.channels)
             for t, hop in hops[:64]:
