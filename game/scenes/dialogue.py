@@ -8,7 +8,7 @@ import pygame
 from engine.errors import MindpilotError
 from game.app import App
 from game.scene import Scene
-from game.ui import Canvas, Item, Menu, TextField, backdrop, hints, is_back, is_confirm, panel, theme
+from game.ui import Canvas, Item, Menu, TextField, backdrop, busy, is_back, is_confirm, panel, theme
 
 _CARD = (260, 180, 760, 340)
 
@@ -115,7 +115,6 @@ class Waiting(Scene):
     ) -> None:
         super().__init__(app)
         self.text, self._work, self._then, self._unwanted = text, work, then, unwanted
-        self._turn = 0.0
 
     def enter(self) -> None:
         self.app.in_background(self._work, self._done, self._failed)
@@ -126,13 +125,7 @@ class Waiting(Scene):
         return is_back(event)
 
     def draw(self, canvas: Canvas, dt: float) -> None:
-        self._turn += dt
-        backdrop(canvas)
-        for dot in range(5):
-            lift = max(0.0, 1 - abs((self._turn * 4 - dot) % 8 - 1.5) / 1.5)
-            canvas.circle((576 + 32 * dot, 320 - 16 * lift), 8, theme.mix(theme.LINE, theme.ACCENT, lift))
-        canvas.paragraph(self.text, (240, 360, 800, 120), 24, centred=True)
-        hints(canvas, [("Esc", "Cancel")])
+        busy(canvas, self.text)
 
     def _done(self, result: Any) -> None:
         if self.app.scene is self:

@@ -61,6 +61,7 @@ class MainMenu(Scene):
     def resume(self) -> None:
         app = self.app
         app.rig.stop()
+        self._trained = bool(app.profile and app.profile.model_path("live"))
         self.buttons.items = [
             Item("Train", self._train, "Teach it your brain"),
             Item("Progress", self._show_progress, "What to play next"),
@@ -103,12 +104,14 @@ class MainMenu(Scene):
 
     @property
     def _headset(self) -> str:
-        return "Simulated" if self._simulated else self.app.rig.spec.text
+        return "Simulated" if self._simulated else split_source(self.app.rig.spec.text)[1]
 
     @property
     def _advice(self) -> str:
         if self._simulated:
             return "No headset needed: pick a game, and the number keys tell a simulated player what to think."
+        if self.app.profile and self._trained:
+            return f"Pick a game, {self.app.profile.name}, or see what Progress suggests."
         return "Pick a game. Train first for the best control, or let the race teach the decoder as you play."
 
     def _draw_wave(self, canvas: Canvas) -> None:
@@ -145,7 +148,7 @@ class MainMenu(Scene):
             self._checked = self.app.rig.source
             self.app.pop()
 
-        self.app.replace(SignalCheck(self.app, checked))
+        self.app.replace(SignalCheck(self.app, checked, "Done"))
 
     def _show_progress(self) -> None:
         app = self.app
@@ -153,7 +156,7 @@ class MainMenu(Scene):
             reading = partial(ProgressScene, app, app.profile, self._play)
             app.push(Waiting(app, "Looking through your sessions", reading, app.push))
         else:
-            app.push(Players(app))
+            ask_for_player(app, self._show_progress)
 
     def _train(self) -> None:
         if self.app.profile:

@@ -22,7 +22,7 @@ def choose(app: App, profile: Profile | None) -> None:
 
 
 def ask_for_player(app: App, then: Callable[[], object]) -> None:
-    text = "Training needs somewhere to keep your sessions and your model. A name or a nickname will do."
+    text = "Your sessions, your model and your progress are kept under a name, on this computer. A nickname will do."
     app.push(Question(app, "Who is playing?", text, lambda name: choose(app, Profile.open(name)), then))
 
 

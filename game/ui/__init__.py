@@ -5,7 +5,7 @@ from game.ui.canvas import Canvas
 from game.ui.controls import Item, Menu, TextField, is_back, is_confirm
 from game.ui.motion import approach, clamp, lerp, smoothstep
 from game.ui.shapes import Box, Point
-from game.ui.widgets import backdrop, button, chip, heading, hints, meter, panel, shade, star
+from game.ui.widgets import backdrop, busy, button, chip, heading, hints, meter, panel, shade, star
 
 __all__ = [
     "Box",
@@ -16,6 +16,7 @@ __all__ = [
     "TextField",
     "approach",
     "backdrop",
+    "busy",
     "button",
     "chip",
     "clamp",

@@ -23,7 +23,10 @@ Painter = Callable[["Canvas"], None]
 
 
 class Canvas:
-    """Letterboxes `size` into `surface`. Any colour may have an opacity. An anchor is a `pygame.Rect` attribute."""
+    """Letterboxes `size` into `surface`. Any colour may have an opacity. An anchor is a `pygame.Rect` attribute.
+
+    way_back: where this frame shows the Esc key, so that a click there can stand for it.
+    """
 
     def __init__(self, surface: pygame.Surface, size: Point = (theme.WIDTH, theme.HEIGHT)) -> None:
         self.scale = min(surface.width / size[0], surface.height / size[1])
@@ -32,6 +35,7 @@ class Canvas:
         self._window, self._area = surface, area.clip(surface.get_rect())
         self.surface = surface.subsurface(self._area)
         self.cache = PictureCache(_CACHED_SCREENS * max(area.w * area.h, theme.WIDTH * theme.HEIGHT))
+        self.way_back: Box | None = None
         self._largest_exact: float = _LARGEST_EXACT
         self._fonts: dict[tuple[int, bool], pygame.Font] = {}
 
@@ -41,6 +45,7 @@ class Canvas:
 
     def clear(self, colour: Colour = theme.NIGHT) -> None:
         self._window.fill(colour)
+        self.way_back = None
 
     @contextmanager
     def clipped(self, box: Box) -> Iterator[None]:

@@ -2,7 +2,10 @@
 
 import math
 import random
+import time
 from collections.abc import Sequence
+
+import pygame
 
 from game.ui import shapes, theme
 from game.ui.canvas import WHOLE, Canvas
@@ -15,15 +18,28 @@ def backdrop(canvas: Canvas) -> None:
     """The night sky behind every screen that has no picture of its own."""
 
     def paint(sky: Canvas) -> None:
-        sky.gradient(WHOLE, theme.NIGHT, (19, 25, 58), theme.DUSK)
-        sky.glow((1080, 700), (820, 560), (116, 84, 200), 0.36)
-        sky.glow((140, 40), (700, 480), (40, 130, 200), 0.22)
+        # Soft light loses nothing by being painted small, and a slow frame would disarm the robot.
+        haze = Canvas(pygame.Surface((320, 180), 0, sky.surface))
+        haze.gradient(WHOLE, theme.NIGHT, (19, 25, 58), theme.DUSK)
+        haze.glow((1080, 700), (820, 560), (116, 84, 200), 0.36)
+        haze.glow((140, 40), (700, 480), (40, 130, 200), 0.22)
+        sky.blit(pygame.transform.smoothscale(haze.surface, sky.surface.size), (0, 0), "topleft")
         dice = random.Random(3)
         for _ in range(70):
             at = dice.uniform(0, theme.WIDTH), dice.uniform(0, theme.HEIGHT)
             sky.glow(at, dice.choice((2, 2, 3)), theme.TEXT, dice.uniform(0.1, 0.4))
 
     canvas.blit(canvas.sprite("backdrop", WHOLE[2:], paint, opaque=True), (0, 0), "topleft")
+
+
+def busy(canvas: Canvas, text: str) -> None:
+    """A whole screen that says what is being waited for, and moves."""
+    backdrop(canvas)
+    for dot in range(5):
+        lift = max(0.0, 1 - abs((time.monotonic() * 4 - dot) % 8 - 1.5) / 1.5)
+        canvas.circle((576 + 32 * dot, 320 - 16 * lift), 8, theme.mix(theme.LINE, theme.ACCENT, lift))
+    canvas.paragraph(text, (240, 360, 800, 120), 24, centred=True)
+    hints(canvas, [("Esc", "Cancel")])
 
 
 def shade(canvas: Canvas, opacity: float = 0.7) -> None:
@@ -82,7 +98,7 @@ def chip(canvas: Canvas, text: str, at: Point, colour: Colour = theme.ACCENT, ri
 
 
 def hints(canvas: Canvas, keys: Sequence[tuple[str, str]], y: float = 686) -> None:
-    """A centred row of keys and what they do, such as [("Enter", "Play"), ("Esc", "Back")]."""
+    """A centred row of keys and what they do, such as [("Enter", "Play"), ("Esc", "Back")]. Esc can be clicked."""
     room = (theme.WIDTH - 40) / max(1, len(keys)) - 60
     widths = [(canvas.measure(key, 13, True) + 16, min(room, canvas.measure(does, 14))) for key, does in keys]
     x = (theme.WIDTH - sum(cap + words + 30 for cap, words in widths) + 22) / 2
@@ -90,6 +106,8 @@ def hints(canvas: Canvas, keys: Sequence[tuple[str, str]], y: float = 686) -> No
         canvas.rect((round(x), y - 11, cap, 22), theme.RAISED, 6)
         canvas.text(key, (x + cap / 2, y), 13, theme.TEXT, "center", True)
         canvas.text(does, (x + cap + 8, y), 14, theme.MUTED, "midleft", fit=room)
+        if key == "Esc":
+            canvas.way_back = (x - 8, y - 18, cap + words + 24, 36)
         x += cap + words + 30
 
 

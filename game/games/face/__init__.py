@@ -4,7 +4,7 @@ from game.games.rules import Game
 GAME = Game(
     "face",
     "Face",
-    "Reach an expression, and hold it.",
+    "Make it smile or frown, and hold that look.",
     (
         "The face mirrors your mind, from strained to serene.",
         "Bring it to the expression on the card, and hold it there until the ring closes.",

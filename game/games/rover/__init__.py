@@ -8,7 +8,7 @@ GAME = Game(
     (
         "Drive to the glowing crystal. The next one then lights up.",
         "While the crystal is in the headlight, the rover turns gently and holds its aim.",
-        "What you have no task for, turning or driving, the rover does by itself.",
+        "If your tasks only turn it, it drives by itself. If they only drive, it turns.",
     ),
     Rover,
     classes=("relax", "left", "right", "feet"),

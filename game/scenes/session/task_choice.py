@@ -48,7 +48,7 @@ class TaskChoice(Scene):
         super().__init__(app)
         self.title, self.text, self._offered, self._then = title, text, offered, then
         tasks = [Item(task, partial(self._toggle, task), remark) for task, remark in offered.items()]
-        self.menu = _Ticks([Item(verb, self._go), *tasks], (736, 160, 480, 490), 52)
+        self.menu = _Ticks([Item(verb, self._go), *tasks], (736, 160, 480, 490) if tasks else (64, 470, 380, 60), 52)
         self.menu.ticked = set(ticked)
 
     def handle(self, event: pygame.Event) -> bool:
@@ -60,8 +60,9 @@ class TaskChoice(Scene):
     def draw(self, canvas: Canvas, dt: float) -> None:
         backdrop(canvas)
         heading(canvas, self.title)
-        panel(canvas, (64, 160, 632, 340))
-        canvas.paragraph(self.text, (96, 188, 568, 290), 24)
+        width, height = (632, 340) if self._offered else (1152, 280)
+        panel(canvas, (64, 160, width, height))
+        canvas.paragraph(self.text, (96, 188, width - 64, height - 50), 24 if self._offered else 28)
         self.menu.draw(canvas)
         hints(canvas, [("Enter", "Choose"), ("Esc", "Back")])
 

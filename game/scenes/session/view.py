@@ -10,7 +10,7 @@ from engine.errors import MindpilotError
 from game.app import App
 from game.cues import PICTURES
 from game.cues.problems import CENTRE, draw_problem, draw_problem_strip
-from game.games.hud import BLOCKS, signal_chips
+from game.games.hud import BLOCKS, key_to_press, signal_chips
 from game.scenes.session.feedback import Mirror
 from game.ui import Canvas, approach, backdrop, chip, hints, meter, panel, shade, smoothstep, star, theme
 from game.ui.motion import Eased
@@ -69,7 +69,7 @@ class SessionView:
         else:
             self._draw_training(canvas)
         if self.conductor.answer:
-            canvas.text("THE ANSWER", (640, 486), 13, theme.MUTED, "center", True)
+            canvas.text("THE ANSWER TO THE LAST ONE", (640, 486), 13, theme.MUTED, "center", True)
             canvas.text(self.conductor.answer, (640, 520), 32, theme.GOLD, "center", True)
         if self._dimmed > 0:
             shade(canvas, smoothstep(self._dimmed))
@@ -166,7 +166,10 @@ class SessionView:
         if self.points:
             taken = canvas.text(f"{self.points:,}", (246, 54), 14, theme.GOLD, "topright", True)
             star(canvas, (taken[0] - 11, 64), 7)
-        for row, (words, colour) in enumerate(signal_chips(rig, self.conductor.decision)):
+        chips = signal_chips(rig, self.conductor.decision)
+        if press := key_to_press(rig, step.label if step else None):
+            chips.append((press, theme.GOLD))
+        for row, (words, colour) in enumerate(chips):
             chip(canvas, words, (1256, 20 + 36 * row), colour, right=True)
         keys = [("Esc", "Pause"), ("M", "Mute")]
         if self.conductor.waiting_for:
