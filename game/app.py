@@ -97,10 +97,10 @@ class App:
                     self._log = cleanup.enter_context(options.log.open("w", encoding="utf-8", buffering=1))
             self.window = Window(options.size, options.headless, options.full_screen)
             cleanup.callback(self.window.close)
+            self._notices, self.figures = Notices(self), Figures(self)  # before the audio, whose warning it shows
             self.audio = Audio(enabled=not options.headless)
             cleanup.callback(self.audio.close)
             cleanup.callback(self.rig.close)
-            self._notices, self.figures = Notices(self), Figures(self)
             self.robot = RobotSwitch(self, options.robot)
             self.overlays: list[Layer] = [Shortcuts(self), self._notices, self.figures, self.robot]
             # A DSP thread that gave up the GIL would otherwise wait 5 ms to get it back from the drawing.

@@ -10,18 +10,27 @@ import pygame
 
 from engine.runtime.decision import Decision
 from game.scene import Layer
-from game.ui import Canvas, panel, theme
+from game.ui import Canvas, panel, shapes, theme
 
 if TYPE_CHECKING:
     from game.app import App
 
 NOTICE_S = 7.0
+_MOST_NOTICES = 2
 
 
 class Shortcuts(Layer):
-    """F11 and M. On the simulator, 1 to 9 set the person's intent and 0 clears it, B blinks and J clenches the jaw."""
+    """F11, M, and a click on the hint for Esc.
+
+    On the simulator, 1 to 9 set the person's intent and 0 clears it, B blinks and J clenches the jaw.
+    """
 
     def handle(self, event: pygame.Event) -> bool:
+        canvas = self.app.window.canvas
+        clicked = event.type == pygame.MOUSEBUTTONDOWN and event.button == 1
+        if clicked and canvas.way_back and shapes.inside(canvas.to_logical(event.pos), canvas.way_back):
+            self.app.scene.handle(pygame.Event(pygame.KEYDOWN, key=pygame.K_ESCAPE))
+            return True
         if event.type != pygame.KEYDOWN:
             return False
         if event.key == pygame.K_F11:
@@ -64,31 +73,36 @@ class Notices(Layer):
 
     def __init__(self, app: "App") -> None:
         super().__init__(app)
-        self.showing: deque[tuple[str, float]] = deque(maxlen=3)
+        self._left_s: dict[str, float] = {}
+        self._arrived: deque[str] = deque(maxlen=_MOST_NOTICES)  # from any thread
         self._handler = _Forward(self)
         logging.getLogger().addHandler(self._handler)
 
     def add(self, text: str) -> None:
-        if text not in [shown for shown, _ in self._current()]:
-            self.showing.append((text, time.monotonic() + NOTICE_S))
+        if not self.app.options.headless:  # with no window it is never seen here: it went to the terminal
+            self._arrived.append(text)
 
     def draw(self, canvas: Canvas, dt: float) -> None:
-        bottom = 640.0
-        for text, _ in reversed(self._current()):
-            length = canvas.measure(text, 16)
-            width, height = min(length + 48, 900), 42 if length < 850 else 64
-            box = ((theme.WIDTH - width) / 2, bottom - height, width, height)
-            panel(canvas, box, 0.97, 14)
+        """Over the row of key hints, clear of every button. Time counts only while it is on show."""
+        while self._arrived:
+            self._left_s.pop(text := self._arrived.popleft(), None)
+            self._left_s[text] = NOTICE_S
+        self._left_s = {text: left - dt for text, left in list(self._left_s.items())[-_MOST_NOTICES:] if left > 0}
+        bottom = 714.0
+        for text in reversed(self._left_s):
+            length = canvas.measure(text, 16) + 40
+            beside_strip = self.app.robot.controller and (bottom < 714 or length > 1200)
+            middle, room = (424, 832) if beside_strip else (640, 1200)
+            width, height = min(max(length, 680), room), 40 if length <= room else 58
+            box = (middle - width / 2, bottom - height, width, height)
+            panel(canvas, box, 1, 14)
             canvas.rect(box, theme.faded(theme.WARN, 0.7), 14, 1)
-            canvas.paragraph(text, (box[0] + 16, box[1] + 9, width - 32, height - 14), 16, centred=True)
-            bottom -= height + 8
+            ink = theme.TEXT if bottom == 714 else theme.MUTED
+            canvas.paragraph(text, (box[0] + 12, box[1] + 8, width - 24, height - 12), 16, ink, centred=True)
+            bottom -= height + 4
 
     def leave(self) -> None:
         logging.getLogger().removeHandler(self._handler)
-
-    def _current(self) -> list[tuple[str, float]]:
-        # With no window, a notice was never seen here: it went to the terminal.
-        return [] if self.app.options.headless else [row for row in list(self.showing) if row[1] > time.monotonic()]
 
 
 class _Forward(logging.Handler):
