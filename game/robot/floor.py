@@ -15,11 +15,6 @@ _WHEEL = [(-6, -14), (6, -14), (6, 14), (-6, 14)]
 _NOSE = [(0, -27), (11, -8), (-11, -8)]
 
 
-def plain_backdrop(canvas: Canvas) -> None:
-    """The usual one can take so long to paint that the window would count as frozen, and the robot be disarmed."""
-    canvas.rect((0, 0, theme.WIDTH, theme.HEIGHT), theme.NIGHT)
-
-
 class Floor:
     def __init__(self, box: Box) -> None:
         self._box = box

@@ -9,6 +9,7 @@ from engine.robot.controller import Controller
 from engine.robot.feed import false_starts_in_words, missing_proof, skill_of
 from engine.runtime.readout import Readout
 from game.app import App
+from game.games import GAMES
 from game.readouts import readout_for
 from game.robot.command_test import CommandTestScene
 from game.robot.floor import Floor
@@ -18,14 +19,20 @@ from game.scene import Scene
 from game.ui import Canvas, Item, Menu, backdrop, button, heading, hints, is_back, panel, shapes, theme
 from game.ui.shapes import Point
 
-_SIMULATED_CLASSES = ("left", "right", "feet", "relax")
+_ROVER = GAMES["rover"]  # the simulated person drives with the same keys and model as there
 _KEYS = {pygame.K_UP: "forward", pygame.K_DOWN: "back", pygame.K_LEFT: "left", pygame.K_RIGHT: "right"}
 _RELEASES = (pygame.MOUSEBUTTONUP, pygame.WINDOWLEAVE, pygame.WINDOWFOCUSLOST)
 _PAD = {
     action: (600 + 125 * place, 566, 116, 48)
     for place, action in enumerate(("left", "forward", "back", "right", "stop"))
 }
-_HINTS = [("Space", "Stop"), ("F5", "Arm"), ("Arrows", "Drive when armed"), ("Tab", "Switch"), ("Esc", "Back")]
+_HINTS = [("Space", "Stop"), ("F5", "Arm"), ("Arrows", "Drive"), ("Tab", "Switch"), ("Esc", "Back")]
+_FIRST_STEPS = (
+    "1. Choose a port. With no hardware, choose sim.\n\n"
+    "2. Lift the wheels, arm by hand, and try the arrow keys.\n\n"
+    "3. Arm for the brain, here or in any game.\n\n"
+    "Space stops the robot, on every screen."
+)
 
 
 class RobotPanel(Scene):
@@ -39,14 +46,14 @@ class RobotPanel(Scene):
         self._floor = Floor((600, 160, 616, 394))
         self._menu = _Grid([], (64, 506, 512, 108))
         self._pressed: str | None = None
-        self._no_run = "starting"
+        self._no_run = "the decoder is getting ready; you can arm by hand meanwhile"
         self._to_logical: Callable[[Point], Point] = lambda pos: pos
 
     def enter(self) -> None:
         self.app.robot.panel = self
         self.update()
         if not self.over_a_game:
-            self.app.in_background(partial(readout_for, self.app, _SIMULATED_CLASSES, "relax"), self._begin, self._fail)
+            self.app.in_background(partial(readout_for, self.app, _ROVER.classes, _ROVER.rest), self._begin, self._fail)
 
     def leave(self) -> None:
         robot = self.app.robot
@@ -104,11 +111,15 @@ class RobotPanel(Scene):
         for row, (name, value) in enumerate(self._facts(controller) if controller else ()):
             canvas.text(name, (88, 230 + 37 * row), theme.SMALL, theme.MUTED)
             canvas.paragraph(value, (190, 230 + 37 * row, 370, 36), theme.SMALL)
+        if controller is None:
+            canvas.paragraph(_FIRST_STEPS, (88, 232, 464, 250), 17)
         self._floor.draw(canvas, controller)
         self._menu.draw(canvas)
         for action, box in _PAD.items():
             button(canvas, box, action.capitalize(), action == self._pressed, enabled=bool(self.app.robot.armed))
-        hints(canvas, _HINTS)
+        rig = self.app.rig
+        thoughts = rig.intents[:4] if rig.simulator and not (rig.autopilot or rig.idle) else ()
+        hints(canvas, [*((str(key), name) for key, name in enumerate(thoughts, 1)), *_HINTS])
 
     def _facts(self, controller: Controller) -> list[tuple[str, str]]:
         settings, feed, port = controller.settings, controller.feed, controller.setup.port

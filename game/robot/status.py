@@ -63,8 +63,10 @@ class StatusBar:
         if controller.armed:
             detail = "hold G to move" if controller.settings.hold_to_move else "Space stops"
             detail = f"{controller.safety.action.replace('stop', 'still')} · {detail}"
+        elif self._switch.locked:
+            detail = "robot"
         else:
-            detail = "robot" if self._switch.locked else "F5 arms · F2 panel"
+            detail = "F5 arms · F2 panel" if controller.linked else "F2 to connect again"
         panel(canvas, _BOX, 0.94, 12)
         canvas.circle((_X + 16, _Y + 18), 6, colour, 0 if controller.armed else 2)
         canvas.text(words, (_X + 30, _Y + 11), 13, theme.TEXT, "midleft", True, 132)

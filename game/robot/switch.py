@@ -83,6 +83,8 @@ class RobotSwitch(Layer):
     def arm(self, control: Control = "brain", grant: Grant | None = None) -> bool:
         """Whether it worked. If not, the reason is shown."""
         refusal = self.controller.arm(control, grant) if self.controller else "no port is chosen (F2)"
+        if refusal and control == "brain" and self.app.rig.idle and self.controller and self.controller.linked:
+            refusal = "no decoder is running yet; arm once a game has begun, or on the panel (F2)"
         if refusal:
             log.warning("The robot cannot be armed: %s.", refusal)
         return refusal is None
