@@ -1,5 +1,7 @@
 """Finding a headset, choosing it or the simulator, and remembering the choice."""
 
+import math
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -14,6 +16,7 @@ from game.scenes.connecting import connect_to
 from game.scenes.headset_form import HeadsetForm
 from game.ui import Canvas, Item, Menu, backdrop, heading, hints, is_back, panel, theme
 
+_AGAIN_S = 2.0
 _SIMULATOR = Candidate("Simulated headset", "A made-up person whom you steer with the number keys", SourceSpec())
 _OTHER = Candidate("Another headset…", "Type in its source and settings", SourceSpec(""), ready=False)
 
@@ -28,13 +31,18 @@ class HeadsetSearch(Scene):
         self._then = then
         self.attempts: list[Attempt] = []
         self.searching = False
+        self._searched_at = -math.inf
         self.menu = Menu([], (theme.MARGIN, 160, 540, 494), 62)
 
     def enter(self) -> None:
-        if not self.searching:
+        self._list()
+        self.update()
+
+    def update(self) -> None:
+        """It keeps looking, because people open this screen first and switch the headset on afterwards."""
+        if not self.searching and time.monotonic() > self._searched_at + _AGAIN_S:
             self.searching = True
             self.app.in_background(search, self._found)
-        self._list()
 
     def handle(self, event: pygame.Event) -> bool:
         if is_back(event):
@@ -45,12 +53,14 @@ class HeadsetSearch(Scene):
     def draw(self, canvas: Canvas, dt: float) -> None:
         backdrop(canvas)
         any_found = any(attempt.found for attempt in self.attempts)
-        status = "Your choice is remembered." if any_found else "None was found by itself. The simulator always works."
-        heading(canvas, "Choose a headset", "Searching…" if self.searching else status)
+        status = "Your choice is remembered." if any_found else "None yet. Switch yours on: the search goes on."
+        heading(canvas, "Choose a headset", status if self.attempts else "Searching…")
         self.menu.draw(canvas)
         panel(canvas, (644, 160, 572, 494))
         canvas.text("WHERE IT LOOKED", (676, 182), theme.SMALL, theme.ACCENT, bold=True)
         y = 220.0
+        if not self.attempts:
+            canvas.text("LSL streams, serial ports, NI cards and BrainFlow…", (676, y), 16, theme.MUTED)
         for attempt in self.attempts:
             canvas.text(attempt.place, (676, y), 18, bold=True, fit=508)
             words = f"{attempt.outcome} {attempt.remedy}"
@@ -58,7 +68,7 @@ class HeadsetSearch(Scene):
         hints(canvas, [("Arrows", "Move"), ("Enter", "Choose"), ("Esc", "Back")])
 
     def _found(self, attempts: list[Attempt]) -> None:
-        self.attempts, self.searching = attempts, False
+        self.attempts, self.searching, self._searched_at = attempts, False, time.monotonic()
         self._list()
 
     def _list(self) -> None:
@@ -69,7 +79,6 @@ class HeadsetSearch(Scene):
             found = [Candidate(last.text, "Used last time", last), *(c for c in found if c.spec != last)]
         offered = [candidate for attempt in self.attempts for candidate in attempt.offered]
         items = [Item(c.title, partial(self._choose, c), c.detail) for c in (*found, _SIMULATOR, _OTHER, *offered)]
-        items.insert(len(found) + 1, Item("Search again", self.enter, "After plugging in or switching on"))
         self.menu.items = items
         self.menu.index = next((index for index, item in enumerate(items) if item.label == chosen), 0)
 
