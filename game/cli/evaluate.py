@@ -87,10 +87,10 @@ def _show(report: dict[str, Any]) -> None:
     console = Console(markup=False, highlight=False, emoji=False)
     best = report["decoders"][0]
     held_out = " and by ".join(sorted({person["held_out_by"] for person in best["people"]}))
-    console.print(f"Balanced accuracy, held out by {held_out}. Guessing scores {best['chance']:.2f}.")
+    console.print(f"Balanced accuracy, held out by {held_out}. Guessing scores {best['chance']:.2f}.\n")
     if len(best["people"]) > 1:
-        console.print(_scores("person", best["people"]))
-    console.print(_scores("decoder", report["decoders"]))
+        console.print(_scores("person", best["people"]), "")
+    console.print(_scores("decoder", report["decoders"]), "")
     table = _table(
         [f"{best['decoder']}: cued", *(f"as {name}" for name in report["classes"]), "sensitivity", "specificity"]
     )
@@ -102,7 +102,8 @@ def _show(report: dict[str, Any]) -> None:
 
 
 def _scores(key: str, rows: Sequence[dict[str, Any]]) -> "Table":
-    table = _table([key, "accuracy", "95% interval", "trials", "luck up to", "bits a min", "false a min", "blocked"])
+    headings = ["accuracy", "95%\ninterval", "trials", "luck\nup to", "bits\na min", "false\na min", "blocked"]
+    table = _table([key, *headings])
     for row in rows:
         table.add_row(
             row[key],
@@ -121,8 +122,10 @@ def _table(headings: Sequence[str]) -> "Table":
     from rich import box
     from rich.table import Column, Table
 
-    numbers = [Column(heading, justify="right") for heading in headings[1:]]
-    return Table(Column(headings[0], no_wrap=True), *numbers, box=box.SIMPLE_HEAD, collapse_padding=True)
+    # In a narrow terminal a name folds; a figure is never cut short.
+    numbers = [Column(heading, justify="right", no_wrap=True) for heading in headings[1:]]
+    names = Column(headings[0], overflow="fold")
+    return Table(names, *numbers, box=box.SIMPLE_HEAD, padding=(0, 0, 0, 1), pad_edge=False, show_edge=False)
 
 
 def _plot(args: argparse.Namespace, people: "Sequence[Person]", plan: "Plan", report: dict[str, Any]) -> None:

@@ -55,6 +55,6 @@ def _describe(only: str | None, as_json: bool) -> None:
         return
     for one in protocols:
         tasks = [task if task in one.tasks else f"[{task}]" for task in one.offered]
-        about = f"{one.about or one.title} {'Tasks: ' + ', '.join(tasks) if len(tasks) > 1 else ''}"
+        about = f"{one.about or one.title + '.'} {'Tasks: ' + ', '.join(tasks) if len(tasks) > 1 else ''}"
         lead = f"{one.name:<14} {duration(one) / 60:4.1f} min  "
         print(textwrap.fill(about, 100, initial_indent=lead, subsequent_indent=" " * len(lead)))

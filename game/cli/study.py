@@ -98,5 +98,6 @@ def _in_words(status: dict[str, Any]) -> str:
         lines.append(f"  {one['code']}  {one['name'] or '(deleted)':<20} {done}  arm: {one['arm'] or 'hidden'}")
     for entry in status["log"]:
         if entry["event"] == "unblinded":
-            lines.append(f"{entry['at']}  {entry['by']} unblinded {len(entry['people'])}  {entry['reason']}".strip())
+            whom = "1 person" if len(entry["people"]) == 1 else f"{len(entry['people'])} people"
+            lines.append(f"{entry['at']}  {entry['by']} unblinded {whom}  {entry['reason']}".strip())
     return "\n".join(lines)

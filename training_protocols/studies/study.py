@@ -62,7 +62,8 @@ class Study:
     def admit(self, name: str) -> Profile:
         """The person of that name, if they may sit a session."""
         self.check()
-        profile = Profile.existing(name)
+        if (profile := Profile.find(name)) is None:
+            raise MindpilotError(f"Nobody called '{name}' has joined; check the name, or run study enrol first.")
         self.place_of(profile)
         self.ledger.check_blind(profile.code)
         return profile
