@@ -5,7 +5,7 @@ from functools import partial
 
 import pygame
 
-from engine.sources import kind_of
+from engine.sources import kind_of, split_source
 from game.app import App
 from game.games import GAMES
 from game.games.face.portrait import Portrait
