@@ -19,17 +19,17 @@ class Liveness:
         self._rate = rate
         self._clock = clock
         self._last: float | None = None
-        self._burst_began = -math.inf
+        self._burst_began, self._interval = -math.inf, math.inf
         self._bursts: deque[float] = deque(maxlen=9)
         self._patience = LOST_AFTER_S
 
     def note(self, samples: int) -> None:
         now = self._clock()
-        if now - self._burst_began < _BURST_S:
-            self._bursts[-1] += samples / self._rate
-        else:
-            self._burst_began = now
-            self._bursts.append(samples / self._rate)
+        if (since := now - self._burst_began) >= _BURST_S:
+            self._burst_began, self._interval = now, since
+            self._bursts.append(0.0)
+        # A source that is catching up brings more than the time that it took, and that earns no patience.
+        self._bursts[-1] = min(self._bursts[-1] + samples / self._rate, self._interval)
         # The lower median: a backlog that arrives in one piece is no usual burst.
         usual = sorted(self._bursts)[(len(self._bursts) - 1) // 2]
         self._last, self._patience = now, max(LOST_AFTER_S, 2 * usual)

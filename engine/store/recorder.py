@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 
 from engine import __version__
-from engine.errors import MindpilotError
+from engine.errors import MindpilotError, printable
 from engine.files import check_writable, write_atomically
 from engine.signals import GAP_LABEL, Array
 from engine.sources.base import Chunk, Source
@@ -190,5 +190,4 @@ class Recorder:
 
 def _cell(text: str) -> str:
     """Any text as one field of one line. MNE ends a header at '[Comment]', wherever that stands."""
-    printable = "".join(letter if letter.isprintable() else " " for letter in text).strip()
-    return re.sub(r"\[(Comment)\]", r"(\1)", printable).replace(",", r"\1")
+    return re.sub(r"\[(Comment)\]", r"(\1)", printable(text).strip()).replace(",", r"\1")

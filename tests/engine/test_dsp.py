@@ -48,6 +48,13 @@ def test_a_resampled_sine_is_the_same_sine_delayed(rate, hertz):
     np.testing.assert_allclose(output[32:], expected[32:], atol=0.01)
 
 
+def test_after_a_reset_the_resampler_has_forgotten_the_old_level():
+    resampler = Resampler(250, 128)
+    resampler.push(np.full((1, 100), 5000.0))
+    resampler.reset()
+    np.testing.assert_allclose(resampler.push(np.full((1, 100), -7.0)), -7)
+
+
 def test_resampling_does_not_fold_muscle_frequencies_into_the_eeg_band():
     would_be_10_hz = np.sin(2 * np.pi * 118 * np.arange(2000) / 1000)
     assert np.abs(Resampler(1000, 128).push(would_be_10_hz[None])[0, 32:]).max() < 0.002
@@ -68,5 +75,6 @@ def test_hops_tile_the_stream_sixteen_to_a_second(cuts, rate):
     cutter = Hops(rate, 16)
     times, hops = zip(*[hop for chunk in np.split(NOISE, cuts, axis=1) for hop in cutter.push(chunk)], strict=True)
     assert len(hops) == int(900 / rate * 16)
+    assert all(-1e-9 < t - k / 16 < 1 / rate for k, t in enumerate(times, 1))
     np.testing.assert_allclose(times, np.cumsum([hop.shape[1] for hop in hops]) / rate)
     np.testing.assert_array_equal(np.hstack(hops), NOISE[:, : round(times[-1] * rate)])

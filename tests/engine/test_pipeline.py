@@ -4,9 +4,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import signal
 
+from engine.artifacts.screen import Screen
+from engine.artifacts.verdict import Screened
+from engine.dsp.hops import Hops
 from engine.errors import MindpilotError
+from engine.runtime.band import Band
 from engine.runtime.pipeline import Pipeline
 from engine.runtime.readout import Readout
+from engine.runtime.watch import Watch
 
 
 def decode(model, eeg, rate, channels, cuts=()):
@@ -57,6 +62,43 @@ def test_a_readout_is_swapped_at_the_time_asked_for(model, eeg):
     pipeline.swap(model, at=4.0)
     first = next(decision for decision in pipeline.push(eeg) if decision.probs)
     assert 4.0 < first.t <= 6.0
+
+
+def test_a_swap_keeps_what_the_screen_has_learnt_unless_the_channels_change(model, eeg):
+    def states_just_after(readout):
+        pipeline = Pipeline(256, model.channels, Band((8, 12)))
+        pipeline.swap(readout, at=2.0)
+        pipeline.push(np.vstack([eeg[:-1, :528], np.zeros((1, 528))]))
+        return pipeline.channel_states
+
+    assert states_just_after(Band((4, 8)))["O2"] == "flat"
+    assert states_just_after(Band((4, 8), ("O1",))) == {"O1": "good"}
+
+
+def test_only_samples_that_every_channel_lacks_are_counted_as_lost(model, eeg):
+    spoilt, pipeline = eeg[:, :256].copy(), Pipeline(256, model.channels, Readout())
+    spoilt[0, 50:100] = spoilt[:, 200:207] = np.nan
+    pipeline.push(spoilt)
+    assert pipeline.lost_samples == 7
+
+
+def test_after_a_gap_nothing_from_before_it_is_read(model, eeg):
+    def window_after_the_gap(before):
+        watch, screen = Watch(model.features, 256), Screen(256, model.channels, "off")
+        for t, hop in Hops(256, 16).push(np.hstack([before, np.full((len(eeg), 64), np.nan), eeg[:, 1024:]])):
+            watch.push(t, screen.step(hop))
+            if t > 2.25 and (window := watch.observe()) is not None:
+                return window
+
+    np.testing.assert_allclose(window_after_the_gap(eeg[:, :512]), window_after_the_gap(-3 * eeg[:, :512]))
+
+
+def test_an_artifact_blocks_every_window_that_holds_any_of_it(model, eeg):
+    watch, blocked = Watch(model.features, 256), []
+    for t, hop in Hops(256, 16).push(eeg):
+        watch.push(t, Screened(hop, (), "muscle" if t == 5 else None))
+        blocked += [t] * (t > 4 and watch.observe() is None)
+    assert (blocked[0], blocked[-1]) == (5, 5 + model.features.window - 1 / 16)
 
 
 @pytest.mark.parametrize(("rate", "channels"), [(1, 4), (1e6, 4), (250, 0), (250, 5000)])

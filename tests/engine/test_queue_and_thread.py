@@ -1,4 +1,5 @@
 import threading
+import time
 
 import numpy as np
 import pytest
@@ -62,6 +63,47 @@ def test_an_error_reaches_every_reader_after_the_decisions_before_it():
         thread.queue.lane().take()
 
 
+def test_stopping_a_run_that_failed_does_not_hide_its_error():
+    queue = DecisionQueue()
+    lane = queue.lane()
+    queue.end(OSError("the disk went away"))
+    queue.end()
+    with pytest.raises(OSError, match="went away"):
+        lane.take()
+
+
+def test_the_samples_that_break_a_decoder_are_recorded_all_the_same(monkeypatch):
+    recorded = []
+    thread = thread_on(Simulator(), [recorded.append])
+    monkeypatch.setattr(thread.pipeline, "push", lambda samples: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        thread.step()
+    assert len(recorded) == 1
+
+
+def test_a_decision_is_dated_by_its_samples_and_not_by_the_end_of_the_work():
+    tapped = []
+    thread = thread_on(Simulator(), [lambda _: tapped.append(time.monotonic())])
+    lane = thread.queue.lane()
+    while not (decisions := lane.take()):
+        thread.step()
+    assert tapped[-2] <= decisions[0].arrived <= tapped[-1]
+
+
+@pytest.mark.parametrize("in_step", [False, True])
+def test_empty_reads_are_a_lost_signal_unless_the_source_waits_for_its_reader(in_step):
+    now, person = 0.0, Simulator()
+    thread = DspThread(person, Pipeline(person.rate, person.channels, Readout()), in_step=in_step)
+    thread.liveness = Liveness(person.rate, lambda: now)
+    person.fault("stall", seconds=600)
+    thread.step()
+    now = 1.0
+    thread.step()
+    assert thread.lost != in_step
+    thread.stop()
+    assert not thread.lost
+
+
 def test_a_held_thread_reads_no_further_and_stops_cleanly():
     thread = thread_on(Simulator())
     lane, seen = thread.queue.lane(), []
@@ -92,13 +134,13 @@ def test_a_signal_is_lost_after_three_tenths_of_a_second_or_two_bursts(burst_s, 
     assert liveness.lost
 
 
-@pytest.mark.parametrize("clock_tick_s", [1e-9, 1 / 64])
-def test_samples_that_come_one_by_one_are_no_burst(clock_tick_s):
+@pytest.mark.parametrize(("clock_tick_s", "at_a_time"), [(1e-9, 1), (1 / 64, 1), (1e-9, 8)])
+def test_a_steady_stream_is_no_burst_even_while_it_catches_up(clock_tick_s, at_a_time):
     now = 0.0
     liveness = Liveness(500, lambda: now // clock_tick_s * clock_tick_s)
     for _ in range(5000):
         now += 0.002
-        liveness.note(1)
+        liveness.note(at_a_time)
     now += 0.33
     assert liveness.lost
 

@@ -107,3 +107,36 @@ def test_a_grant_is_one_short_slow_drive():
 )
 def test_proof_is_ten_of_twelve_and_never_fewer_trials(confusion, proven):
     assert (missing_proof(Insistent(confusion)) is None) == proven
+
+
+def test_with_the_switch_on_the_screen_decisions_move_nothing():
+    safety = armed()
+    safety.listening = False
+    assert drive(safety, "forward", 0, 1) == NEUTRAL and safety.armed
+
+
+def test_arming_needs_a_running_loop_and_for_the_brain_a_fresh_decision():
+    safety = armed()
+    safety.disarm("a fault")
+    assert safety.arm("hand", 0.5) == "the program froze"
+    safety.beat(0.5)
+    assert safety.arm("brain", 0.5) == "no decisions are coming" and not safety.armed
+
+
+def test_after_a_stop_nothing_from_before_it_moves_the_robot():
+    safety = armed()
+    drive(safety, "forward", 0, 2)
+    safety.disarm("the emergency stop")
+    safety.steer("back", mix("back", safety.settings), 2)
+    safety.arm("brain", 2)
+    assert drive(safety, "forward", 2, 0.05) == (606, 606, 600, 600)
+
+
+def test_time_in_which_nothing_was_sent_gains_no_speed():
+    safety = armed()
+    safety.think("forward", 0.35)
+    assert safety.step(0.35) == (606, 606, 600, 600)
+
+
+def test_a_grant_never_raises_the_speed_limit():
+    assert drive(armed(Grant(speed_limit=1.0)), "forward", 0, 2) == (720, 720, 600, 600)
