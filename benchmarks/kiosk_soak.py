@@ -3,7 +3,7 @@
 python benchmarks/kiosk_soak.py [HOURS]
 
 The headset has four channels at 128 Hz. Recording is on, a virtual robot is connected, the real sound device is used
-(muted), and a frame is drawn every ten simulated seconds. It exits with 1 if an error other than the injected ones
+(muted), and frames are drawn now and then. It exits with 1 if an error other than the injected ones
 came up, or if memory or threads grew after the first half hour. Linux and macOS.
 """
 
@@ -35,7 +35,7 @@ from game.scenes.kiosk.settings import KioskSettings
 
 HEADSET = Hints(128, ("F3", "F4", "O1", "O2"))
 BETWEEN_FAULTS_S = (90, 390)
-DRAW_EVERY_S = 10
+DRAW_EVERY_S = (0.5, 15)  # at first often, to fill the bounded picture cache as a real window soon does
 MEASURE_EVERY_S = 60
 PERIOD_S = 1800
 MOST_GROWTH = 0.05
@@ -93,15 +93,14 @@ class Soak(Layer):
             self.injected[name] += 1
             inject(simulator)
         if now >= self._draw_at:
-            self._draw_at = now + DRAW_EVERY_S
+            self._draw_at = now + DRAW_EVERY_S[now >= PERIOD_S]
             for layer in (app.scene, app.robot):
                 layer.draw(app.window.canvas, 0.25)
         if now >= self._measure_at and app.running:
             self._measure_at += MEASURE_EVERY_S
             if (period := int(now // PERIOD_S)) not in self.measures:
-                print(
-                    f"{now / 3600:.1f} h: {resident_mb():.0f} MB, {threading.active_count()} threads", file=sys.stderr
-                )
+                cached = 4 * app.window.canvas.cache.pixels / 2**20
+                print(f"{now / 3600:.1f} h: {resident_mb():.0f} MB, of which pictures {cached:.0f}", file=sys.stderr)
             self.measures.setdefault(period, []).append((resident_mb(), threading.active_count()))
 
     def _note_error(self, error: Exception) -> None:
