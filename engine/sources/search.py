@@ -9,7 +9,7 @@ from engine.lsl import library
 from engine.ports import found_ports
 from engine.signals import MIN_RATE_HZ
 from engine.sources.base import SourceSpec
-from engine.store.home import preferences
+from engine.store.home import prefer, preferences
 
 _LISTEN_S = 1.2
 
@@ -43,7 +43,7 @@ def search() -> list[Attempt]:
 
 def remember(spec: SourceSpec) -> None:
     hints = {"rate": spec.hints.rate, "channels": spec.hints.channels, "unit": spec.hints.unit}
-    preferences().put("source", {"text": spec.text, "baud": spec.baud, "options": dict(spec.options), **hints})
+    prefer("source", {"text": spec.text, "baud": spec.baud, "options": dict(spec.options), **hints})
 
 
 def remembered() -> SourceSpec | None:

@@ -1,6 +1,7 @@
 """The folder of user data, and small JSON tables in it that two copies of the program can share."""
 
 import json
+import logging
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -12,6 +13,8 @@ from platformdirs import user_data_path
 
 from engine.errors import MindpilotError
 from engine.files import read_text, write_atomically
+
+log = logging.getLogger(__name__)
 
 VERSION = 1
 
@@ -75,3 +78,11 @@ class Table:
 def preferences() -> Table:
     """What this computer remembers: the headset and the last player."""
     return Table(home() / "preferences.json")
+
+
+def prefer(key: str, value: Any) -> None:
+    """Remember a choice for next time. One that cannot be stored still holds for now."""
+    try:
+        preferences().put(key, value)
+    except MindpilotError as error:
+        log.warning("Your choice will not be remembered. %s", error)

@@ -8,7 +8,7 @@ import pygame
 from platformdirs import user_documents_path
 
 from engine.errors import MindpilotError
-from engine.store.home import preferences
+from engine.store.home import prefer
 from engine.store.profiles import Profile
 from game.app import App
 from game.scene import Scene
@@ -18,7 +18,7 @@ from game.ui import Canvas, Item, Menu, backdrop, heading, hints, is_back, panel
 
 def choose(app: App, profile: Profile | None) -> None:
     app.profile = profile
-    preferences().put("player", profile and profile.name)
+    prefer("player", profile and profile.name)
 
 
 def ask_for_player(app: App, then: Callable[[], object]) -> None:
