@@ -89,6 +89,7 @@ def test_after_a_gap_nothing_from_before_it_is_read(model, eeg):
             watch.push(t, screen.step(hop))
             if t > 2.25 and (window := watch.observe()) is not None:
                 return window
+        raise AssertionError("no window came")
 
     np.testing.assert_allclose(window_after_the_gap(eeg[:, :512]), window_after_the_gap(-3 * eeg[:, :512]))
 

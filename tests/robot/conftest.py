@@ -1,3 +1,4 @@
+import gc
 import shutil
 import subprocess
 from pathlib import Path
@@ -6,6 +7,14 @@ import pytest
 
 from assets import ASSETS
 from tests.robot.bench import Board, Wire
+
+
+@pytest.fixture(autouse=True)
+def no_collections():
+    """On a loaded machine, collecting all that the tests have imported takes long enough to disarm the robot."""
+    gc.disable()
+    yield
+    gc.enable()
 
 
 @pytest.fixture
