@@ -30,6 +30,7 @@ from game.window import FRAMES_PER_S, SIZE, Window
 log = logging.getLogger(__name__)
 
 _FRAME_S = 1 / FRAMES_PER_S
+_FROZEN_S = 2.0
 
 
 @dataclass(frozen=True)
@@ -162,6 +163,11 @@ class App:
         self._jobs.append(_Job(future, then, failed))
         # A daemon, unlike a pool's worker: quitting must not wait for a headset that never answers.
         threading.Thread(target=run, name="background", daemon=True).start()
+
+    def was_missed(self, decision: Decision) -> bool:
+        """Whether it came while the window was frozen, as Windows does to one that is dragged: nobody saw its cue."""
+        watched = not (self.options.unattended or self.rig.in_step)
+        return watched and time.monotonic() - decision.arrived > _FROZEN_S
 
     def screenshot(self) -> None:
         """Save the top scene to --screenshot. Without a call, the last frame of all is saved."""

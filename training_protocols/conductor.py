@@ -60,13 +60,14 @@ class Conductor:
         step = self._running.step
         return step.stage.feedback if step and step.kind == "task" and self.reading else "none"
 
-    def step(self, decision: Decision) -> None:
+    def step(self, decision: Decision, missed: bool = False) -> None:
+        """`missed`: the screen stood still at that time, so the protocol does too."""
         self._writer.log(decision)
         elapsed, self.decision = decision.t - self.decision.t, decision
         if self._running.step and self._running.step.label:
             self._decisions.append(decision)
         self._watch_contact(decision)
-        self.runner.paused = self.paused or self.waiting_for is not None
+        self.runner.paused = self.paused or missed or self.waiting_for is not None
         self.runner.advance(decision.t)
         if self.feedback != "none":
             self._feed_back(decision, elapsed)
@@ -87,7 +88,7 @@ class Conductor:
             shown = step.problem.question if step.problem else step.text
             self._writer.note("step", t=change.at, step=step.kind, stage=step.stage.title, label=step.label, text=shown)
         elif self.runner.step:
-            self._writer.note("pause", t=change.at, why=self.waiting_for or "player")
+            self._writer.note("pause", t=change.at, why=self.waiting_for or ("player" if self.paused else "frozen"))
         self._on_step(step)
 
     def _close_block(self, at: float) -> None:

@@ -102,7 +102,9 @@ class PlayScene(Scene):
             self.record.ask(None, before)
             dt = 0.0
         self.record.read(decision)
-        if self.playing:
+        if self.app.was_missed(decision):
+            self._ask(None)
+        elif self.playing:
             self._advance(decision, dt)
         elif isinstance(self.sheet, Rest):
             self.sheet.left_s -= dt

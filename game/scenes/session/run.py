@@ -73,7 +73,7 @@ class RunScene(Scene):
         if self._stopping:
             return
         elapsed = decision.t - self.conductor.decision.t
-        self.conductor.step(decision)
+        self.conductor.step(decision, self.app.was_missed(decision))
         feedback = self.conductor.feedback
         self.app.audio.feedback(self.conductor.value if feedback in ("sound", "balloon") else None)
         if self.view.mirror and self.view.mirror.of is self._step:
