@@ -10,7 +10,6 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from decoders import BENCHMARKS
 from peers import PEERS, Peer
 from threadpoolctl import threadpool_limits
 
@@ -20,6 +19,12 @@ from engine.features.whitened import Whitened
 from engine.formats import open_recording
 from engine.formats.recording import Recording
 from engine.runtime.training import Plan
+
+BENCHMARKS = {
+    "relax": ("tasks", ("relax", "arithmetic")),
+    "tasks": ("tasks", ("relax", "arithmetic", "stroop", "mirror")),
+    "motor": ("motor", ("left", "right")),
+}
 
 
 def without_frontal(run: Recording) -> Recording:
