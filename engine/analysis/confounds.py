@@ -20,8 +20,8 @@ _BANDS = ((0.5, 4), (4, 8), (8, 13), (13, 30), (30, 45), (65, 90))
 _HIGH = slice(4, None)
 
 WARNINGS = {
-    "eye_channels": "The channels by the eyes alone score {:.2f}, as well as the decoder: it may be reading the eyes.",
-    "above_30_hz": "The band above 30 Hz alone scores {:.2f}, as well as the decoder: it may be reading muscle.",
+    "eye_channels": "The eye channels alone score {:.2f}, as well as the decoder does: it may be reading the eyes.",
+    "above_30_hz": "The band above 30 Hz alone scores {:.2f}, as well as the decoder does: it may be reading muscle.",
 }
 
 
