@@ -1,6 +1,7 @@
 """What every test gets: no multicast, no window, no speaker, and a data folder of its own."""
 
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -57,6 +58,17 @@ def cli(capsys):
         return done
 
     return run
+
+
+@pytest.fixture
+def display():
+    """A real X display of its own, as the variables that send a process there."""
+    if not shutil.which("Xvfb"):
+        pytest.skip("Xvfb is not installed")
+    words = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "1280x720x24"]
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
+        yield {"DISPLAY": f":{server.stdout.readline().strip()}", "SDL_VIDEODRIVER": "x11"}
+        server.terminate()
 
 
 @pytest.fixture

@@ -1,7 +1,5 @@
 import json
 import os
-import shutil
-import subprocess
 
 import pygame
 import pytest
@@ -43,16 +41,10 @@ def test_games_run_on_real_eeg_and_a_replay_trains_nothing(cli, trained, name):
     assert "control" not in played
 
 
-@pytest.mark.skipif(not shutil.which("Xvfb"), reason="needs Xvfb")
-def test_a_replay_plays_in_a_real_window(spawn, trained, tmp_path):
+def test_a_replay_plays_in_a_real_window(display, spawn, trained):
     run, model = trained
-    with subprocess.Popen(["Xvfb", "-displayfd", "1", "-nolisten", "tcp"], stdout=subprocess.PIPE, text=True) as server:
-        try:
-            env = os.environ | {"DISPLAY": f":{server.stdout.readline().strip()}", "SDL_VIDEODRIVER": "x11"}
-            game = spawn("play", "face", "--source", run, "--model", model, "--seconds", 3, "--json", env=env)
-            output, errors = game.communicate()
-        finally:
-            server.terminate()
+    game = spawn("play", "face", "--source", run, "--model", model, "--seconds", 3, "--json", env=os.environ | display)
+    output, errors = game.communicate()
     assert game.returncode == 0, errors
     assert json.loads(output)["seconds"] == 3
 

@@ -1,0 +1,47 @@
+"""`python -m tests.journeys.watched FILE ARGUMENTS` is mindpilot itself, with the words of its frames copied to FILE.
+
+A line is written whenever they change: a JSON object of each text and the pixel at its middle.
+"""
+
+import json
+import sys
+from pathlib import Path
+
+import pygame
+
+from game.cli import main
+from game.ui import Canvas
+
+
+def watch(file):
+    frame, shown = {}, {}
+    text, paragraph, flip = Canvas.text, Canvas.paragraph, pygame.display.flip
+
+    def note(canvas, words, x, y, width, height):
+        left, top = canvas.surface.get_abs_offset()
+        middle = round(left + (x + width / 2) * canvas.scale), round(top + (y + height / 2) * canvas.scale)
+        frame.setdefault(words, middle)
+
+    def watched_text(canvas, words, *more, **named):
+        box = text(canvas, words, *more, **named)
+        note(canvas, words, *box)
+        return box
+
+    def watched_paragraph(canvas, words, box, *more, **named):
+        note(canvas, words, *box)
+        return paragraph(canvas, words, box, *more, **named)
+
+    def watched_flip():
+        nonlocal frame, shown
+        flip()
+        if frame != shown:
+            print(json.dumps(frame), file=file, flush=True)
+        frame, shown = {}, frame
+
+    Canvas.text, Canvas.paragraph, pygame.display.flip = watched_text, watched_paragraph, watched_flip
+
+
+if __name__ == "__main__":
+    with Path(sys.argv[1]).open("a", encoding="utf-8") as frames:
+        watch(frames)
+        sys.exit(main(sys.argv[2:]))
