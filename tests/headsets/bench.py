@@ -101,7 +101,7 @@ def connect():
     """Opens a source, and closes it with the test. Keywords are hints, or else options."""
     with ExitStack() as cleanup:
 
-        def connect(text, baud=2_000_000, **words):
+        def connect(text, baud=230_400, **words):  # the most that a pty takes on macOS
             hints = Hints(**{key: words.pop(key) for key in list(words) if key in Hints.__annotations__})
             spec = SourceSpec(text, hints, {key: str(value) for key, value in words.items()}, baud)
             return cleanup.enter_context(closing(open_source(spec)))

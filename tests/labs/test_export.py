@@ -49,7 +49,9 @@ def test_the_official_validator_passes_a_data_set_of_two_exports(cli, exported):
     script = Path(validator.__file__).with_name("bids-validator.js")
     offline = [deno.find_deno_bin(), "run", "--no-prompt", "--allow-read", "--allow-env", "--allow-sys=osRelease"]
     quiet = os.environ | {"DENO_NO_UPDATE_CHECK": "1", "DENO_DIR": str(exported / "deno")}
-    done = subprocess.run([*offline, script, exported / "bids", "--json"], capture_output=True, text=True, env=quiet)
+    done = subprocess.run(
+        [*offline, script, exported / "bids", "--json"], capture_output=True, encoding="utf-8", env=quiet
+    )
     assert done.stdout, done.stderr
     result = json.loads(done.stdout)
     assert [issue for issue in result["issues"]["issues"] if issue["severity"] == "error"] == []

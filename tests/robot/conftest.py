@@ -1,6 +1,7 @@
 import gc
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -26,8 +27,8 @@ def wire():
 
 @pytest.fixture(scope="session")
 def host_firmware(tmp_path_factory):
-    if not shutil.which("g++"):
-        pytest.skip("g++ is not installed")
+    if sys.platform != "linux" or not shutil.which("g++"):
+        pytest.skip("the sketch runs on the host only with g++, and on Linux, where it shares Python's clock")
     host, program = Path(__file__).parent / "host", tmp_path_factory.mktemp("firmware") / "robot"
     includes = [f"-I{host}", f"-I{ASSETS / 'firmware' / 'mindpilot_robot'}"]
     subprocess.run(["g++", "-std=c++17", "-Wall", "-Werror", *includes, host / "main.cpp", "-o", program], check=True)
