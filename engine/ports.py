@@ -15,7 +15,7 @@ else:
     import termios
 
     PORT_ERRORS = (OSError, termios.error)  # an unplugged port can raise either
-_OPENING_ERRORS = (*PORT_ERRORS, ValueError, KeyError, TypeError)  # the last three from a bad URL
+_OPENING_ERRORS: tuple[type[Exception], ...] = (*PORT_ERRORS, ValueError, KeyError, TypeError)  # also of a bad URL
 
 
 def found_ports() -> dict[str, str]:

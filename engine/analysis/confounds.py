@@ -34,7 +34,9 @@ class _Probe(Features):
     window = 2.0
 
     def front_end(self, source_rate: float) -> FrontEnd:
-        return _LogPower(source_rate, _RATE_HZ, [band_pass(*band, _RATE_HZ, 8) for band in _BANDS], self.window)
+        return _LogPower(
+            source_rate, _RATE_HZ, [band_pass(low, high, _RATE_HZ, 8) for low, high in _BANDS], self.window
+        )
 
 
 def confound_accuracies(runs: Sequence[Recording], classes: Sequence[str], channels: Sequence[str]) -> dict[str, float]:

@@ -13,7 +13,7 @@ from engine.errors import MindpilotError
 from engine.formats.recording import Hints, Recording
 from engine.runtime.pipeline import Pipeline
 from engine.runtime.training import Plan, blocks_of, settle, train
-from engine.signals import Array
+from engine.signals import Array, Event
 
 MOST_RUN_FOLDS = 10
 MOST_BLOCK_FOLDS = 5
@@ -74,7 +74,7 @@ def _block_counts(runs: Sequence[Recording], classes: Sequence[str]) -> Array:
 
 def shuffled(runs: Sequence[Recording], classes: Sequence[str], seed: int) -> list[Recording]:
     """The same runs with their blocks' labels dealt out anew: whatever is then decoded is luck or a leak."""
-    dealt = []
+    dealt: list[Recording] = []
     for run in runs:
         blocks = blocks_of(run, classes)
         random = np.random.default_rng([seed, len(dealt), *str(run.name).encode(errors="replace")])
@@ -93,11 +93,11 @@ def _by_block(runs: Sequence[Recording], classes: Sequence[str]) -> Iterator[Fol
     counts = _block_counts(runs, classes)
     if counts.min() < 2:
         raise MindpilotError(
-            f"There is only one block of '{classes[counts.argmin()]}', so nothing can be held out; "
+            f"There is only one block of '{classes[int(counts.argmin())]}', so nothing can be held out; "
             "add a second run, or record at least two blocks of each class."
         )
     folds = min(MOST_BLOCK_FOLDS, counts.min())
-    fold_of = {}
+    fold_of: dict[tuple[int, Event], int] = {}
     for name in classes:
         blocks = [(index, block) for index, run in enumerate(runs) for block in blocks_of(run, [name])]
         fold_of |= {place: number * folds // len(blocks) for number, place in enumerate(blocks)}

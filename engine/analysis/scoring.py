@@ -11,9 +11,8 @@ from scipy import stats
 
 from engine.runtime.decision import Decision
 from engine.runtime.skill import SIGNIFICANCE, TRIAL_S
-from engine.signals import Array, Event
+from engine.signals import SETTLE_S, Array, Event
 
-SETTLE_S = 2.5
 STEP_S = 0.5
 _REACTION_S = 0.5
 

@@ -3,6 +3,7 @@
 import argparse
 import json
 from pathlib import Path
+from typing import Any
 
 from engine.errors import MindpilotError
 from game.cli import _flags
@@ -60,7 +61,7 @@ def _describe(as_json: bool) -> None:
     def about(kind: type) -> str:
         return (kind.__doc__ or "").splitlines()[0]
 
-    tables = {}
+    tables: dict[str, dict[str, dict[str, Any]]] = {}
     for title, table in {"features": FEATURES, "classifiers": CLASSIFIERS}.items():
         kinds = {name: pkgutil.resolve_name(address) for name, address in table.items()}
         tables[title] = {name: {"about": about(kind), "options": settings_of(kind())} for name, kind in kinds.items()}

@@ -23,12 +23,12 @@ _CUED_EVERY_S = 1.2
 class Traits(Settings):
     """difficulty: 0 is plain to any decoder, 0.5 is a good real player, and at 1 the states do not differ."""
 
-    difficulty: float = Field(0.5, ge=0, le=1)
-    person: int = Field(0, ge=0)
-    mains: float = Field(50.0, ge=45, le=65)
-    hum: float = Field(4.0, ge=0, le=10_000)
-    blinks: float = Field(10.0, ge=0, le=60, description="a minute")
-    clenches: float = Field(0.3, ge=0, le=30, description="a minute")
+    difficulty: float = Field(default=0.5, ge=0, le=1)
+    person: int = Field(default=0, ge=0)
+    mains: float = Field(default=50.0, ge=45, le=65)
+    hum: float = Field(default=4.0, ge=0, le=10_000)
+    blinks: float = Field(default=10.0, ge=0, le=60, description="a minute")
+    clenches: float = Field(default=0.3, ge=0, le=30, description="a minute")
 
 
 class _Noise:
