@@ -150,6 +150,6 @@ def _draw_chart(canvas: Canvas, trend: Trend) -> None:
     for point in points:
         canvas.circle(point, 6, theme.ACCENT)
     canvas.circle(points[-1], 8, theme.GOLD)
-    x, y = points[-1]
+    last_x, y = points[-1]
     clear_of_line = 26 if 0 < y - height(reference) < 44 else -26
-    canvas.text(trend.scores[-1].figure, (x, y + clear_of_line), 20, theme.GOLD, "center", True)
+    canvas.text(trend.scores[-1].figure, (last_x, y + clear_of_line), 20, theme.GOLD, "center", True)
