@@ -4,7 +4,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import signal
 
-from engine.artifacts.screen import Screen
 from engine.artifacts.verdict import Screened
 from engine.dsp.hops import Hops
 from engine.errors import MindpilotError
@@ -82,24 +81,13 @@ def test_only_samples_that_every_channel_lacks_are_counted_as_lost(model, eeg):
     assert pipeline.lost_samples == 7
 
 
-def test_after_a_gap_nothing_from_before_it_is_read(model, eeg):
-    def window_after_the_gap(before):
-        watch, screen = Watch(model.features, 256), Screen(256, model.channels, "off")
-        for t, hop in Hops(256, 16).push(np.hstack([before, np.full((len(eeg), 64), np.nan), eeg[:, 1024:]])):
-            watch.push(t, screen.step(hop))
-            if t > 2.25 and (window := watch.observe()) is not None:
-                return window
-        raise AssertionError("no window came")
-
-    np.testing.assert_allclose(window_after_the_gap(eeg[:, :512]), window_after_the_gap(-3 * eeg[:, :512]))
-
-
-def test_an_artifact_blocks_every_window_that_holds_any_of_it(model, eeg):
-    watch, blocked = Watch(model.features, 256), []
+@pytest.mark.parametrize(("flaw", "hops_spared"), [({"blocked": "muscle"}, 1), ({"restart": True}, 2)])
+def test_no_window_holds_any_of_an_artifact_or_reaches_back_over_a_break(model, eeg, flaw, hops_spared):
+    watch, unread = Watch(model.features, 256), []
     for t, hop in Hops(256, 16).push(eeg):
-        watch.push(t, Screened(hop, (), "muscle" if t == 5 else None))
-        blocked += [t] * (t > 4 and watch.observe() is None)
-    assert (blocked[0], blocked[-1]) == (5, 5 + model.features.window - 1 / 16)
+        watch.push(t, Screened(hop, (), **(flaw if t == 5 else {})))
+        unread += [t] * (t > 4 and watch.observe() is None)
+    assert (unread[0], unread[-1]) == (5, 5 + model.features.window - hops_spared / 16)
 
 
 @pytest.mark.parametrize(("rate", "channels"), [(1, 4), (1e6, 4), (250, 0), (250, 5000)])
