@@ -5,6 +5,7 @@ import math
 from engine.artifacts.check import check_signal
 from engine.runtime.decision import Decision
 from engine.runtime.walkup import WalkUp
+from engine.sources.replay import Replay
 from game.games.rules import Game, Rules
 from game.games.view import colour_of
 from game.rig import Rig
@@ -69,6 +70,12 @@ def signal_chips(rig: Rig, decision: Decision | None) -> list[tuple[str, Colour]
     """The source's kind and the signal's health."""
     kind = _KINDS[rig.source.origin] + " · autopilot" * bool(rig.autopilot and rig.simulator)
     return [(kind, theme.GOOD if rig.source.origin == "live" else theme.ACCENT), _health(rig, decision)]
+
+
+def _recorded_label(rig: Rig) -> str | None:
+    """What the person in a replay was doing at this moment, to hold the evidence against."""
+    events = rig.source.recording.events if isinstance(rig.source, Replay) else ()
+    return next((event.label for event in events if 0 <= rig.now - event.onset < event.duration), None)
 
 
 def _health(rig: Rig, decision: Decision | None) -> tuple[str, Colour]:
@@ -137,6 +144,8 @@ class Hud:
 
     def _draw_truth(self, canvas: Canvas, rules: Rules, decision: Decision | None) -> None:
         chips = signal_chips(self._rig, decision)
+        if label := _recorded_label(self._rig):
+            chips.append((f"Recorded as {label}", colour_of(rules, label)))
         if rules.setup.assistance:
             practice = " · the game steers this lap" * (rules.setup.assistance == 1)
             chips.append((f"Assisted {rules.setup.assistance:.0%}{practice}", theme.GOLD))

@@ -3,12 +3,15 @@
 import math
 from collections.abc import Sequence
 
+from engine.sources.base import Kind
 from game.games.hud import task_in_words
 from game.games.progress import Outcome
 from game.games.rules import Game, Rules
 from game.games.view import colour_of
 from game.ui import Canvas, Item, Menu, panel, shade, smoothstep, star, theme
 
+RECORDED = "This EEG is a recording and cannot follow the cues: watch what the decoder reads in it."
+_SIMULATED = "The headset is simulated: press a number, and the simulated person takes up that task."
 _BREATH_S = 10.0
 
 
@@ -39,9 +42,10 @@ class Sheet:
 class HowTo(Sheet):
     size = (920, 544)
 
-    def __init__(self, game: Game, rules: Rules, simulated: bool, items: Sequence[Item]) -> None:
+    def __init__(self, game: Game, rules: Rules, origin: Kind, keys: bool, items: Sequence[Item]) -> None:
         super().__init__(game.title, items)
-        self._game, self._rules, self._simulated = game, rules, simulated
+        self._game, self._rules, self._keys = game, rules, keys
+        self._remark = _SIMULATED if keys else RECORDED if origin == "replayed" else ""
 
     def fill(self, canvas: Canvas) -> None:
         left, top = self.left + 40, self.top + 146
@@ -57,13 +61,11 @@ class HowTo(Sheet):
         for row, (name, does) in enumerate(controls):
             y, colour = top + 123 + step * (row - (len(controls) - 1) / 2), colour_of(self._rules, name)
             canvas.rect((670, y - 15, 30, 30), colour, 8)
-            if self._simulated:
+            if self._keys:
                 canvas.text(str(self._rules.setup.classes.index(name) + 1), (685, y), 17, theme.NIGHT, "center", True)
             canvas.text(does.capitalize(), (714, y - 10), 17, colour, "midleft", True, 340)
             canvas.text(task_in_words(name), (714, y + 11), theme.SMALL, theme.TEXT, "midleft", fit=340)
-        if self._simulated:
-            words = "The headset is simulated: press a number, and the simulated person takes up that task."
-            canvas.text(words, (640, top + 282), theme.SMALL, theme.MUTED, "center")
+        canvas.text(self._remark, (640, top + 282), 18, theme.GOLD, "center", fit=860)
 
 
 class Results(Sheet):

@@ -17,7 +17,7 @@ from game.games.lineup import eyes_closed_alpha, keep_model, line_up
 from game.games.progress import Outcome, Standing
 from game.games.record import Record
 from game.games.rules import LONGEST_STEP_S, ROUND_S, Setup
-from game.games.sheets import HowTo, Rest, Results, Sheet
+from game.games.sheets import RECORDED, HowTo, Rest, Results, Sheet
 from game.scene import Scene
 from game.ui import Canvas, Item, busy, is_back
 
@@ -156,7 +156,7 @@ class PlayScene(Scene):
         self._ready = True
         if self._shows_how_to:
             items = [Item("Play", self._play), Item("Back", self._finish)]
-            self.sheet = HowTo(self.game, self.rules, self.app.rig.simulator is not None, items)
+            self.sheet = HowTo(self.game, self.rules, self.app.rig.source.origin, bool(self.app.rig.simulator), items)
         else:
             self._play()
 
@@ -288,8 +288,10 @@ class PlayScene(Scene):
     def _advice(self) -> str:
         if self.app.rig.simulator and not self.app.rig.autopilot and not self.outcome.stars:
             return "The simulated person does only what the number keys say, a second or two later."
-        can_try_alpha = self.app.rig.source.kind != "replayed" and not self.rules.setup.band
-        return NO_CONTROL if can_try_alpha and self._starless >= _STARLESS_ROUNDS else _ADVICE[self.outcome.stars]
+        if self.app.rig.source.origin == "replayed":
+            return RECORDED
+        offer_alpha = not self.rules.setup.band and self._starless >= _STARLESS_ROUNDS
+        return NO_CONTROL if offer_alpha else _ADVICE[self.outcome.stars]
 
     def _offer_alpha(self) -> None:
         flight = PlayScene(self.app, "balloon", eyes_closed_alpha(self.app.rig.source.channels))

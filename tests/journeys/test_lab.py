@@ -1,4 +1,4 @@
-"""A lab with its own files. Its path has no window."""
+"""A lab with its own files."""
 
 import csv
 import json
@@ -36,6 +36,17 @@ name = "sham"
 band = [16, 20]
 """
 SIMULATED = ("--headless", "--autopilot", "--speed", "max", "--rate", 128, "--channels", "Fz,Cz,O1,O2")
+
+
+def test_a_replay_is_watched_beside_its_own_labels(cli, launch, headband_runs, tmp_path):
+    cli("train", *headband_runs[:2], "--classes", "relax,arithmetic", "--out", model := tmp_path / "modèle 1.npz")
+    window = launch("play", "face", "--source", f"replay:{headband_runs[2]}", "--model", model, "--speed", 30)
+    window.see("This EEG is a recording.*")
+    window.click("Play")
+    window.see("Recorded as arithmetic")
+    window.see("The recording has come to its end.")
+    window.click("Leave")
+    assert "replayed" in window.ended()
 
 
 def test_compare_decoders_write_a_protocol_run_a_study_and_export_it(cli, headband_runs, monkeypatch):

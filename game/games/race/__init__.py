@@ -6,7 +6,7 @@ GAME = Game(
     "Race",
     "Think the pad under your feet. No training needed.",
     (
-        "Each coloured pad names a task. Do it for as long as you are on the pad, and you sprint.",
+        "Each coloured pad names a task. Keep doing it on the pad to sprint.",
         "A wrong command slows you. On plain track, give none.",
         "Every lap teaches the decoder. It helps you along until it can read you.",
     ),
