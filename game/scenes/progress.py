@@ -51,7 +51,7 @@ class ProgressScene(Scene):
         if name := self.advice.name:
             self._next = GAMES[name].title if name in GAMES else load_protocol(name).title
             items.insert(0, Item(f"{'Play' if name in GAMES else 'Begin'} {self._next}", partial(self._start, name)))
-        self.menu = Menu(items, (theme.MARGIN, 596, 1152, 58), across=True)
+        self.menu = Menu(items, (theme.MARGIN, 596, 700, 58), across=True)
 
     def handle(self, event: pygame.Event) -> bool:
         if is_back(event):

@@ -50,7 +50,7 @@ class SignalCheck(Scene):
         self._then, self._verb = then, verb
         self._page = 0
         self._thread: DspThread | None = None
-        self.menu = Menu([], (976, 544, 240, 116), 53)
+        self.menu = Menu([], (976, 544, 240, 80), 80)
 
     def enter(self) -> None:
         source = self.app.rig.source
@@ -96,7 +96,7 @@ class SignalCheck(Scene):
     def update(self) -> None:
         ready = self.check not in (_SETTLING, _SILENT)
         start = Item(self._verb if self.check.passed or not ready else "Go on anyway", self._go_on, enabled=ready)
-        self.menu.items = [start, Item("Back", self.app.pop)]
+        self.menu.items = [start]
 
     def handle(self, event: pygame.Event) -> bool:
         if is_back(event):
