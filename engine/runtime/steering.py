@@ -46,7 +46,7 @@ class Steering:
             return Decision(t, None, self._state, float(self._smoothed[0]), None, blocked)
         self._smoothed += (probs - self._smoothed) * -math.expm1(-elapsed / _LEVEL_SMOOTHING_S)
         self._evidence += (scores_of(probs) - self._evidence) * -math.expm1(-elapsed / self._thresholds.smoothing_s)
-        self._state = self._classes[self._smoothed.argmax()]
+        self._state = self._classes[int(self._smoothed.argmax())]
         self._choose(self._evidence.tolist())
         command = None if self._held is None else self._classes[self._held]
         named = dict(zip(self._classes, probs.tolist(), strict=True))
