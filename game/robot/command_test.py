@@ -3,6 +3,7 @@
 import pygame
 
 from engine.runtime.decision import Decision
+from game.games.hud import key_to_press
 from game.robot.cues import ANSWER_S, REST_S, CommandTest
 from game.robot.floor import Floor
 from game.scene import Scene
@@ -79,7 +80,8 @@ class CommandTestScene(Scene):
             return "Paused", "Arm the robot, with the switch on Robot or Both."
         if self.test.cue is None:
             return "Rest", "The next cue is coming."
-        return self.test.cue.capitalize(), f"Your task: {self._task_for[self.test.cue]}"
+        task = self._task_for[self.test.cue]
+        return self.test.cue.capitalize(), key_to_press(self.app.rig, task) or f"Your task: {task}"
 
     def _draw_mark(self, canvas: Canvas, place: int) -> None:
         x, y = _MIDDLE + 38 * (place - (len(self.test.cues) - 1) / 2), 540
