@@ -7,6 +7,7 @@ SETTINGS = """
 baseline = 8
 play = 15
 eyes_closed = 10
+result = 8
 
 [words]
 title = "Fête de la science"
@@ -19,6 +20,7 @@ def test_a_visitor_is_served_and_only_the_operator_can_leave(launch, tmp_path):
         "kiosk", "--settings", settings, "--speed", 12, "--rate", 128, "--channels", "Fz,P3,O1,O2", "--json"
     )
     window.see("Fête de la science")
+    window.see(r"Ctrl\+Shift\+Q leaves the kiosk.")
     window.press("Escape")  # like any key, it only starts a visit
     window.see("Just watch the waves")
     window.see(r"\d+ s left")

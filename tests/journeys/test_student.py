@@ -7,14 +7,24 @@ import uuid
 import pytest
 
 from engine.store.profiles import Profile
+from tests.conftest import LSL_LOOPBACK
+
+
+@pytest.fixture(autouse=True)
+def own_lsl_session(tmp_path, monkeypatch):
+    """Still on loopback, and apart from the streams and markers of tests that run beside this one."""
+    pytest.importorskip("pylsl")
+    loopback = LSL_LOOPBACK.read_text(encoding="ascii")
+    config = tmp_path / "lsl.cfg"
+    config.write_text(loopback.replace("[lab]", f"[lab]\nSessionID = {uuid.uuid4().hex}"), encoding="ascii")
+    monkeypatch.setenv("LSLAPICFG", str(config))
 
 
 def test_connect_check_train_play_come_back_and_read_the_report(launch, spawn, headband_runs):
-    pytest.importorskip("pylsl")
-    name, window = f"Band {uuid.uuid4().hex[:6]}", launch()
+    name, window = "Headband", launch()
     window.click("Headset")
     window.see("LSL streams")
-    spawn("stream", headband_runs[0], "--name", name, "--loop", "--speed", 12)  # switched on only now
+    spawn("stream", headband_runs[0], "--name", name, "--loop", "--speed", 16)  # switched on only now
     window.click(name)
     window.see(".*4 channels at 128 Hz")
     window.see("The signal is good.")

@@ -65,6 +65,7 @@ class Day(Layer):
         app.recover = None if self.once else self._recover
         pygame.event.set_blocked(pygame.QUIT)
         if not app.options.headless:
+            log.warning("Ctrl+Shift+Q leaves the kiosk.")
             pygame.joystick.init()
             pygame.mouse.set_visible(self.settings.record or app.robot.controller is not None)
         return Kiosk(app, self)

@@ -8,7 +8,7 @@ from engine.artifacts.check import check_signal
 from engine.robot.actions import action_map
 from game.cues.beach import draw_beach
 from game.games.face.portrait import Portrait
-from game.games.hud import BLOCKS
+from game.games.hud import BLOCKS, key_to_press
 from game.games.view import GameView
 from game.robot.floor import Floor
 from game.scenes.head_map import draw_head_map
@@ -145,6 +145,8 @@ class Screens:
     def _draw_eyes_closed(self, canvas: Canvas, visit: Visit) -> None:
         self._draw_game(canvas, visit, annotated=False)
         banner(canvas, "Close your eyes", "Your alpha rhythm lifts the balloon.")
+        if press := key_to_press(self._app.rig, visit.ask):
+            chip(canvas, press, (1264, 52), right=True)
         countdown(canvas, visit.rules.progress)
         self._draw_wait(canvas, visit)
 
