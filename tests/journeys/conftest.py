@@ -32,6 +32,7 @@ def launch(display, tmp_path_factory):
     alsa.write_text("pcm.!default { type hw; card 31 }", encoding="ascii")
     # A browser that opens nothing, no sound device, and a window whose pixels are the screen's.
     desktop = display | {"BROWSER": "true", "ALSA_CONFIG_PATH": str(alsa), "SDL_VIDEO_WINDOW_POS": "0,0"}
+    desktop["SDL_MOUSE_FOCUS_CLICKTHROUGH"] = "1"  # or a click just as the window gets the focus is dropped
     with ExitStack() as cleanup:
 
         def start(*words):

@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from engine.errors import MindpilotError
+from engine.errors import MindpilotError, suggestion
 from engine.runtime.band import Band, Threshold
 from engine.runtime.readout import Readout
 from engine.store.ledger import Ledger
@@ -63,7 +63,9 @@ class Study:
         """The person of that name, if they may sit a session."""
         self.check()
         if (profile := Profile.find(name)) is None:
-            raise MindpilotError(f"Nobody called '{name}' has joined; check the name, or run study enrol first.")
+            names = [known.name for known in Profile.all() if known.code in self.ledger.enrolled]
+            other = f", or {suggestion(name, names)}" if names else ""
+            raise MindpilotError(f"Nobody called '{name}' has joined; run study enrol first{other}.")
         self.place_of(profile)
         self.ledger.check_blind(profile.code)
         return profile
