@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from engine.runtime.decision import Decision
-from engine.runtime.skill import TRIAL_S, Skill
+from engine.runtime.skill import Skill, trials_in
 from engine.signals import SETTLE_S, Event
 from training_protocols.schema import Use
 
@@ -63,7 +63,7 @@ def mean_of(figure: str, trials: Iterable[Trial]) -> float | None:
 
 
 def _verdicts(event: Event, read: Sequence[Decision]) -> tuple[str, ...]:
-    count = max(1, int(event.duration / TRIAL_S + 1e-6))
+    count = trials_in(event.duration)
     evidence: list[Counter[str]] = [Counter() for _ in range(count)]
     for decision in read:
         since = decision.t - event.onset

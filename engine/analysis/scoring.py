@@ -10,7 +10,7 @@ import numpy as np
 from scipy import stats
 
 from engine.runtime.decision import Decision
-from engine.runtime.skill import SIGNIFICANCE, TRIAL_S
+from engine.runtime.skill import SIGNIFICANCE, trials_in
 from engine.signals import SETTLE_S, Array, Event
 
 STEP_S = 0.5
@@ -35,7 +35,7 @@ class Tally:
         for block in blocks:
             moments = np.arange(min(block.onset + SETTLE_S, block.end), block.end + 1e-6, STEP_S)
             verdicts = [self._verdict(decisions[max(0, bisect_right(times, t + 1e-6) - 1)]) for t in moments]
-            for trial in np.array_split(verdicts, max(1, int(block.duration / TRIAL_S + 1e-6))):
+            for trial in np.array_split(verdicts, trials_in(block.duration)):
                 self.cued.append(self.classes.index(block.label))
                 self.counts.append(np.bincount(trial, minlength=len(self.classes) + 1))
             if self.rest in (None, block.label):

@@ -13,7 +13,7 @@ from engine.formats.recording import Recording
 from engine.runtime.decision import Decision
 from engine.runtime.pipeline import Pipeline
 from engine.runtime.readout import Reader, Readout
-from engine.runtime.skill import TRIAL_S
+from engine.runtime.skill import trials_in
 from engine.runtime.watch import Watch
 from engine.signals import Array, Event
 
@@ -96,7 +96,7 @@ def gather(
         block = blocks[index]
         # A block that is barely longer than the window still gives its last window.
         settled = t - block.onset > min(settles_s, block.duration - step_s) - 1e-6
-        trials = max(1, int(block.duration / TRIAL_S + 1e-6))
+        trials = trials_in(block.duration)
         trial = min(trials - 1, int((t - block.onset - 1e-6) / block.duration * trials))
         number = run * 10**6 + index
         windows.append(window)

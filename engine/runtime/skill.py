@@ -10,6 +10,10 @@ FEWEST_TRIALS = 12
 SIGNIFICANCE = 0.05
 
 
+def trials_in(block_s: float) -> int:
+    return max(1, int(block_s / TRIAL_S + 1e-6))
+
+
 @dataclass(frozen=True)
 class Skill:
     """A trial is a cued block, or each 8 s of a longer one.

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import pygame
 
 from assets import ASSETS
+from engine.errors import printable
 from game.ui import pictures, shapes, theme
 from game.ui.pictures import PictureCache
 from game.ui.shapes import Box, Point
@@ -233,4 +234,4 @@ class Canvas:
 
 def _printable(text: str, limit: int = _LONGEST_LINE) -> str:
     """Labels come from files, and a font refuses control characters."""
-    return "".join(letter if letter.isprintable() else " " for letter in text[:limit])
+    return printable(text[:limit])

@@ -11,10 +11,11 @@ from engine.artifacts.verdict import ChannelState
 from engine.runtime.band import Threshold
 from engine.runtime.decision import Decision
 from engine.runtime.walkup import WalkUp
+from engine.signals import SETTLE_S
 from game.games import GAMES
 from game.games.lineup import eyes_closed_alpha
 from game.games.rules import Setup
-from game.scenes.kiosk.rhythms import SETTLED_S, Rhythms
+from game.scenes.kiosk.rhythms import Rhythms
 from game.scenes.kiosk.settings import KioskSettings
 from training_protocols.tasks import subtraction
 
@@ -170,7 +171,7 @@ class Visit:
 
     def _read(self, decision: Decision, dt: float) -> None:
         worn = not self.wearing.bad_s
-        counts = worn and self._asked_s >= SETTLED_S and self.stage in ("baseline", "play", "eyes-open", "eyes-closed")
+        counts = worn and self._asked_s >= SETTLE_S and self.stage in ("baseline", "play", "eyes-open", "eyes-closed")
         self.readout.file(decision.t, self.ask if counts and (self.cued or self.stage == "baseline") else None)
         if self.stage == "fitting" and self.wearing.good_s >= STEADY_S:
             self.enter("baseline")

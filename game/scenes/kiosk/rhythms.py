@@ -14,7 +14,6 @@ from engine.signals import Array
 
 HERTZ = np.arange(3, 30.1, 1 / SPECTRA.window)
 ALPHA_HZ = (8, 13)
-SETTLED_S = 2.5  # a reaction and a window after the cue
 _ALPHA = (ALPHA_HZ[0] <= HERTZ) & (ALPHA_HZ[1] >= HERTZ)
 _FEWEST_WINDOWS = 6
 _CLEAR_RATIO = 1.1
