@@ -30,6 +30,7 @@ from game.window import FRAMES_PER_S, SIZE, Window
 log = logging.getLogger(__name__)
 
 _FRAME_S = 1 / FRAMES_PER_S
+_EARLY_S = _FRAME_S / 3  # how much sooner a frame may be drawn for a decision that is waiting
 _FROZEN_S = 2.0
 
 
@@ -185,7 +186,9 @@ class App:
             self.frame(min(now - last, 0.25))
             last, due = now, max(due + _FRAME_S, time.perf_counter() - _FRAME_S)
             if not (self.options.headless and self.rig.in_step):
-                time.sleep(max(0.0, due - time.perf_counter()))
+                time.sleep(max(0.0, due - _EARLY_S - time.perf_counter()))
+                self.rig.wait(max(0.0, due - time.perf_counter()))
+                due = min(due, time.perf_counter())
         if not self._shot and self.scenes:
             self.screenshot()
 

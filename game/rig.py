@@ -1,6 +1,7 @@
 """The game's end of the engine: the open source, the run that is going on, and the game's lane of its decisions."""
 
 import math
+import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -121,6 +122,13 @@ class Rig:
         if self.autopilot and self.simulator and label != self._cued:
             self._cued = label
             self.simulator.intend(label, self.now + REACTION_S)
+
+    def wait(self, seconds: float) -> None:
+        """Sleep, but no longer than until a decision is there."""
+        if self._lane is None or self.in_step or self._lane.ended:
+            time.sleep(seconds)
+        else:
+            self._lane.wait(seconds)
 
     def next(self, timeout: float = 0.0) -> Decision | None:
         """The game's next decision. Raises whatever killed the DSP thread."""

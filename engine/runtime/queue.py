@@ -24,13 +24,18 @@ class Lane:
         with self._changed:
             return self._ended and not self._waiting
 
+    def wait(self, timeout: float | None) -> None:
+        """Until a decision is waiting or the stream is over, for at most `timeout` seconds."""
+        with self._changed:
+            self._changed.wait_for(lambda: self._waiting or self._ended, timeout)
+
     def take(self, timeout: float | None = 0.0) -> list[Decision]:
         """All waiting decisions, oldest first, after waiting up to `timeout` seconds for one.
 
         Once they are all taken, this raises whatever killed the pipeline.
         """
         with self._changed:
-            self._changed.wait_for(lambda: self._waiting or self._ended, timeout)
+            self.wait(timeout)
             if self._error and not self._waiting:
                 raise self._error
             taken = list(self._waiting)

@@ -22,7 +22,8 @@ from engine.sources.serial.text import TextParser
 log = logging.getLogger(__name__)
 
 _BITS_PER_BYTE = 10
-_GATHER_S = 0.003
+_GATHER_S = 0.006
+_FAST_HZ = 400
 _FEW_BYTES = 1024
 _REBOOT_S = 1.5
 _MOST_BYTES_UNREAD = 4000
@@ -88,7 +89,7 @@ class SerialBoard(Connection):
         try:
             if data := self._port.read(1):
                 # Handling each sample of a fast board by itself would cost more than decoding does.
-                if self.rate * _GATHER_S > 1 and self._port.in_waiting < _FEW_BYTES:
+                if self.rate > _FAST_HZ and self._port.in_waiting < _FEW_BYTES:
                     time.sleep(_GATHER_S)
                 data += self._port.read(self._port.in_waiting)
         except PORT_ERRORS as error:

@@ -40,7 +40,7 @@ _LOOKS = {
     0.84: Look(-94, -76, -13, -22, -22, -2, 28, 66, 28, 38),  # beaming
     0.97: Look(-80, -62, -11, 17, 17, -2, 28, 60, 31, 0),  # serene
 }
-_MOODS, _BLINKS = 64, 3  # so many drawings are kept of each part
+_MOODS, _BLINKING_MOODS, _BLINKS = 64, 8, 3  # so many drawings are kept of each part
 
 
 def look_at(mood: float) -> Look:
@@ -68,7 +68,7 @@ class Portrait:
         self._head()
         # The features slide over the head, which reads as a turn and a nod.
         turn, nod = 8 * math.tanh(3 * math.sin(0.45 * time - 0.36)), lerp(20, 4, self.mood) + 2 * math.sin(0.31 * time)
-        eyes = self._part(("eyes", blink), (0, -14), (290, 110), lambda face: face._eyes(blink))
+        eyes = self._eyes_at(blink)
         brows = self._part("brows", (0, -84), (270, 80), Portrait._brows)
         mouth = self._part("mouth", (0, 72), (170, 110), Portrait._mouth)
         for side in (-1, 1):
@@ -78,6 +78,17 @@ class Portrait:
         for picture, y in ((eyes, -14), (brows, -84), (mouth, 72)):
             self.canvas.blit(picture, self._at((turn, nod + y)))
         self._sweat(time)
+
+    def rehearse(self) -> None:
+        """Make this mood's pictures now, so that no frame of play has to."""
+        self.draw()
+        for step in range(1, _BLINKS + 1):
+            self._eyes_at(step / _BLINKS)
+
+    def _eyes_at(self, blink: float) -> pygame.Surface:
+        mood = round(self.mood * _BLINKING_MOODS) / _BLINKING_MOODS if blink else self.mood
+        face = Portrait(self.canvas, self.centre, mood, self.size)
+        return face._part(("eyes", blink), (0, -14), (290, 110), lambda drawn: drawn._eyes(blink))
 
     def _part(self, key: Hashable, middle: Point, size: Point, paint: Callable[["Portrait"], None]) -> pygame.Surface:
         """What `paint` draws in the box of `size` about `middle`."""

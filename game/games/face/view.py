@@ -29,7 +29,7 @@ class View(GameView[Face]):
         self._weather(canvas, calm)
         self._face(canvas, mood)
         if not self.rules.clock:  # before play starts, every mood is drawn once off the screen, ready for later
-            Portrait(canvas, (-1000, 0), self.time / _REHEARSAL_S).draw()
+            Portrait(canvas, (-1000, 0), self.time / _REHEARSAL_S).rehearse()
         self.cheer(canvas, _CENTRE, 270)
 
     def annotate(self, canvas: Canvas) -> None:
