@@ -94,8 +94,8 @@ def gather(
         if index < 0 or t > blocks[index].end + 1e-6 or (window := watch.observe()) is None:
             continue
         block = blocks[index]
-        # A block that is barely longer than the window still gives its last window.
-        settled = t - block.onset > min(settles_s, block.duration - step_s) - 1e-6
+        # A block that is about as long as the window still gives its last window; a much shorter one gives none.
+        settled = t - block.onset > min(settles_s, max(block.duration - step_s, 0.7 * features.window)) - 1e-6
         trials = trials_in(block.duration)
         trial = min(trials - 1, int((t - block.onset - 1e-6) / block.duration * trials))
         number = run * 10**6 + index
