@@ -116,7 +116,7 @@ def _against_baseline(scorer: stranger.Scorer, windows: Array) -> Judge:
 def _recentred(model: Model, windows: Array) -> Judge:
     """The baseline is made to score as the model's resting class did; with none, midway between the classes."""
     names = [name.lower() for name in model.classes]
-    resting = [names.index(name) for name in ((model.rest or "").lower(), *RESTING) if name in names]
+    resting = [names.index(name) for name in ((model.rest or "").lower(), *RESTING, "eyes-closed") if name in names]
     expected = model.calibration.typical[resting[0]] if resting else 0.0
     recentring = model.recentring(model.calibration.gain * model.scores(windows).mean(axis=0) - expected)
     return lambda t, window: recentring.step(t, model.scores(window[None])[0])
