@@ -26,7 +26,7 @@ def install(extra: str) -> None:
             venv.create(VENV, with_pip=True, clear=True, symlinks=os.name != "nt")
         except (OSError, subprocess.CalledProcessError, SystemExit):
             sys.exit(f"Cannot make {VENV}; check that this folder is writable, and on Debian install python3-venv.")
-    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable"]
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--no-compile", "--disable-pip-version-check", "--editable"]
     failed = subprocess.call([*pip, f".[{extra}]"], cwd=ROOT, stdout=sys.stderr)
     if failed and extra == "all":
         print("An extra would not install, so going on without them; doctor says what is missing.", file=sys.stderr)
