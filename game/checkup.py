@@ -13,6 +13,7 @@ from engine.files import check_writable
 from engine.ports import found_ports
 from engine.sources.search import Attempt, search
 from engine.store.home import home, locked
+from game.audio.device import sound_library
 from game.window import NO_SCREEN
 
 _LEAST_FREE_BYTES = 500_000_000
@@ -43,9 +44,9 @@ def _display() -> Attempt:
 
 def _sound() -> Attempt:
     try:
-        import sounddevice
-    except OSError:
-        return Attempt("Sound", "PortAudio is missing.", "Install it (on Debian, libportaudio2).", works=False)
+        sounddevice = sound_library()
+    except MindpilotError as error:
+        return Attempt("Sound", "Not available.", str(error), works=False)
     try:
         return Attempt("Sound", f"Plays through {sounddevice.query_devices(kind='output')['name']}.")
     except (sounddevice.PortAudioError, ValueError):

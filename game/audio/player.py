@@ -4,6 +4,8 @@ import logging
 import threading
 from typing import Any
 
+from engine.errors import MindpilotError
+from game.audio.device import sound_library
 from game.audio.effects import EFFECTS
 from game.audio.mixer import Mixer
 from game.audio.music import PIECES
@@ -73,9 +75,9 @@ class Audio:
     def _feed_device(self, again: bool = False) -> None:
         warn = log.debug if again else log.warning
         try:
-            import sounddevice
-        except OSError:
-            warn("There is no sound, because PortAudio is missing; install it (on Debian, libportaudio2).")
+            sounddevice = sound_library()
+        except MindpilotError as error:
+            warn("%s", error)
             return
         try:
             if again:  # PortAudio lists the devices only when it starts

@@ -59,8 +59,9 @@ def test_the_cue_reaches_the_device_and_losing_the_device_costs_one_notice(playe
     assert "Traceback" not in errors
 
 
-def test_no_device_is_one_notice(player):
-    process = player("pcm.!default { type hw; card 99 }")
+@pytest.mark.parametrize("configuration", ["pcm.!default { type hw; card 99 }", ""])
+def test_no_device_is_one_notice(player, configuration):
+    process = player(configuration)
     errors = process.stderr.read().decode()
     assert (process.wait(), errors.count("There is no sound")) == (0, 1)
     assert "Traceback" not in errors
