@@ -36,11 +36,13 @@ class Scene(Layer):
 
     counts_as_play: whether the decisions that it reads go into --log and count towards --seconds.
     drives_robot: whether decisions may reach the robot while it is on top.
+    is_a_game: its gauges reach the foot of the screen, so overlays make way.
     typing: a text field has the keyboard, so letters and digits are not shortcuts.
     """
 
     counts_as_play = True
     drives_robot = False
+    is_a_game = False
     typing = False
 
     def enter(self) -> None:

@@ -44,6 +44,7 @@ class PlayScene(Scene):
     """
 
     counts_as_play = False
+    is_a_game = True
 
     def __init__(
         self,

@@ -161,7 +161,7 @@ class Kiosk(Scene):
 
     def _enter(self, visit: Visit) -> None:
         stage, day = visit.stage, self.day
-        self.drives_robot = stage == "drive"
+        self.drives_robot, self.is_a_game = stage == "drive", stage == "play"
         if stage != "drive":
             self.app.robot.stop("the visit ended")
         if stage in ("eyes-open", "result", "sorry", "over"):
