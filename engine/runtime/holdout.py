@@ -15,7 +15,7 @@ from engine.signals import Array
 
 MOST_FOLDS = 4
 _ABOVE_REST = 2.3  # standard deviations of the lead at rest
-_LEAST_LEAD = 1.5  # in the classifier's own scores, because a minute of rest can be quiet by luck
+_LEAST_LEAD = 1.65  # in the classifier's own scores, because a minute of rest can be quiet by luck
 _ENOUGH_LEAD = 2.2  # odds of nine to one
 
 
