@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -77,7 +78,7 @@ def shuffled(runs: Sequence[Recording], classes: Sequence[str], seed: int) -> li
     dealt: list[Recording] = []
     for run in runs:
         blocks = blocks_of(run, classes)
-        random = np.random.default_rng([seed, len(dealt), *str(run.name).encode(errors="replace")])
+        random = np.random.default_rng([seed, len(dealt), *Path(run.name).parent.name.encode(errors="replace")])
         labels = random.permutation([block.label for block in blocks]).tolist()
         events = tuple(replace(block, label=label) for block, label in zip(blocks, labels, strict=True))
         dealt.append(replace(run, events=events))

@@ -56,7 +56,12 @@ def run(args: argparse.Namespace) -> None:
     )
     progress = Console(stderr=True)
     total, silent = len(people) * len(decoders), not progress.is_terminal
-    report = ranking(list(track(outcomes, "Evaluating", total, console=progress, transient=True, disable=silent)))
+    done = []
+    for outcome in track(outcomes, "Evaluating", total, console=progress, transient=True, disable=silent):
+        done.append(outcome)
+        if silent and total > 1:
+            log.info("%d of %d: %s, %s", len(done), total, outcome.person, outcome.decoder)
+    report = ranking(done)
     if args.json:
         print(json.dumps(report))
     else:
