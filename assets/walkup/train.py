@@ -1,6 +1,6 @@
 """Make the walk-up model from EEGMAT, and print its leave-one-person-out accuracy.
 
-    python -m assets.walkup.train ../shared/data/arithmetic
+    python -m assets.walkup.train DATA/arithmetic
 
 The folder holds PERSON/run-1.edf, each with a block of `relax` and then one of `arithmetic`.
 """
