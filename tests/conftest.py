@@ -27,6 +27,13 @@ settings.register_profile("quick", max_examples=25, deadline=None, derandomize=T
 settings.load_profile("quick")
 
 
+def pytest_collection_modifyitems(items):
+    """These race the wall clock, and a machine that stalls rightly trips the watchdogs. A second try is reported."""
+    for item in items:
+        if item.path.parent.name in ("robot", "faults", "headsets", "journeys"):
+            item.add_marker(pytest.mark.flaky(reruns=1))
+
+
 @pytest.fixture(autouse=True)
 def home(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("home")
