@@ -40,7 +40,7 @@ _LOOKS = {
     0.84: Look(-94, -76, -13, -22, -22, -2, 28, 66, 28, 38),  # beaming
     0.97: Look(-80, -62, -11, 17, 17, -2, 28, 60, 31, 0),  # serene
 }
-_MOODS, _BLINKING_MOODS, _BLINKS = 64, 8, 3  # so many drawings are kept of each part
+MOODS, _BLINKING_MOODS, _BLINKS = 64, 8, 3  # so many drawings are kept of each part
 
 
 def look_at(mood: float) -> Look:
@@ -55,7 +55,7 @@ class Portrait:
 
     def __init__(self, canvas: Canvas, centre: Point, mood: float, size: float = 1.0) -> None:
         self.canvas, self.centre, self.size = canvas, centre, size
-        self.mood = round(clamp(mood) * _MOODS) / _MOODS
+        self.mood = round(clamp(mood) * MOODS) / MOODS
         self.look = look_at(self.mood)
         self.strain = 1 - smoothstep(self.mood, 0.0, 0.4)
 

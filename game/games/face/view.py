@@ -4,13 +4,12 @@ import math
 import random
 
 from game.games import scenery
-from game.games.face.portrait import Portrait
+from game.games.face.portrait import MOODS, Portrait
 from game.games.face.rules import Face
 from game.games.view import GameView
 from game.ui import Canvas, Point, lerp, meter, panel, smoothstep, theme
 from game.ui.theme import Colour, faded, mix
 
-_REHEARSAL_S = 1.8
 _HORIZON = 500
 _CENTRE = (640, 396)
 _GAUGE = (440, 634, 400, 12)
@@ -20,6 +19,10 @@ _CLOUDS = ((150, 170, 300, 5), (1060, 250, 240, 7), (1330, 140, 340, 6), (380, 3
 
 
 class View(GameView[Face]):
+    def __init__(self, rules: Face) -> None:
+        super().__init__(rules)
+        self._unrehearsed = (step / MOODS for step in range(MOODS + 1))
+
     def paint(self, canvas: Canvas) -> None:
         mood = self.eased("mood", self.rules.mood, 0.08)
         # The whole sky changes more slowly than the face, so that its brightness never flickers.
@@ -28,8 +31,8 @@ class View(GameView[Face]):
         self._clouds(canvas, calm)
         self._weather(canvas, calm)
         self._face(canvas, mood)
-        if not self.rules.clock:  # before play starts, every mood is drawn once off the screen, ready for later
-            Portrait(canvas, (-1000, 0), self.time / _REHEARSAL_S).rehearse()
+        if not self.rules.clock:  # before play starts, one mood a frame is drawn off the screen, ready for later
+            Portrait(canvas, (-1000, 0), next(self._unrehearsed, mood)).rehearse()
         self.cheer(canvas, _CENTRE, 270)
 
     def annotate(self, canvas: Canvas) -> None:
