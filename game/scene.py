@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 import pygame
 
 from engine.runtime.decision import Decision
+from game.ui import Canvas, Menu, is_back
 
 if TYPE_CHECKING:
     from game.app import App
-    from game.ui import Canvas
 
 
 class Layer:
@@ -24,7 +24,7 @@ class Layer:
     def update(self) -> None:
         """Once a frame, drawn or not: for what must go on while no decisions come."""
 
-    def draw(self, canvas: "Canvas", dt: float) -> None:
+    def draw(self, canvas: Canvas, dt: float) -> None:
         """Only draws and eases. A headless run seldom calls it."""
 
     def leave(self) -> None:
@@ -56,3 +56,15 @@ class Scene(Layer):
 
     def source_ended(self) -> None:
         """A replay has played to its end. An unattended program then quits, unless this begins a new run."""
+
+
+class MenuScene(Scene):
+    """A screen that Esc closes, and whose `menu` gets every other event."""
+
+    menu: Menu
+
+    def handle(self, event: pygame.Event) -> bool:
+        if is_back(event):
+            self.app.pop()
+            return True
+        return self.menu.handle(event)

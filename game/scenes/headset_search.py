@@ -6,22 +6,20 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-import pygame
-
 from engine.sources.base import SourceSpec
 from engine.sources.search import Attempt, Candidate, remember, remembered, search
 from game.app import App
-from game.scene import Scene
+from game.scene import MenuScene
 from game.scenes.connecting import connect_to
 from game.scenes.headset_form import HeadsetForm
-from game.ui import Canvas, Item, Menu, backdrop, heading, hints, is_back, panel, theme
+from game.ui import Canvas, Item, Menu, backdrop, heading, hints, panel, theme
 
 _AGAIN_S = 2.0
 _SIMULATOR = Candidate("Simulated headset", "A made-up person whom you steer with the number keys", SourceSpec())
 _OTHER = Candidate("Another headset…", "Type in its source and settings", SourceSpec(""), ready=False)
 
 
-class HeadsetSearch(Scene):
+class HeadsetSearch(MenuScene):
     """Once the choice is connected and remembered, `then` is called with this scene still on top."""
 
     counts_as_play = False
@@ -43,12 +41,6 @@ class HeadsetSearch(Scene):
         if not self.searching and time.monotonic() > self._searched_at + _AGAIN_S:
             self.searching = True
             self.app.in_background(search, self._found)
-
-    def handle(self, event: pygame.Event) -> bool:
-        if is_back(event):
-            self.app.pop()
-            return True
-        return self.menu.handle(event)
 
     def draw(self, canvas: Canvas, dt: float) -> None:
         backdrop(canvas)

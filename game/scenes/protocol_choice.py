@@ -2,19 +2,17 @@
 
 from functools import partial
 
-import pygame
-
 from game.app import App
-from game.scene import Scene
+from game.scene import MenuScene
 from game.scenes.connecting import when_connected
 from game.scenes.session import start_session
-from game.ui import Canvas, Item, Menu, backdrop, heading, hints, is_back, panel, theme
+from game.ui import Canvas, Item, Menu, backdrop, heading, hints, panel, theme
 from training_protocols.library import FOR_BEGINNERS, load_protocol, protocol_names
 from training_protocols.schedule import duration
 from training_protocols.schema import Protocol
 
 
-class ProtocolChoice(Scene):
+class ProtocolChoice(MenuScene):
     counts_as_play = False
 
     def __init__(self, app: App) -> None:
@@ -24,11 +22,6 @@ class ProtocolChoice(Scene):
         self.minutes = [max(1, round(duration(one) / 60)) for one in self.protocols]
         items = [Item(one.title, partial(self._start, one)) for one in self.protocols]
         self.menu = Menu(items, (theme.MARGIN, 160, 440, 496), 40)
-
-    def handle(self, event: pygame.Event) -> bool:
-        if is_back(event):
-            self.app.pop()
-        return is_back(event) or self.menu.handle(event)
 
     def draw(self, canvas: Canvas, dt: float) -> None:
         backdrop(canvas)

@@ -3,16 +3,14 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-import pygame
-
 from engine.errors import listing
 from engine.runtime.model import Model
 from game.app import App
-from game.scene import Scene
+from game.scene import MenuScene, Scene
 from game.scenes.dialogue import Waiting
 from game.scenes.play import PlayScene
 from game.scenes.session.task_choice import TaskChoice
-from game.ui import Canvas, Item, Menu, backdrop, heading, is_back, meter, panel, theme
+from game.ui import Canvas, Item, Menu, backdrop, heading, meter, panel, theme
 from training_protocols.library import FOR_NO_CONTROL
 from training_protocols.outcome import Outcome
 from training_protocols.sitting import Sitting
@@ -33,7 +31,7 @@ class Chart(NamedTuple):
     headline: Bar | None = None
 
 
-class ResultScene(Scene):
+class ResultScene(MenuScene):
     counts_as_play = False
 
     def __init__(self, app: App, sitting: Sitting, another: Callable[[str], Scene]) -> None:
@@ -49,12 +47,6 @@ class ResultScene(Scene):
     def update(self) -> None:
         if self.app.options.unattended:
             self.app.pop()
-
-    def handle(self, event: pygame.Event) -> bool:
-        if is_back(event):
-            self.app.pop()
-            return True
-        return self.menu.handle(event)
 
     def draw(self, canvas: Canvas, dt: float) -> None:
         outcome, chart = self._sitting.outcome, self.chart

@@ -3,11 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
-import pygame
-
 from game.app import App
-from game.scene import Scene
-from game.ui import Box, Canvas, Item, Menu, backdrop, button, heading, hints, is_back, panel, theme
+from game.scene import MenuScene
+from game.ui import Box, Canvas, Item, Menu, backdrop, button, heading, hints, panel, theme
 
 
 class _Ticks(Menu):
@@ -30,7 +28,7 @@ class _Ticks(Menu):
         return None
 
 
-class TaskChoice(Scene):
+class TaskChoice(MenuScene):
     """`offered` maps each task to a remark. `then` gets the ticked ones, with this scene still on top."""
 
     counts_as_play = False
@@ -48,14 +46,10 @@ class TaskChoice(Scene):
         super().__init__(app)
         self.title, self.text, self._offered, self._then = title, text, offered, then
         tasks = [Item(task, partial(self._toggle, task), remark) for task, remark in offered.items()]
-        self.menu = _Ticks([Item(verb, self._go), *tasks], (736, 160, 480, 490) if tasks else (64, 470, 380, 60), 52)
+        self.menu: _Ticks = _Ticks(
+            [Item(verb, self._go), *tasks], (736, 160, 480, 490) if tasks else (64, 470, 380, 60), 52
+        )
         self.menu.ticked = set(ticked)
-
-    def handle(self, event: pygame.Event) -> bool:
-        if is_back(event):
-            self.app.pop()
-            return True
-        return self.menu.handle(event)
 
     def draw(self, canvas: Canvas, dt: float) -> None:
         backdrop(canvas)
