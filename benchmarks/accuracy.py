@@ -13,12 +13,12 @@ import numpy as np
 from peers import PEERS, Peer
 from threadpoolctl import threadpool_limits
 
-from engine.analysis.evaluation import held_out_figures
 from engine.electrodes import canonical
 from engine.features.whitened import Whitened
 from engine.formats import open_recording
 from engine.formats.recording import Recording
-from engine.runtime.training import Plan
+from engine.training.evaluation.evaluate import held_out_figures
+from engine.training.fitting import Plan
 
 BENCHMARKS = {
     "relax": ("tasks", ("relax", "arithmetic")),

@@ -11,10 +11,10 @@ import numpy as np
 from scipy import signal
 
 from engine.artifacts.check import check_signal
+from engine.artifacts.cleaner import Cleaner
 from engine.artifacts.cues import CUES, PACE
 from engine.artifacts.detectors import DETECTORS
 from engine.artifacts.scoring import score_detector
-from engine.artifacts.screen import Screen
 from engine.dsp.filters import band_pass
 from engine.dsp.hops import Hops
 from engine.electrodes import find_channels
@@ -36,8 +36,8 @@ def large_blinks(recording: Recording) -> np.ndarray:
 
 def measure(recording: Recording) -> dict[str, float]:
     cut = Hops(recording.rate, PACE).push(recording.read(0, recording.samples))
-    screen, started = Screen(recording.rate, recording.channels), time.process_time()
-    hops = [screen.step(hop) for _, hop in cut]
+    cleaner, started = Cleaner(recording.rate, recording.channels), time.process_time()
+    hops = [cleaner.step(hop) for _, hop in cut]
     spent, started = time.process_time() - started, time.process_time()
     sos = band_pass(1, 40, recording.rate)
     state = np.zeros((len(sos), len(recording.channels), 2))

@@ -2,7 +2,7 @@
 
     python benchmarks/decoders.py DATA [--time] [--only relax] [--people 3] [--decoders csp-lda neo-kmeans]
 
-The figures are those of `mindpilot evaluate`, reached sooner: a run is screened once, decoders that have the same
+The figures are those of `mindpilot evaluate`, reached sooner: a run is cleaned once, decoders that have the same
 features share them, and only the decisions that are scored are made. So a classifier that follows drift is left out.
 """
 
@@ -18,24 +18,24 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from engine.analysis.evaluation import shuffled
-from engine.analysis.scoring import SETTLE_S, STEP_S, Tally, across_people
-from engine.artifacts.verdict import Screened
-from engine.decoders import PRESETS, make_decoder, split_name
+from engine.artifacts.verdict import CleanHop
+from engine.decoding.clean_window import CleanWindow
+from engine.decoding.registry import PRESETS, make_estimators, split_name
 from engine.features.base import Features
 from engine.formats import open_recording
 from engine.formats.recording import Recording
 from engine.runtime.decision import Decision
-from engine.runtime.examples import Examples, gather, screened_hops
-from engine.runtime.training import Plan, blocks_of, examples_of, fit
-from engine.runtime.watch import Watch
 from engine.signals import Array, Event
+from engine.training.evaluation.evaluate import shuffled
+from engine.training.evaluation.figures import SETTLE_S, STEP_S, Tally, across_people
+from engine.training.examples import Examples, cleaned_hops, gather
+from engine.training.fitting import Plan, blocks_of, examples_of, fit
 
 CLASSES = {"tasks": ("relax", "arithmetic", "stroop", "mirror"), "motor": ("left", "right")}
 # Each column's folder, and how many of that folder's classes it takes.
 COLUMNS = {"relax": ("tasks", 2), "tasks": ("tasks", 4), "motor": ("motor", 2), "shuffled": ("tasks", 2)}
 
-Hops = list[tuple[float, Screened]]
+Hops = list[tuple[float, CleanHop]]
 
 
 @dataclass
@@ -74,11 +74,11 @@ def observe(run: Recording, number: int, hops: Hops, features: Features, classes
     moments = np.concatenate([np.arange(block.onset + SETTLE_S, block.end + 1e-6, STEP_S) for block in blocks])
     scored = set(ends[np.searchsorted(ends, moments + 1e-6) - 1])
     hops = bundled(hops, scored | set(ends[3::4]))
-    watch, windows = Watch(features, run.rate), {}
+    clean_window, windows = CleanWindow(features, run.rate), {}
     for t, hop in hops:
-        watch.push(t, hop)
+        clean_window.push(t, hop)
         if t in scored:
-            windows[t] = watch.observe()
+            windows[t] = clean_window.observe()
     return Observed(gather(hops, run.rate, features, blocks, classes, number), windows)
 
 
@@ -96,11 +96,11 @@ def leave_one_run_out(
         )
         times = [t for t in windows if any(within(block, t) for block in blocks)]
         clean = [t for t in times if windows[t] is not None]
-        features, _ = make_decoder(decoders[0], channels)
+        features, _ = make_estimators(decoders[0], channels)
         seen = features.fit_transform(used.X, used.y, groups=used.block)
         unseen = features.transform(np.array([windows[t] for t in clean]))
         for name, tally in tallies.items():
-            rows = make_decoder(name, channels)[1].fit(seen, used.y, used.block).predict_proba(unseen)
+            rows = make_estimators(name, channels)[1].fit(seen, used.y, used.block).predict_proba(unseen)
             probs = {t: dict(zip(classes, row, strict=True)) for t, row in zip(clean, rows, strict=True)}
             tally.add([Decision(t, probs.get(t)) for t in times], blocks)
     return tallies
@@ -110,10 +110,10 @@ def score_person(
     runs: Sequence[Recording], folder: str, columns: Sequence[str], decoders: Sequence[str]
 ) -> Iterator[tuple[str, str, Tally]]:
     """Each decoder's tally in each column."""
-    hops = [list(screened_hops(run, runs[0].channels, "default")) for run in runs]
+    hops = [list(cleaned_hops(run, runs[0].channels, "default")) for run in runs]
     for _, sharing in groupby(decoders, lambda name: split_name(name)[0]):
         names = list(sharing)
-        features, _ = make_decoder(names[0], runs[0].channels)
+        features, _ = make_estimators(names[0], runs[0].channels)
         observed = [observe(run, number, hops[number], features, CLASSES[folder]) for number, run in enumerate(runs)]
         for column in columns:
             classes = CLASSES[folder][: COLUMNS[column][1]]
@@ -123,9 +123,9 @@ def score_person(
 
 
 def decision_ms(runs: Sequence[Recording], classes: tuple[str, ...], decoders: Sequence[str]) -> dict[str, float]:
-    """CPU time from a screened hop to its decision: the best of three passes over 20 s of a held-out run."""
+    """CPU time from a cleaned hop to its decision: the best of three passes over 20 s of a held-out run."""
     run, times = runs[0], {}
-    hops = list(screened_hops(run, run.channels, "off"))[64:448]
+    hops = list(cleaned_hops(run, run.channels, "off"))[64:448]
     for name in decoders:
         plan, passes = Plan(classes, decoder=name, artifacts="off"), []
         model = fit(examples_of(runs[1:], plan, run.channels), plan, run.channels)
@@ -188,7 +188,7 @@ def main() -> None:
         print_times(args.data, args.decoders)
     else:
         print_row("decoder", *args.only)
-        steady = [name for name in args.decoders if not make_decoder(name, ())[1].drift]
+        steady = [name for name in args.decoders if not make_estimators(name, ())[1].drift]
         print_accuracy(args.data, args.only, steady, args.people)
 
 

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
+from engine.decoding.band import Band
 from engine.electrodes import find_channels
 from engine.formats import open_recording
 from engine.formats.recording import Recording
-from engine.runtime.band import Band
 from engine.runtime.pipeline import Pipeline
 
 DELAY_S = 0.1

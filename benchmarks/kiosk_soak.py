@@ -29,9 +29,9 @@ from engine.sources.base import SourceSpec
 from engine.sources.simulator import Simulator
 from game.app import App, Options
 from game.audio import Audio
+from game.kiosk.day import Day
+from game.kiosk.settings import KioskSettings
 from game.scene import Layer
-from game.scenes.kiosk.day import Day
-from game.scenes.kiosk.settings import KioskSettings
 
 HEADSET = Hints(128, ("F3", "F4", "O1", "O2"))
 BETWEEN_FAULTS_S = (90, 390)
@@ -87,7 +87,7 @@ class Soak(Layer):
 
     def update(self) -> None:
         app, now = self.app, self.app.seconds
-        if now >= self._fault_at and (simulator := app.rig.simulator):
+        if now >= self._fault_at and (simulator := app.acquisition.simulator):
             self._fault_at = now + self._dice.uniform(*BETWEEN_FAULTS_S)
             name, inject = next(self._faults)
             self.injected[name] += 1

@@ -12,10 +12,10 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 
-from engine.analysis.scoring import STEP_S
 from engine.formats.recording import Recording
-from engine.runtime.training import blocks_of
 from engine.signals import SETTLE_S
+from engine.training.evaluation.figures import STEP_S
+from engine.training.fitting import blocks_of
 
 WINDOW_S = 2.0
 SIX_BANDS = tuple(pairwise((1, 4, 8, 13, 20, 30, 45)))

@@ -22,15 +22,15 @@ from board import BAUD, Board
 from peers import Peer
 from threadpoolctl import threadpool_limits
 
+from engine.choice import TWO_STATES, Choice
+from engine.decoding.model import Model
 from engine.formats.recording import Recording
-from engine.runtime.choice import TWO_STATES, Choice
 from engine.runtime.decision import Decision
-from engine.runtime.model import Model
 from engine.runtime.pipeline import Pipeline
-from engine.runtime.stream import DecisionStream
-from engine.runtime.training import Plan, train
 from engine.sources.simulator import Simulator
 from engine.store.models import save_model
+from engine.stream import DecisionStream
+from engine.training.fitting import Plan, train
 
 CAP = (
     *(f"{row}{place}" for place in "z123456" for row in ("AF", "F", "FC", "C", "CP", "P", "PO")),
@@ -109,11 +109,11 @@ def frames(args: argparse.Namespace) -> Rows:
 
     class Stopwatch(Figures):
         def read(self, decision: Decision) -> None:
-            if not self.app.rig.idle and decision.t > WARM_UP_S:
+            if not self.app.acquisition.idle and decision.t > WARM_UP_S:
                 unshown.append(decision.t)
 
         def shown(self) -> None:
-            if not self.app.rig.idle:
+            if not self.app.acquisition.idle:
                 board.start()
             delays.extend(map(board.since, unshown))
             unshown.clear()
@@ -125,7 +125,7 @@ def frames(args: argparse.Namespace) -> Rows:
     model = model_for(32)
     with Board(simulated(32, WARM_UP_S + args.seconds + 5)) as board, App(Options(board.spec, seconds=1e6)) as app:
         app.figures = Stopwatch(app)
-        app.rig.connect(board.spec)
+        app.acquisition.connect(board.spec)
         app.run(PlayScene(app, args.game, model, seconds=2 * args.seconds + 10))
     on_time = np.mean(np.diff(flips) < 1.5 / FRAMES_PER_S)
     yield f"last sample to the frame that shows it, in `{args.game}` at 1280x720", spread(delays)

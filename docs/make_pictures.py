@@ -31,7 +31,7 @@ SHOTS: dict[str, tuple[Moment, float, Moment]] = {
 
 def play_until(scene: PlayScene, moment: Moment) -> None:
     while not moment(scene.rules):
-        if decision := scene.app.rig.next(1):
+        if decision := scene.app.acquisition.next(1):
             scene.step(decision)
 
 
@@ -48,9 +48,9 @@ def settled(scene: PlayScene) -> Image.Image:
 
 def clip(scene: PlayScene, seconds: float) -> list[Image.Image]:
     settled(scene)
-    frames, start = [], scene.app.rig.now
+    frames, start = [], scene.app.acquisition.now
     for index in range(round(seconds / FRAME_S)):
-        play_until(scene, lambda _, due=start + index * FRAME_S: scene.app.rig.now >= due)
+        play_until(scene, lambda _, due=start + index * FRAME_S: scene.app.acquisition.now >= due)
         frames.append(picture(scene, FRAME_S).resize(CLIP_SIZE, Image.Resampling.BOX))
     # One palette for the clip, so that what stands still compresses away.
     sample = Image.fromarray(np.vstack(frames[::6])[::2, ::2])

@@ -6,13 +6,13 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import Any, Self
 
+from engine.choice import Choice
 from engine.errors import MindpilotError, suggestion
 from engine.formats.recording import Hints
-from engine.runtime.choice import Choice
 from engine.runtime.decision import Decision
-from engine.runtime.stream import DecisionStream
 from engine.signals import MICROVOLTS_PER
 from engine.sources.base import SourceSpec
+from engine.stream import DecisionStream
 
 PathName = str | PathLike[str]
 
@@ -25,7 +25,7 @@ class Decisions:
 
     @property
     def classes(self) -> tuple[str, ...]:
-        return self._stream.readout.classes
+        return self._stream.decoder.classes
 
     @property
     def ended(self) -> bool:
@@ -103,14 +103,14 @@ def train(
     unit: str | None = None,
 ) -> dict[str, Any]:
     """Train a model and write it to `out`, as `mindpilot train` does. Returns its held-out figures."""
-    from engine.runtime import training
     from engine.store.models import check_model_path, save_model
     from engine.store.runs import open_runs
+    from engine.training import fitting
 
     check_model_path(Path(out))
     paths = [Path(run) for run in ([runs] if isinstance(runs, str | PathLike) else runs)]
     recordings = open_runs(paths, _hints(rate, channels, unit, labels, event_seconds))
-    model = training.train(recordings, training.Plan(_names(classes), rest, decoder, options or {}, artifacts))
+    model = fitting.train(recordings, fitting.Plan(_names(classes), rest, decoder, options or {}, artifacts))
     save_model(model, Path(out))
     return model.skill.summary()
 

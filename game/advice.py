@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from engine.analysis.visits import Visit
-from engine.runtime.model import Model
+from engine.decoding.model import Model
+from engine.store.summary import SessionSummary
 from game.games import GAMES
 from game.games.progress import Standing
 from training_protocols.library import FOR_BEGINNERS, FOR_NO_CONTROL, protocol_names
@@ -23,28 +23,30 @@ class Advice(NamedTuple):
     why: str
 
 
-def advise(visits: Sequence[Visit], model: Model | None, standings: Mapping[str, Standing]) -> Advice:
-    last = visits[-1] if visits else None
+def advise(summaries: Sequence[SessionSummary], model: Model | None, standings: Mapping[str, Standing]) -> Advice:
+    last = summaries[-1] if summaries else None
     if last and last.hidden:
         return Advice(None, "You are in a study. Other training could blur its results, so ask whoever runs it first.")
-    name, why = _rhythm(visits) or (_play(model, standings) if model and model.skill.above_chance else _train(visits))
+    name, why = _rhythm(summaries) or (
+        _play(model, standings) if model and model.skill.above_chance else _train(summaries)
+    )
     if last and sum(last.blocked_s.values()) > _NOISY_SHARE * last.seconds:
         why += " Artifacts blocked much of last time, so check the headset's fit and loosen your jaw."
     return Advice(name, why)
 
 
-def _rhythm(visits: Sequence[Visit]) -> Advice | None:
-    if not (visits and visits[-1].band and (name := visits[-1].activity) in protocol_names()):
+def _rhythm(summaries: Sequence[SessionSummary]) -> Advice | None:
+    if not (summaries and summaries[-1].band and (name := summaries[-1].activity) in protocol_names()):
         return None
-    done = sum(visit.activity == name for visit in visits)
+    done = sum(summary.activity == name for summary in summaries)
     return Advice(name, f"A rhythm is learnt slowly. This would be session {done + 1}.") if done < _COURSE else None
 
 
-def _train(visits: Sequence[Visit]) -> Advice:
-    tries = sum(visit.skill is not None for visit in visits)
+def _train(summaries: Sequence[SessionSummary]) -> Advice:
+    tries = sum(summary.skill is not None for summary in summaries)
     if not tries:
         return Advice(FOR_BEGINNERS, "It teaches the decoder your brain in about three minutes.")
-    if tries >= _TRIES and all(visit.activity != FOR_NO_CONTROL for visit in visits):
+    if tries >= _TRIES and all(summary.activity != FOR_NO_CONTROL for summary in summaries):
         return Advice(FOR_NO_CONTROL, "Your tasks are hard to tell apart so far. This works for nearly everyone.")
     return Advice("race", "The decoder has yet to prove that it can read you. Every lap teaches it.")
 

@@ -13,16 +13,16 @@ from typing import Any, TextIO
 
 import pygame
 
+from engine.choice import Choice
 from engine.files import check_writable, writing
 from engine.outlets import GameOutlets
 from engine.robot.setup import RobotSetup
-from engine.runtime.choice import Choice
 from engine.runtime.decision import Decision
 from engine.sources.base import SourceSpec
 from engine.store.profiles import Profile
+from game.acquisition import Acquisition
 from game.audio import Audio
 from game.overlays import Figures, Notices, Shortcuts
-from game.rig import Rig
 from game.robot.switch import RobotSwitch
 from game.scene import Layer, Scene
 from game.window import FRAMES_PER_S, SIZE, Window
@@ -78,7 +78,7 @@ class App:
     def __init__(self, options: Options, profile: Profile | None = None) -> None:
         self.options = options
         self.profile = profile
-        self.rig = Rig(options.source, options.autopilot)
+        self.acquisition = Acquisition(options.source, options.autopilot)
         self.seconds = 0.0
         self.result: dict[str, Any] = {}
         self.recover: Callable[[Exception], None] | None = None
@@ -91,8 +91,8 @@ class App:
             check_writable(options.screenshot)
         if options.lsl_out:
             outlets = GameOutlets(options.lsl_out)
-            self.rig.watchers.append(outlets.follow)
-            self.rig.cue_watchers.append(outlets.cue)
+            self.acquisition.run_listeners.append(outlets.follow)
+            self.acquisition.cue_listeners.append(outlets.cue)
         with ExitStack() as cleanup:
             if options.log:
                 with writing(options.log):
@@ -102,7 +102,7 @@ class App:
             self._notices, self.figures = Notices(self), Figures(self)  # before the audio, whose warning it shows
             self.audio = Audio(enabled=not options.headless)
             cleanup.callback(self.audio.close)
-            cleanup.callback(self.rig.close)
+            cleanup.callback(self.acquisition.close)
             self.robot = RobotSwitch(self, options.robot)
             self.overlays: list[Layer] = [Shortcuts(self), self._notices, self.figures, self.robot]
             # A DSP thread that gave up the GIL would otherwise wait 5 ms to get it back from the drawing.
@@ -167,7 +167,7 @@ class App:
 
     def was_missed(self, decision: Decision) -> bool:
         """Whether it came while the window was frozen, as Windows does to one that is dragged: nobody saw its cue."""
-        watched = not (self.options.unattended or self.rig.in_step)
+        watched = not (self.options.unattended or self.acquisition.in_step)
         return watched and time.monotonic() - decision.arrived > _FROZEN_S
 
     def screenshot(self) -> None:
@@ -185,9 +185,9 @@ class App:
             now = time.perf_counter()
             self.frame(min(now - last, 0.25))
             last, due = now, max(due + _FRAME_S, time.perf_counter() - _FRAME_S)
-            if not (self.options.headless and self.rig.in_step):
+            if not (self.options.headless and self.acquisition.in_step):
                 time.sleep(max(0.0, due - _EARLY_S - time.perf_counter()))
-                self.rig.wait(max(0.0, due - time.perf_counter()))
+                self.acquisition.wait(max(0.0, due - time.perf_counter()))
                 due = min(due, time.perf_counter())
         if not self._shot and self.scenes:
             self.screenshot()
@@ -218,7 +218,7 @@ class App:
             self.scene.handle(event)
 
     def _finish_jobs(self) -> None:
-        if self._jobs and self.options.headless and self.rig.in_step:
+        if self._jobs and self.options.headless and self.acquisition.in_step:
             wait([self._jobs[0].future], _FRAME_S)
         for job in [job for job in self._jobs if job.future.done()]:
             self._jobs.remove(job)
@@ -230,20 +230,25 @@ class App:
 
     def _read_decisions(self) -> None:
         deadline = time.perf_counter() + _FRAME_S / 2
-        while self.running and not (self._jobs and self.rig.in_step):
-            left = deadline - time.perf_counter() if self.rig.in_step else 0.0
-            before = self.rig.now
-            if left < 0 or (decision := self.rig.next(left)) is None:
+        while self.running and not (self._jobs and self.acquisition.in_step):
+            left = deadline - time.perf_counter() if self.acquisition.in_step else 0.0
+            before = self.acquisition.now
+            if left < 0 or (decision := self.acquisition.next(left)) is None:
                 break
             self._step(decision, decision.t - before)
-        if self.running and self.rig.ended and self._ended_run is not self.rig.thread:
-            self._ended_run = self.rig.thread
+        if self.running and self.acquisition.ended and self._ended_run is not self.acquisition.thread:
+            self._ended_run = self.acquisition.thread
             self.scene.source_ended()
-        if self.options.unattended and self.rig.ended and self._ended_run is self.rig.thread and not self._jobs:
+        if (
+            self.options.unattended
+            and self.acquisition.ended
+            and self._ended_run is self.acquisition.thread
+            and not self._jobs
+        ):
             self.quit()
 
     def _step(self, decision: Decision, elapsed: float) -> None:
-        playing = self.scene.counts_as_play and not self.rig.idle
+        playing = self.scene.counts_as_play and not self.acquisition.idle
         if playing:
             self.seconds += elapsed
             if self._log and self.options.log:
@@ -268,4 +273,4 @@ class App:
                 self.scenes.pop().leave()
             except Exception:
                 log.exception("A screen could not be closed cleanly.")
-        self.rig.close()  # last: a scene that asked for the source as it left would open it again
+        self.acquisition.close()  # last: a scene that asked for the source as it left would open it again

@@ -45,7 +45,7 @@ class Shortcuts(Layer):
         return True
 
     def _direct_the_person(self, event: pygame.Event) -> bool:
-        person, intents = self.app.rig.simulator, [None, *self.app.rig.intents]
+        person, intents = self.app.acquisition.simulator, [None, *self.app.acquisition.intents]
         digit = _digit(event)
         if person is None:
             return False
@@ -141,13 +141,13 @@ class Figures(Layer):
     def draw(self, canvas: Canvas, dt: float) -> None:
         if not self.visible or len(self.frames) < 2:
             return
-        rig = self.app.rig
+        acquisition = self.app.acquisition
         rows = {
             "frames a second": f"{(len(self.frames) - 1) / max(1e-3, self.frames[-1] - self.frames[0]):.0f}",
             "sample to frame": f"{1000 * np.median(self.delays):.0f} ms" if self.delays else "-",
             "slowest lately": f"{1000 * max(self.delays):.0f} ms" if self.delays else "-",
-            "samples lost": str(rig.thread.pipeline.lost_samples if rig.thread else 0),
-            "decisions dropped": str(rig.dropped),
+            "samples lost": str(acquisition.thread.pipeline.lost_samples if acquisition.thread else 0),
+            "decisions dropped": str(acquisition.dropped),
         }
         panel(canvas, (16, 250, 240, 20 + 24 * len(rows)), 0.95, 12)
         for line, (name, value) in enumerate(rows.items()):

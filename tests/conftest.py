@@ -23,15 +23,10 @@ os.environ |= {
     "OMP_NUM_THREADS": "1",
 }
 
+pytest_plugins = [f"tests.support.{name}" for name in ("daq_server", "headsets", "lab", "robot", "runs")]
+
 settings.register_profile("quick", max_examples=25, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
-
-
-def pytest_collection_modifyitems(items):
-    """These race the wall clock, and a machine that stalls rightly trips the watchdogs. A second try is reported."""
-    for item in items:
-        if item.path.parent.name in ("robot", "faults", "headsets", "journeys"):
-            item.add_marker(pytest.mark.flaky(reruns=1))
 
 
 @pytest.fixture(autouse=True)

@@ -4,7 +4,7 @@ import logging
 import math
 from collections.abc import Callable
 
-from engine.runtime.band import Threshold
+from engine.decoding.band import Threshold
 from engine.runtime.decision import Decision
 from engine.signals import Blocked, Event
 from engine.store.sessions import SessionWriter

@@ -10,12 +10,12 @@ import numpy as np
 from engine.artifacts.cues import CUES, cued_blocks
 from engine.artifacts.detectors import DETECTORS, fit_detector, make_detector
 from engine.artifacts.scoring import CueScore, score_detector
+from engine.decoding.model import Model
+from engine.decoding.skill import Skill
 from engine.errors import MindpilotError
 from engine.formats.recording import Recording
-from engine.runtime.model import Model
-from engine.runtime.skill import Skill
-from engine.runtime.training import Plan, examples_of, fit, fit_and_test, settle
 from engine.store.profiles import Profile
+from engine.training.fitting import Plan, complete_plan, examples_of, fit, fit_and_test
 from training_protocols.schema import Protocol
 from training_protocols.trials import Trial
 
@@ -41,7 +41,7 @@ def learn(protocol: Protocol, recording: Recording, trials: Sequence[Trial], pro
     settings = protocol.model
     plan = Plan(protocol.tasks, protocol.rest, settings.decoder, settings.options, detector, settings.skip)
     runs = [replace(recording, events=(*taught, *adapted))]
-    plan, channels = settle(runs, plan)
+    plan, channels = complete_plan(runs, plan)
     examples = examples_of(runs, plan, channels)
     picked = np.zeros(len(examples.t), bool)
     for event in adapted:

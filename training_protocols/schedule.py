@@ -11,14 +11,14 @@ from training_protocols.tasks import PROBLEMS, Problem
 # Jitter falls on the decisions' grid, so that a cue appears at the very time that is recorded.
 _JITTER_GRID_S = 0.125
 
-Kind = Literal["intro", "instruction", "task", "gap", "train"]
+StepKind = Literal["intro", "instruction", "task", "gap", "train"]
 
 
 @dataclass(frozen=True)
 class Step:
     """A `train` step lasts until the training is done. `trial` counts blocks from 1, and `seed` varies the picture."""
 
-    kind: Kind
+    kind: StepKind
     seconds: float
     stage: Stage
     block: Block | None = None

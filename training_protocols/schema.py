@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from engine.decoding.band import HIGHEST_HZ, NARROWEST_HZ
 from engine.errors import MindpilotError, listing, suggestion
-from engine.runtime.band import HIGHEST_HZ, NARROWEST_HZ
 from engine.settings import Settings
 from engine.signals import GAP_LABEL
 
@@ -37,7 +37,7 @@ Label = Annotated[str, Field(min_length=1, max_length=60), AfterValidator(_label
 Text = Annotated[str, Field(max_length=600)]
 Seconds = Annotated[float, Field(ge=0, le=3600, strict=True)]
 Count = Annotated[int, Field(ge=1, le=MOST_BLOCKS, strict=True)]
-Hertz = Annotated[tuple[float, float], AfterValidator(_band)]
+BandEdges = Annotated[tuple[float, float], AfterValidator(_band)]
 
 
 class Block(Settings):
@@ -93,9 +93,9 @@ class ModelSettings(Settings):
 
 
 class BandSettings(Settings):
-    reward: Hertz
+    reward: BandEdges
     at: Annotated[list[str], Field(min_length=1, max_length=64)]
-    inhibit: Annotated[list[Hertz], Field(max_length=8)] = Field(default_factory=list)
+    inhibit: Annotated[list[BandEdges], Field(max_length=8)] = Field(default_factory=list)
     lower: bool = False
     share: Annotated[float, Field(ge=0.05, le=0.95)] = 0.7
     threshold: Annotated[float, Field(gt=0, le=1000)] | None = None

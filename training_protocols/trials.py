@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
+from engine.decoding.skill import Skill, trials_in
 from engine.runtime.decision import Decision
-from engine.runtime.skill import Skill, trials_in
 from engine.signals import SETTLE_S, Event
 from training_protocols.schema import Use
 

@@ -14,13 +14,13 @@ from typing import Any
 
 import numpy as np
 
+from engine.decoding.calibration import Calibration
+from engine.decoding.population import ALPHA, BANDS, MODEL_FILE, SPECTRA, THETA, VIEWS, Baseline, population_model
 from engine.electrodes import find_channels
 from engine.formats import open_recording
 from engine.formats.recording import Recording
-from engine.runtime.calibration import Calibration
-from engine.runtime.examples import gather, screened_hops
-from engine.runtime.stranger import ALPHA, BANDS, MODEL_FILE, SPECTRA, THETA, VIEWS, Baseline, scorer_for
 from engine.signals import Array
+from engine.training.examples import cleaned_hops, gather
 
 CREDIT = (
     "Trained on EEGMAT, EEG During Mental Arithmetic Tasks: Zyma et al. 2019, PhysioNet, doi:10.13026/C2JQ1P, "
@@ -49,7 +49,7 @@ INDEX_BIAS = 0.1
 
 
 @dataclass(frozen=True)
-class Person:
+class PersonWindows:
     """Every clean window, its time, and -1 for relax or 1 for arithmetic."""
 
     spectra: Array
@@ -57,8 +57,8 @@ class Person:
     target: Array
 
     @classmethod
-    def of(cls, recording: Recording) -> "Person":
-        hops = screened_hops(recording, SITES, "default")
+    def of(cls, recording: Recording) -> "PersonWindows":
+        hops = cleaned_hops(recording, SITES, "default")
         examples = gather(hops, recording.rate, SPECTRA, sorted(recording.events), CLASSES)
         examples = examples[examples.settled]
         return cls(examples.X, examples.t, 2 * examples.y - 1)
@@ -108,7 +108,7 @@ def model_of(moments: Array, gain: float = 1.0) -> dict[str, Any]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("data", type=Path)
-    people = [Person.of(open_recording(path)) for path in sorted(parser.parse_args().data.glob("*/run-1.edf"))]
+    people = [PersonWindows.of(open_recording(path)) for path in sorted(parser.parse_args().data.glob("*/run-1.edf"))]
     random = np.random.default_rng(0)
     moments = np.array([person.moments(random) for person in people])
     without = [model_of(np.delete(moments, index, axis=0)) for index in range(len(people))]
@@ -117,7 +117,7 @@ def main() -> None:
     for name, montage in MONTAGES.items():
         accuracies = []
         for person, model in zip(people, without, strict=True):
-            scorer = scorer_for(montage, model)
+            scorer = population_model(montage, model)
             departures, target = person.departures(find_channels(montage, SITES), SCORED_BASELINE_S)
             score = scorer.log_odds(departures[..., scorer.channels])
             held_out.append(np.column_stack([score, target]))

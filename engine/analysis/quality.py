@@ -6,16 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from engine.artifacts.check import Check, check_signal
-from engine.artifacts.verdict import NO_SIGNAL, ChannelState, Screened
+from engine.artifacts.verdict import NO_SIGNAL, ChannelState, CleanHop
 from engine.runtime.decision import Decision
+from engine.runtime.decoder import DecodeHop, Decoder
 from engine.runtime.pipeline import Pipeline
-from engine.runtime.readout import Reader, Readout
 from engine.sources.base import Source
 
 log = logging.getLogger(__name__)
 
 SHORTEST_S = 2.0
-"""The screen needs this much signal to judge the channels."""
+"""The cleaner needs this much signal to judge the channels."""
 
 _JOINED_WITHIN_S = 0.35
 _FAULT_S = 3.0
@@ -23,14 +23,14 @@ _FAULT_SHARE = 0.25
 
 
 @dataclass
-class Span:
+class ArtifactSpan:
     start: float
     end: float
     kind: str
 
 
-class Quality(Readout):
-    """A readout that sums up the screened hops of one stream, as far as `until` seconds."""
+class Quality(Decoder):
+    """A decoder that sums up the cleaned hops of one stream, as far as `until` seconds."""
 
     def __init__(self, channels: Sequence[str], until: float, detector: str) -> None:
         self.artifacts = detector
@@ -38,18 +38,18 @@ class Quality(Readout):
         self.seconds = self.blocked_seconds = 0.0
         self._channels = channels
         self._seconds_in: dict[tuple[ChannelState, ...], float] = defaultdict(float)
-        self._spans: list[Span] = []
-        self._newest: dict[str, Span] = {}
+        self._spans: list[ArtifactSpan] = []
+        self._newest: dict[str, ArtifactSpan] = {}
 
-    def open(self, rate: float, channels: Sequence[str]) -> Reader:
-        def read(t: float, hop: Screened) -> Decision:
+    def open(self, rate: float, channels: Sequence[str]) -> DecodeHop:
+        def read(t: float, hop: CleanHop) -> Decision:
             if self.seconds < self._until:
                 self._add(t, hop)
             return Decision(t, blocked=hop.blocked)
 
         return read
 
-    def _add(self, t: float, hop: Screened) -> None:
+    def _add(self, t: float, hop: CleanHop) -> None:
         start, self.seconds = self.seconds, t
         self._seconds_in[hop.states] += t - start
         self.blocked_seconds += (t - start) * bool(hop.blocked)
@@ -57,7 +57,7 @@ class Quality(Readout):
             if kind is None:
                 continue
             if kind not in self._newest or start - self._newest[kind].end > _JOINED_WITHIN_S:
-                self._newest[kind] = Span(start, t, kind)
+                self._newest[kind] = ArtifactSpan(start, t, kind)
                 self._spans.append(self._newest[kind])
             self._newest[kind].end = t
 
@@ -75,19 +75,19 @@ class Quality(Readout):
         return verdicts
 
     @property
-    def spans(self) -> list[Span]:
+    def spans(self) -> list[ArtifactSpan]:
         """The artifacts, in order. The burst that begins a jolt and the swing that ends it are part of it."""
         spans = sorted((replace(s) for s in self._spans if s.kind not in NO_SIGNAL), key=lambda s: (s.start, s.kind))
-        merged: list[Span] = []
+        merged: list[ArtifactSpan] = []
         for span in spans:
             while merged and _part_of_one_jolt(merged[-1], span):
                 before = merged.pop()
-                span = Span(before.start, max(before.end, span.end), "movement")
+                span = ArtifactSpan(before.start, max(before.end, span.end), "movement")
             merged.append(span)
         return merged
 
     @property
-    def dropouts(self) -> list[Span]:
+    def dropouts(self) -> list[ArtifactSpan]:
         """Where samples were lost or repeated, or too few electrodes had contact."""
         return [span for span in self._spans if span.kind in NO_SIGNAL]
 
@@ -114,7 +114,7 @@ def survey(source: Source, seconds: float, detector: str = "default") -> Quality
     return quality
 
 
-def _part_of_one_jolt(first: Span, second: Span) -> bool:
+def _part_of_one_jolt(first: ArtifactSpan, second: ArtifactSpan) -> bool:
     others = [span for span in (first, second) if span.kind != "movement"]
     brief = all(span.end - span.start <= _JOINED_WITHIN_S for span in others)
     return len(others) < 2 and brief and second.start - first.end <= _JOINED_WITHIN_S

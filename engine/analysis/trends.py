@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from scipy.stats import kendalltau
 
-from engine.analysis.visits import Visit
-from engine.runtime.skill import SIGNIFICANCE
+from engine.decoding.skill import SIGNIFICANCE
+from engine.store.summary import SessionSummary
 
 FEWEST_SESSIONS = 5  # with fewer, not even a rise every time is significant
 
@@ -26,36 +26,36 @@ class Score(NamedTuple):
         return f"{self.value:.0f}%" if self.reference else f"{round(self.value):+}%"
 
 
-def score_of(visit: Visit) -> Score | None:
+def score_of(summary: SessionSummary) -> Score | None:
     """Assistance steers a game and not the readings, so it is in none of these."""
-    if visit.band:
-        amplitudes = visit.amplitudes()
+    if summary.band:
+        amplitudes = summary.amplitudes()
         before, during = amplitudes["before"], amplitudes["during"]
         if not (before and during):
             return None
         sentence = "From rest to training, your rhythm changed by {}"
         return Score("rhythm in training against rest", 100 * (during / before - 1), 0, sentence)
-    if (skill := visit.skill) and not visit.is_game:
+    if (skill := summary.skill) and not summary.is_game:
         sentence = f"The decoder read you correctly in {{}} of {skill['trials']} test trials"
         return Score("held-out trials read correctly", 100 * skill["accuracy"], 100 * skill["chance"], sentence)
-    readings = visit.readings()
-    if len(readings) < 2 or visit.sham:
+    readings = summary.readings()
+    if len(readings) < 2 or summary.sham:
         return None
     share = fmean(states[task] / states.total() for task, states in readings.items())
     sentence = "For {} of the time, the game read the state that it had asked for"
-    return Score("time on target", 100 * share, 100 / len(visit.classes or readings), sentence)
+    return Score("time on target", 100 * share, 100 / len(summary.classes or readings), sentence)
 
 
 @dataclass(frozen=True)
 class Trend:
-    visits: list[Visit]
+    summaries: list[SessionSummary]
     scores: list[Score]
 
     @property
     def title(self) -> str:
-        visit = self.visits[-1]
-        remarks = [mark for mark in ("simulated", "replayed", "sham") if mark in visit.marks]
-        return f"{visit.title} ({', '.join(remarks)})" if remarks else visit.title
+        summary = self.summaries[-1]
+        remarks = [mark for mark in ("simulated", "replayed", "sham") if mark in summary.marks]
+        return f"{summary.title} ({', '.join(remarks)})" if remarks else summary.title
 
     @property
     def measure(self) -> str:
@@ -83,13 +83,19 @@ class Trend:
         return f"{latest} You began at {first.figure}, and your {count} sessions show {verdict}."
 
 
-def trends_of(visits: Sequence[Visit]) -> list[Trend]:
+def trends_of(summaries: Sequence[SessionSummary]) -> list[Trend]:
     """The one that was played last comes first."""
     trends: dict[tuple[object, ...], Trend] = {}
-    for visit in visits:
-        if score := score_of(visit):
-            key = (visit.activity, visit.kind, visit.sham, score.measure, visit.band and tuple(visit.band["reward"]))
+    for summary in summaries:
+        if score := score_of(summary):
+            key = (
+                summary.activity,
+                summary.kind,
+                summary.sham,
+                score.measure,
+                summary.band and tuple(summary.band["reward"]),
+            )
             trends[key] = trend = trends.pop(key, Trend([], []))
-            trend.visits.append(visit)
+            trend.summaries.append(summary)
             trend.scores.append(score)
     return list(reversed(trends.values()))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.artifacts.base import FOREHEAD, Detector, Finding, Watcher
+from engine.artifacts.base import FOREHEAD, Detector, Finding, RunningDetector
 from engine.dsp.condition import carried_mains
 from engine.dsp.filters import FilterBank, band_pass, notch
 from engine.electrodes import position
@@ -39,11 +39,11 @@ _TENSEST_BROW_UV = 160.0  # the upper bound for muscle on the forehead, which so
 class Adaptive(Detector):
     """Needs no training and adapts to the person: muscle and movement block, blinks are marked and ignored."""
 
-    def open(self, rate: float, channels: Sequence[str]) -> Watcher:
-        return AdaptiveWatcher(rate, channels)
+    def open(self, rate: float, channels: Sequence[str]) -> RunningDetector:
+        return RunningAdaptive(rate, channels)
 
 
-class AdaptiveWatcher(Watcher):
+class RunningAdaptive(RunningDetector):
     """Eyes are slow and strongest at the front; movement is slow and everywhere; muscle is fast."""
 
     def __init__(self, rate: float, channels: Sequence[str]) -> None:

@@ -20,7 +20,7 @@ class Finding(NamedTuple):
     eye: bool = False
 
 
-class Watcher:
+class RunningDetector:
     """A detector at work on one stream. This base finds nothing."""
 
     def step(self, samples: Array) -> Finding:
@@ -46,5 +46,5 @@ class Detector(BaseEstimator):
     def fit(self, recordings: Sequence[Recording]) -> Self:
         return self
 
-    def open(self, rate: float, channels: Sequence[str]) -> Watcher:
-        return Watcher()
+    def open(self, rate: float, channels: Sequence[str]) -> RunningDetector:
+        return RunningDetector()

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.artifacts.verdict import ChannelState
 from engine.dsp.resample import Resampler
-from engine.dsp.windows import Window
+from engine.dsp.windows import SlidingWindow
 from engine.signals import Array
 
 log = logging.getLogger(__name__)
@@ -46,7 +46,7 @@ class Contact:
         self.covariance: Array | None = None
         slow_rate = min(rate, _SURVEY_RATE_HZ)
         self._resampler = Resampler(rate, slow_rate)
-        self._window = Window(round(slow_rate))
+        self._window = SlidingWindow(round(slow_rate))
         self._hertz = np.arange(_BAND_HZ[0], min(_BAND_HZ[1], int(0.4 * slow_rate)) + 1)
         taper = np.hanning(self._window.length)
         self._taper = taper * np.sqrt(2 / (len(taper) * (taper**2).sum()))  # so that bins sum to a mean square

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.artifacts.base import FOREHEAD, Detector
-from engine.artifacts.screen import Screen
-from engine.artifacts.verdict import NO_SIGNAL, Screened
+from engine.artifacts.cleaner import Cleaner
+from engine.artifacts.verdict import NO_SIGNAL, CleanHop
 from engine.dsp.hops import Hops
 from engine.electrodes import canonical, find_channels, position
 from engine.errors import MindpilotError, listing
@@ -23,17 +23,17 @@ PACE = 16
 _REACTION_S = 0.5
 
 
-def screened(recording: Recording, detector: str | Detector) -> Iterator[tuple[float, Screened]]:
-    hops, screen = Hops(recording.rate, PACE), Screen(recording.rate, recording.channels, detector)
+def cleaned(recording: Recording, detector: str | Detector) -> Iterator[tuple[float, CleanHop]]:
+    hops, cleaner = Hops(recording.rate, PACE), Cleaner(recording.rate, recording.channels, detector)
     for piece in recording.pieces():
         for t, hop in hops.push(piece):
-            yield t, screen.step(hop)
+            yield t, cleaner.step(hop)
 
 
 def conditioned(recording: Recording, channels: Sequence[str]) -> Array:
     """These channels as a detector would get them, with NaN wherever there is no signal."""
     picks = [find_channels([name], recording.channels)[0] for name in channels]  # one may stand in for two
-    hops = (hop for _, hop in screened(recording, "default"))
+    hops = (hop for _, hop in cleaned(recording, "default"))
     parts = [hop.samples[picks] * (np.nan if hop.blocked in NO_SIGNAL else 1) for hop in hops]
     return np.hstack([np.empty((len(channels), 0)), *parts])
 

@@ -25,7 +25,7 @@ def make_detector(name: str) -> Detector:
 
 
 def fit_detector(name: str, recordings: Sequence[Recording]) -> str | Detector:
-    """What `Screen` takes: the name itself when nothing needs fitting, else the fitted detector."""
+    """What `Cleaner` takes: the name itself when nothing needs fitting, else the fitted detector."""
     detector = make_detector(name)
     return detector.fit(recordings) if detector.learns else name
 

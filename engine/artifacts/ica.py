@@ -10,8 +10,8 @@ from scipy import signal, stats
 from sklearn.decomposition import FastICA
 from sklearn.exceptions import ConvergenceWarning
 
-from engine.artifacts.adaptive import AdaptiveWatcher
-from engine.artifacts.base import FOREHEAD, Detector, Finding, Watcher
+from engine.artifacts.adaptive import RunningAdaptive
+from engine.artifacts.base import FOREHEAD, Detector, Finding, RunningDetector
 from engine.artifacts.cues import conditioned, shared_channels
 from engine.dsp.filters import band_pass
 from engine.electrodes import find_channels, position
@@ -68,11 +68,11 @@ class Ica(Detector):
         self.unmixing_, self.mixing_ = ica.components_[removed], ica.mixing_[:, removed]
         return self
 
-    def open(self, rate: float, channels: Sequence[str]) -> Watcher:
-        return _IcaWatcher(self, rate, channels)
+    def open(self, rate: float, channels: Sequence[str]) -> RunningDetector:
+        return _RunningIca(self, rate, channels)
 
 
-class _IcaWatcher(AdaptiveWatcher):
+class _RunningIca(RunningAdaptive):
     """The default still marks the eyes, and guards against muscle and movement."""
 
     def __init__(self, ica: Ica, rate: float, channels: Sequence[str]) -> None:

@@ -7,14 +7,14 @@ from typing import Self
 import numpy as np
 from scipy import signal
 
-from engine.artifacts.adaptive import AdaptiveWatcher
-from engine.artifacts.base import Detector, Finding, Watcher
+from engine.artifacts.adaptive import RunningAdaptive
+from engine.artifacts.base import Detector, Finding, RunningDetector
 from engine.artifacts.cues import CUES, TRIAL_S, cued_windows, nearest_channels, shared_channels
 from engine.classifiers.base import Classifier
 from engine.classifiers.mlp import Perceptron
 from engine.classifiers.pnn import ProbabilisticNet
 from engine.dsp.wavelets import sub_bands
-from engine.dsp.windows import Window
+from engine.dsp.windows import SlidingWindow
 from engine.electrodes import find_channels
 from engine.errors import MindpilotError
 from engine.formats.recording import Recording
@@ -92,8 +92,8 @@ class KurtosisPnn(Detector):
         beliefs = {kind: net.predict_proba(features[kind][None])[0, 1] for kind, net in self.nets_.items()}
         return {kind for kind, belief in beliefs.items() if belief >= self.confidence}
 
-    def open(self, rate: float, channels: Sequence[str]) -> Watcher:
-        return _NetsWatcher(self, rate, channels)
+    def open(self, rate: float, channels: Sequence[str]) -> RunningDetector:
+        return _RunningNets(self, rate, channels)
 
 
 class KurtosisMlp(KurtosisPnn):
@@ -102,14 +102,14 @@ class KurtosisMlp(KurtosisPnn):
     net = Perceptron
 
 
-class _NetsWatcher(AdaptiveWatcher):
+class _RunningNets(RunningAdaptive):
     """The nets answer only once a trial is whole, so the default still guards against muscle and movement."""
 
     def __init__(self, detector: KurtosisPnn, rate: float, channels: Sequence[str]) -> None:
         super().__init__(rate, channels)
         self._detector = detector
         self._picks = [find_channels([name], channels)[0] for name in detector.channels_]
-        self._window = Window(round(TRIAL_S * rate))
+        self._window = SlidingWindow(round(TRIAL_S * rate))
         self._found: set[str] = set()
         self._due = self._rejected_until = 0.0
 

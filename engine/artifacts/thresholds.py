@@ -8,10 +8,10 @@ from typing import Self
 import numpy as np
 from scipy import signal
 
-from engine.artifacts.adaptive import AdaptiveWatcher
-from engine.artifacts.base import Detector, Finding, Watcher
+from engine.artifacts.adaptive import RunningAdaptive
+from engine.artifacts.base import Detector, Finding, RunningDetector
 from engine.artifacts.cues import cued_windows, nearest_channels, shared_channels
-from engine.dsp.windows import Window
+from engine.dsp.windows import SlidingWindow
 from engine.formats.recording import Recording
 from engine.signals import Array
 
@@ -50,8 +50,8 @@ class _Threshold(Detector):
             )
         return self
 
-    def open(self, rate: float, channels: Sequence[str]) -> Watcher:
-        return _ThresholdWatcher(self, rate, channels)
+    def open(self, rate: float, channels: Sequence[str]) -> RunningDetector:
+        return _RunningThreshold(self, rate, channels)
 
 
 class FrontalEnergy(_Threshold):
@@ -77,7 +77,7 @@ class FirBlink(_Threshold):
         return np.abs(signal.convolve(samples, _taps(tuple(self.band), _length(self.window, rate), rate), "valid"))
 
 
-class _ThresholdWatcher(AdaptiveWatcher):
+class _RunningThreshold(RunningAdaptive):
     """A threshold knows only eyes, so the default still guards against muscle and movement."""
 
     def __init__(self, detector: _Threshold, rate: float, channels: Sequence[str]) -> None:
@@ -85,7 +85,7 @@ class _ThresholdWatcher(AdaptiveWatcher):
         self._detector = detector
         self._threshold = getattr(detector, "threshold_", detector.threshold)
         self._picks = [channels.index(name) for name in nearest_channels(_FOREHEAD, channels)]
-        self._past = Window(_length(detector.window, rate) - 1)
+        self._past = SlidingWindow(_length(detector.window, rate) - 1)
         self._rejecting_until = -1.0
 
     def restart(self) -> None:

@@ -1,4 +1,4 @@
-"""What the artifact screen says of each hop of signal."""
+"""What the cleaner says of each hop of signal."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -12,7 +12,7 @@ NO_SIGNAL = frozenset({"gap", "contact"})
 
 
 @dataclass(frozen=True)
-class Screened:
+class CleanHop:
     """One hop, fit for decoding.
 
     samples: (channels, samples), finite, free of offset and mains, with blinks removed and bad channels filled in.

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import signal
 
 from engine.dsp.filters import Filter, notch
-from engine.dsp.windows import Window
+from engine.dsp.windows import SlidingWindow
 from engine.signals import Array
 
 _DRIFT_HZ = 0.5
@@ -38,7 +38,7 @@ class Conditioner:
         self._hums = np.zeros((channels, len(self._candidates)))
         self._notch = self._notch_at(self._candidates)
         self._high_pass = Filter(signal.butter(2, _DRIFT_HZ, "highpass", fs=rate, output="sos"))
-        self._recent = Window(round(_RECENT_S * rate))
+        self._recent = SlidingWindow(round(_RECENT_S * rate))
         self.reset()
 
     def reset(self) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import linalg
 
-from engine.dsp.windows import Window
+from engine.dsp.windows import SlidingWindow
 from engine.signals import Array
 
 DELAY_S = 0.1
@@ -39,7 +39,7 @@ class Envelopes:
     def __init__(self, bands: Sequence[tuple[float, float]], rate: float) -> None:
         taps = np.array([complex_taps(low, high, rate)[::-1] for low, high in bands])
         self._taps = np.vstack([taps.real, taps.imag]).T
-        self._recent = Window(len(self._taps))
+        self._recent = SlidingWindow(len(self._taps))
 
     def reset(self) -> None:
         self._recent.reset()

@@ -8,7 +8,7 @@ from scipy import signal
 from engine.dsp.condition import Conditioner
 from engine.dsp.hops import Hops
 from engine.dsp.resample import Resampler
-from engine.dsp.windows import Window
+from engine.dsp.windows import SlidingWindow
 from engine.signals import Array
 
 SECONDS = 5.0
@@ -26,9 +26,9 @@ class Scope:
         self._hops = Hops(rate, _HOPS_PER_S)
         self._conditioner = Conditioner(rate, channels)
         self._resampler = Resampler(rate, min(rate, _TRACE_RATE_HZ))
-        self._traces = Window(round(SECONDS * min(rate, _TRACE_RATE_HZ)))
+        self._traces = SlidingWindow(round(SECONDS * min(rate, _TRACE_RATE_HZ)))
         self._traces.push(np.zeros((channels, self._traces.length)))
-        self._raw = Window(round(_SPECTRUM_S * rate))
+        self._raw = SlidingWindow(round(_SPECTRUM_S * rate))
         self._last = np.zeros((channels, 1))
         self._lock = threading.Lock()
 

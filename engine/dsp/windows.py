@@ -5,7 +5,7 @@ import numpy as np
 from engine.signals import Array
 
 
-class Window:
+class SlidingWindow:
     """Keeps the last `length` samples of arrays whose last axis is time."""
 
     def __init__(self, length: int) -> None:

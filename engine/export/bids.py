@@ -10,16 +10,16 @@ from pathlib import Path
 from typing import Any
 
 from engine import __version__
-from engine.analysis.visits import Visit
 from engine.electrodes import position
 from engine.errors import MindpilotError
 from engine.export.output import cell, check_free, drafting, tsv_lines
-from engine.export.person import FACTS, Person
+from engine.export.participant import FACTS, Participant
 from engine.files import read_text
 from engine.formats.recording import Recording
 from engine.sources.base import Chunk
 from engine.sources.replay import Replay
 from engine.store.recorder import Recorder
+from engine.store.summary import SessionSummary
 
 log = logging.getLogger(__name__)
 
@@ -47,7 +47,7 @@ class Setting:
     reference: str | None = None
 
 
-def check_dataset(folder: Path, people: Sequence[Person]) -> bool:
+def check_dataset(folder: Path, people: Sequence[Participant]) -> bool:
     """Whether it is an earlier export that these people will join. Any other folder must be free."""
     ours = False
     with suppress(MindpilotError, ValueError, KeyError, IndexError, TypeError):
@@ -57,7 +57,7 @@ def check_dataset(folder: Path, people: Sequence[Person]) -> bool:
     return ours
 
 
-def write_bids(folder: Path, people: Sequence[Person], setting: Setting) -> None:
+def write_bids(folder: Path, people: Sequence[Participant], setting: Setting) -> None:
     joining = check_dataset(folder, people)
     table = read_text(folder / "participants.tsv").rstrip("\n") if joining else "participant_id"
     blanks = [None] * table.partition("\n")[0].count("\t")  # for any columns that the lab has added
@@ -71,27 +71,27 @@ def write_bids(folder: Path, people: Sequence[Person], setting: Setting) -> None
             _write(draft / "sessions.json", {name: {"Description": about} for name, about in FACTS.items()})
 
 
-def _write_person(folder: Path, person: Person, setting: Setting) -> None:
+def _write_person(folder: Path, person: Participant, setting: Setting) -> None:
     rows = []
-    for visit in person.visits:
-        log.info("Exporting session %d of %s.", visit.number, person.code)
-        session = f"ses-{visit.number:03}"
+    for summary in person.summaries:
+        log.info("Exporting session %d of %s.", summary.number, person.code)
+        session = f"ses-{summary.number:03}"
         (eeg := folder / session / "eeg").mkdir(parents=True)
-        task = re.sub("[^A-Za-z0-9]", "", person.scrub(visit.activity)) or "training"
-        _write_session(eeg, f"{folder.name}_{session}_task-{task}", task, _coded(person, visit), setting)
-        rows.append([session, *person.facts(visit).values()])
+        task = re.sub("[^A-Za-z0-9]", "", person.scrub(summary.activity)) or "training"
+        _write_session(eeg, f"{folder.name}_{session}_task-{task}", task, _coded(person, summary), setting)
+        rows.append([session, *person.facts(summary).values()])
     _write(folder / f"{folder.name}_sessions.tsv", tsv_lines([["session_id", *FACTS], *rows]))
 
 
-def _coded(person: Person, visit: Visit) -> Recording:
+def _coded(person: Participant, summary: SessionSummary) -> Recording:
     """With names that are the same in every file: no two channels alike, and nothing that a table would alter."""
-    assert visit.recording is not None
+    assert summary.recording is not None
     names: list[str] = []
-    for number, name in enumerate(visit.recording.channels, 1):
+    for number, name in enumerate(summary.recording.channels, 1):
         plain = re.sub('[",]', "'", cell(name if position(name) is not None else person.scrub(name)))
         names.append(f"{plain}-{number}" if plain in names else plain)
-    events = [replace(event, label=person.scrub(event.label)) for event in visit.recording.events]
-    return replace(visit.recording, channels=tuple(names), events=tuple(events))
+    events = [replace(event, label=person.scrub(event.label)) for event in summary.recording.events]
+    return replace(summary.recording, channels=tuple(names), events=tuple(events))
 
 
 def _write_session(folder: Path, stem: str, task: str, recording: Recording, setting: Setting) -> None:

@@ -5,51 +5,51 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from engine.analysis.visits import Visit
 from engine.export.output import check_free, drafting, write_csv
-from engine.export.person import FACTS, Person
+from engine.export.participant import FACTS, Participant
+from engine.store.summary import SessionSummary
 
 Rows = Iterator[tuple[Any, ...]]
 
 
-def write_tables(folder: Path, people: Sequence[Person]) -> None:
+def write_tables(folder: Path, people: Sequence[Participant]) -> None:
     check_free(folder)
     with drafting(folder) as draft:
         for name, (rows_of, columns) in _TABLES.items():
             rows = (
-                (person.code, visit.number, *row)
+                (person.code, summary.number, *row)
                 for person in people
-                for visit in person.visits
-                for row in rows_of(person, visit)
+                for summary in person.summaries
+                for row in rows_of(person, summary)
             )
             write_csv(draft / f"{name}.csv", ["person", "session", *columns.split()], rows)
 
 
-def _sessions(person: Person, visit: Visit) -> Rows:
-    skill = [(visit.skill or {}).get(key) for key in ("trials", "accuracy", "chance")]
-    yield *person.facts(visit).values(), *visit.amplitudes().values(), *skill
+def _sessions(person: Participant, summary: SessionSummary) -> Rows:
+    skill = [(summary.skill or {}).get(key) for key in ("trials", "accuracy", "chance")]
+    yield *person.facts(summary).values(), *summary.amplitudes().values(), *skill
 
 
-def _blocks(person: Person, visit: Visit) -> Rows:
-    for number, block in enumerate(visit.blocks, 1):
+def _blocks(person: Participant, summary: SessionSummary) -> Rows:
+    for number, block in enumerate(summary.blocks, 1):
         event = block.event
         place = number, event.onset, event.duration, person.scrub(event.label), block.use
         yield *place, block.blocked_s, block.amplitude, block.on_target
 
 
-def _rounds(person: Person, visit: Visit) -> Rows:
-    for number, each in enumerate(visit.rounds, 1):
+def _rounds(person: Participant, summary: SessionSummary) -> Rows:
+    for number, each in enumerate(summary.rounds, 1):
         yield number, *(each[key] for key in _ROUND.split())
 
 
-def _feedback(person: Person, visit: Visit) -> Rows:
-    yield from visit.feedback()
+def _feedback(person: Participant, summary: SessionSummary) -> Rows:
+    yield from summary.feedback()
 
 
-def _decisions(person: Person, visit: Visit) -> Rows:
-    events = [block.event for block in visit.blocks]
+def _decisions(person: Participant, summary: SessionSummary) -> Rows:
+    events = [block.event for block in summary.blocks]
     onsets = [event.onset + 1e-6 for event in events]
-    for each in [] if visit.hidden else visit.decisions():
+    for each in [] if summary.hidden else summary.decisions():
         latest = bisect_left(onsets, each.t) - 1
         cue = events[latest].label if latest >= 0 and each.t <= events[latest].end + 1e-6 else None
         names = [name and person.scrub(name) for name in (cue, each.state, each.command)]
@@ -57,7 +57,7 @@ def _decisions(person: Person, visit: Visit) -> Rows:
 
 
 _ROUND = "level score stars finished assistance played_s waited_s"
-_TABLES: dict[str, tuple[Callable[[Person, Visit], Rows], str]] = {
+_TABLES: dict[str, tuple[Callable[[Participant, SessionSummary], Rows], str]] = {
     "sessions": (_sessions, f"{' '.join(FACTS)} before_uv during_uv after_uv trials accuracy chance"),
     "blocks": (_blocks, "block onset_s duration_s label use blocked_s amplitude_uv on_target"),
     "rounds": (_rounds, f"round {_ROUND}"),

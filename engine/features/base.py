@@ -7,7 +7,7 @@ from sklearn.base import BaseEstimator, TransformerMixin
 
 from engine.dsp.filters import FilterBank
 from engine.dsp.resample import Resampler
-from engine.dsp.windows import Window
+from engine.dsp.windows import SlidingWindow
 from engine.limits import Limits
 from engine.signals import Array
 
@@ -18,7 +18,7 @@ class FrontEnd:
     def __init__(self, source_rate: float, rate: float, filters: Sequence[Array], window_s: float) -> None:
         self._resampler = Resampler(source_rate, rate)
         self._bank = FilterBank(filters)
-        self._window = Window(round(window_s * rate))
+        self._window = SlidingWindow(round(window_s * rate))
 
     def reset(self) -> None:
         self._resampler.reset()

@@ -24,7 +24,7 @@ _MEASURES = {
 }
 
 
-class Rhythms(FrontEnd):
+class WaveletBands(FrontEnd):
     def __init__(self, source_rate: float, settings: "Wavelets") -> None:
         low_pass = signal.butter(4, _LOW_PASS_HZ, fs=_RATE_HZ, output="sos")
         filters = [np.vstack([low_pass, notch(settings.mains, _RATE_HZ)])]
@@ -71,7 +71,7 @@ class Wavelets(Selection):
 
     def front_end(self, source_rate: float) -> FrontEnd:
         check_rate(source_rate, _LOW_PASS_HZ, "record faster, or use another decoder")
-        return Rhythms(source_rate, self)
+        return WaveletBands(source_rate, self)
 
     def names(self) -> list[str]:
         every = [" ".join(words) for words in product(self.channels, self.bands, self.measures)]

@@ -11,7 +11,7 @@ import numpy as np
 from engine.errors import import_extra, listing
 from engine.formats.contents import MAX_COLUMNS, Contents, Unreadable, check_count, one_line
 from engine.formats.roles import columns_from
-from engine.formats.spool import Spool
+from engine.formats.row_buffer import RowBuffer
 from engine.formats.timing import Timing
 from engine.signals import MIN_RATE_HZ, Array, Event
 
@@ -23,16 +23,16 @@ def recognises(head: bytes) -> bool:
 
 
 def read(path: Path) -> Contents:
-    streams, spools, is_damaged = _load(path)
-    candidates = [stream for stream in streams if stream["info"]["stream_id"] in spools and len(stream["time_stamps"])]
+    streams, buffers, is_damaged = _load(path)
+    candidates = [stream for stream in streams if stream["info"]["stream_id"] in buffers and len(stream["time_stamps"])]
     if not candidates:
         held = listing(_text(stream["info"], "name") for stream in streams) or "none"
         raise Unreadable(f"has no EEG stream with samples (its streams: {held}); record it again with the EEG ticked")
     eeg = max(candidates, key=lambda stream: (_is_eeg(stream["info"]), len(stream["time_stamps"])))
     info, stamps = eeg["info"], eeg["time_stamps"]
-    spool, rate = spools[info["stream_id"]], float(_text(info, "nominal_srate"))
+    buffer, rate = buffers[info["stream_id"]], float(_text(info, "nominal_srate"))
 
-    described = (_child(_child(info, "desc"), "channels").get("channel", []) + [{}] * spool.width)[: spool.width]
+    described = (_child(_child(info, "desc"), "channels").get("channel", []) + [{}] * buffer.width)[: buffer.width]
     described = [entry or {} for entry in described]
     columns = columns_from(*([_text(entry, key) for entry in described] for key in ("label", "unit")))
     if any(_is_eeg(entry) for entry in described):
@@ -40,7 +40,7 @@ def read(path: Path) -> Contents:
             if column.role == "eeg" and _text(entry, "type") and not _is_eeg(entry):
                 column.role = "other"
 
-    contents = Contents("XDF", rate, columns, len(stamps), spool.read)
+    contents = Contents("XDF", rate, columns, len(stamps), buffer.read)
     if is_damaged or "footer" not in eeg:
         contents.warnings.append("it is damaged or cut off, so samples and events may be missing")
     if len(candidates) > 1 or not _is_eeg(info):
@@ -56,10 +56,10 @@ def read(path: Path) -> Contents:
     return contents
 
 
-def _load(path: Path) -> tuple[list[Stream], dict[int, Spool], bool]:
+def _load(path: Path) -> tuple[list[Stream], dict[int, RowBuffer], bool]:
     """The streams, the samples of those that could be EEG, and whether pyxdf met damage."""
     pyxdf = import_extra("pyxdf", "formats")
-    spools: dict[int, Spool] = {}
+    buffers: dict[int, RowBuffer] = {}
 
     def divert(values: Any, stamps: Array, stream: Stream, number: int) -> tuple[Any, Array, Stream]:
         info = stream["info"]
@@ -67,9 +67,9 @@ def _load(path: Path) -> tuple[list[Stream], dict[int, Spool], bool]:
         if isinstance(values, list) or _is_markers(info):
             return values, stamps, stream
         if float(_text(info, "nominal_srate")) >= least_rate:
-            if number not in spools:
-                spools[number] = Spool(check_count(values.shape[1], "channels", MAX_COLUMNS))
-            spools[number].append(values)
+            if number not in buffers:
+                buffers[number] = RowBuffer(check_count(values.shape[1], "channels", MAX_COLUMNS))
+            buffers[number].append(values)
         return np.empty((len(values), 0)), stamps, stream
 
     log, errors = logging.getLogger("pyxdf"), BufferingHandler(10**9)
@@ -82,7 +82,7 @@ def _load(path: Path) -> tuple[list[Stream], dict[int, Spool], bool]:
         raise Unreadable(f"is damaged or cut off ({one_line(error)}); copy it again") from error
     finally:
         log.removeHandler(errors)
-    return streams, spools, bool(errors.buffer)
+    return streams, buffers, bool(errors.buffer)
 
 
 def _markers(stream: Stream) -> Iterator[tuple[float, str]]:

@@ -206,10 +206,10 @@ class Controller:
             return PORT_LOST
         if control == "hand":
             return None
-        if self.feed is None or not self.feed.readout.classes:
+        if self.feed is None or not self.feed.decoder.classes:
             return "no model is running"
         self._judge(self.feed)
-        self.safety.no_proof = None if self.setup.unproven else missing_proof(self.feed.readout)
+        self.safety.no_proof = None if self.setup.unproven else missing_proof(self.feed.decoder)
         return self._fault or self.feed.misfit or self.feed.flaw
 
     def _disarm(self, reason: str) -> None:
@@ -226,10 +226,10 @@ class Controller:
         fields: dict[str, Any] = {"control": control, "grant": grant and vars(grant)}
         message = "Robot armed, by hand only."
         if control == "brain" and self.feed:
-            readout = self.feed.readout
-            unproven = missing_proof(readout) is not None
-            fields |= {"unproven": unproven, "map": self.feed.actions, "skill": skill_of(readout).summary()}
-            message = f"Robot armed{', UNPROVEN' * unproven}: {false_starts_in_words(readout)}."
+            decoder = self.feed.decoder
+            unproven = missing_proof(decoder) is not None
+            fields |= {"unproven": unproven, "map": self.feed.actions, "skill": skill_of(decoder).summary()}
+            message = f"Robot armed{', UNPROVEN' * unproven}: {false_starts_in_words(decoder)}."
         self._entries.append(("robot-arm", fields))
         self._messages.append(message)
 

@@ -4,24 +4,24 @@ import math
 from collections.abc import Mapping
 
 from engine.artifacts.check import check_signal
+from engine.decoding.skill import FEWEST_TRIALS, Skill
 from engine.errors import MindpilotError
 from engine.robot.actions import action_map
 from engine.runtime.decision import Decision
-from engine.runtime.readout import Readout
-from engine.runtime.skill import FEWEST_TRIALS, Skill
+from engine.runtime.decoder import Decoder
 from engine.runtime.thread import DspThread
 
 _LANE_CAPACITY = 16_384  # a sped-up replay must not outrun it while a write waits
 
 
-def skill_of(readout: Readout) -> Skill:
-    """A readout that was not tested on its player, such as a band, has no trials."""
-    return getattr(readout, "skill", Skill())
+def skill_of(decoder: Decoder) -> Skill:
+    """A decoder that was not tested on its player, such as a band, has no trials."""
+    return getattr(decoder, "skill", Skill())
 
 
-def missing_proof(readout: Readout) -> str | None:
-    """Why this readout has not earned control of a robot, if it has not."""
-    skill = skill_of(readout)
+def missing_proof(decoder: Decoder) -> str | None:
+    """Why this decoder has not earned control of a robot, if it has not."""
+    skill = skill_of(decoder)
     if skill.above_chance:
         return None
     if skill.trials < FEWEST_TRIALS:
@@ -29,8 +29,8 @@ def missing_proof(readout: Readout) -> str | None:
     return f"the model's skill is not above chance ({skill.correct} of {skill.trials} trials, p = {skill.p_value:.2f})"
 
 
-def false_starts_in_words(readout: Readout) -> str:
-    rate = skill_of(readout).false_starts_per_min
+def false_starts_in_words(decoder: Decoder) -> str:
+    rate = skill_of(decoder).false_starts_per_min
     return "false starts not measured" if rate is None else f"{rate:.1f} false starts a minute"
 
 
@@ -38,7 +38,7 @@ class Feed:
     """Make it before the run's first decision.
 
     until: the stream time at which the run is over for the robot.
-    misfit: why the map does not fit the readout, if it does not.
+    misfit: why the map does not fit the decoder, if it does not.
     """
 
     def __init__(self, thread: DspThread, given: Mapping[str, str], until: float | None = None) -> None:
@@ -80,8 +80,8 @@ class Feed:
         return decisions
 
     def swapped(self) -> bool:
-        """Whether the readout has changed since the last call. Ask after `take`, and before acting on its decisions."""
-        if self._thread.pipeline.readout is self.readout:
+        """Whether the decoder has changed since the last call. Ask after `take`, and before acting on its decisions."""
+        if self._thread.pipeline.decoder is self.decoder:
             return False
         self._adopt()
         return True
@@ -96,8 +96,8 @@ class Feed:
         return check_signal(self._thread.pipeline.channel_states).passed
 
     def _adopt(self) -> None:
-        self.readout = self._thread.pipeline.readout
+        self.decoder = self._thread.pipeline.decoder
         try:
-            self.actions, self.misfit = action_map(self.readout.classes, self.readout.rest, self._given), None
+            self.actions, self.misfit = action_map(self.decoder.classes, self.decoder.rest, self._given), None
         except MindpilotError as error:
             self.actions, self.misfit = {}, str(error).rstrip(".")

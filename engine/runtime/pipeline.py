@@ -4,33 +4,33 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.artifacts.screen import Screen
+from engine.artifacts.cleaner import Cleaner
 from engine.artifacts.verdict import ChannelState
 from engine.dsp.hops import Hops
 from engine.errors import MindpilotError
 from engine.runtime.decision import Decision
-from engine.runtime.readout import Readout
+from engine.runtime.decoder import Decoder
 from engine.signals import MAX_CHANNELS, MAX_RATE_HZ, MIN_RATE_HZ, Array
 
 
 class Pipeline:
-    """Cuts the stream into hops, screens each for artifacts and hands it to the readout.
+    """Cuts the stream into hops, cleans each and hands it to the decoder.
 
     Every stage sees the same hops however the samples were chunked, so the output is the same to the last bit.
     """
 
-    def __init__(self, rate: float, channels: Sequence[str], readout: Readout) -> None:
+    def __init__(self, rate: float, channels: Sequence[str], decoder: Decoder) -> None:
         _check_limits(rate, len(channels))
         self.rate = rate
         self.channels = tuple(channels)
-        self.readout = readout
+        self.decoder = decoder
         self.channel_states: dict[str, ChannelState] = {}
         self.lost_samples = 0
-        self._hops = Hops(rate, readout.pace)
-        self._picks = readout.picks(channels)
+        self._hops = Hops(rate, decoder.pace)
+        self._picks = decoder.picks(channels)
         self._names = [channels[index] for index in self._picks]
-        self._screen = Screen(rate, self._names, readout.artifacts)
-        self._read = readout.open(rate, self._names)
+        self._cleaner = Cleaner(rate, self._names, decoder.artifacts)
+        self._read = decoder.open(rate, self._names)
         self._next: tuple[float, Pipeline] | None = None
 
     @property
@@ -38,11 +38,11 @@ class Pipeline:
         """The sample clock: samples received, over the rate."""
         return self._hops.received / self.rate
 
-    def swap(self, readout: Readout, at: float = 0.0) -> None:
-        """Change the readout at stream time `at`. Any thread may call this; that thread does the setting up."""
-        if readout.pace != self.readout.pace:
-            raise ValueError("a readout with another pace needs a pipeline of its own")
-        self._next = (at, Pipeline(self.rate, self.channels, readout))
+    def swap(self, decoder: Decoder, at: float = 0.0) -> None:
+        """Change the decoder at stream time `at`. Any thread may call this; that thread does the setting up."""
+        if decoder.pace != self.decoder.pace:
+            raise ValueError("a decoder with another pace needs a pipeline of its own")
+        self._next = (at, Pipeline(self.rate, self.channels, decoder))
 
     def push(self, samples: Array) -> list[Decision]:
         """The decisions that these samples complete. `samples` is (channels, n) in microvolts."""
@@ -54,17 +54,17 @@ class Pipeline:
         for t, hop in self._hops.push(stored):
             if self._next and t > self._next[0]:
                 self._adopt(self._next[1])
-            screened = self._screen.step(hop[self._picks].astype(float))
-            decisions.append(self._read(t, screened))
+            cleaned = self._cleaner.step(hop[self._picks].astype(float))
+            decisions.append(self._read(t, cleaned))
         if decisions:
-            self.channel_states = dict(zip(self._names, screened.states, strict=True))
+            self.channel_states = dict(zip(self._names, cleaned.states, strict=True))
         return decisions
 
     def _adopt(self, other: "Pipeline") -> None:
-        # The screen has adapted to the person, so it stays whenever it can.
-        if (other._picks, other.readout.artifacts) != (self._picks, self.readout.artifacts):
-            self._picks, self._names, self._screen = other._picks, other._names, other._screen
-        self.readout, self._read, self._next = other.readout, other._read, None
+        # The cleaner has adapted to the person, so it stays whenever it can.
+        if (other._picks, other.decoder.artifacts) != (self._picks, self.decoder.artifacts):
+            self._picks, self._names, self._cleaner = other._picks, other._names, other._cleaner
+        self.decoder, self._read, self._next = other.decoder, other._read, None
 
 
 def _check_limits(rate: float, channels: int) -> None:

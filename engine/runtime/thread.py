@@ -6,10 +6,10 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from engine.runtime.liveness import Liveness
 from engine.runtime.pipeline import Pipeline
 from engine.runtime.queue import DecisionQueue
 from engine.sources.base import Chunk, Source
+from engine.sources.liveness import Liveness
 
 Tap = Callable[[Chunk], None]
 """Sees every raw chunk, on the DSP thread, before the pipeline does: a recorder or a plot."""

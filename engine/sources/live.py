@@ -13,9 +13,9 @@ from engine.errors import MindpilotError
 from engine.formats.assemble import choose_channels
 from engine.formats.contents import Column, Unreadable
 from engine.formats.recording import Hints
-from engine.runtime.liveness import Liveness
 from engine.signals import MAX_CHANNELS, MAX_RATE_HZ, MIN_RATE_HZ, Array, Event
 from engine.sources.base import Chunk, Source
+from engine.sources.liveness import Liveness
 from engine.sources.rate_check import RateCheck
 
 log = logging.getLogger(__name__)

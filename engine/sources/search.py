@@ -1,15 +1,13 @@
-"""Looking for headsets, and remembering the one that was chosen. No port is opened, and Bluetooth is not scanned."""
+"""Looking for headsets. No port is opened, and Bluetooth is not scanned."""
 
 import time
 from dataclasses import dataclass, replace
 
 from engine.errors import MindpilotError, listing
-from engine.formats.recording import Hints
 from engine.lsl import library
 from engine.ports import found_ports
 from engine.signals import MIN_RATE_HZ
 from engine.sources.base import SourceSpec
-from engine.store.home import prefer, preferences
 
 _LISTEN_S = 1.2
 
@@ -39,20 +37,6 @@ class Attempt:
 def search() -> list[Attempt]:
     """Takes a second or two."""
     return [_lsl_streams(), _serial_ports(), _daq_cards(), _brainflow_boards()]
-
-
-def remember(spec: SourceSpec) -> None:
-    hints = {"rate": spec.hints.rate, "channels": spec.hints.channels, "unit": spec.hints.unit}
-    prefer("source", {"text": spec.text, "baud": spec.baud, "options": dict(spec.options), **hints})
-
-
-def remembered() -> SourceSpec | None:
-    kept = preferences().get("source")
-    try:
-        hints = Hints(kept["rate"], tuple(kept["channels"] or ()) or None, kept["unit"])
-        return SourceSpec(str(kept["text"]), hints, dict(kept["options"]), int(kept["baud"]))
-    except (KeyError, TypeError, ValueError):
-        return None
 
 
 def _lsl_streams() -> Attempt:

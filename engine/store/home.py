@@ -44,7 +44,7 @@ def locked() -> Iterator[None]:
         lock.release()
 
 
-class Table:
+class JsonFile:
     """A JSON object on disk. Each change reads it afresh under the lock, so that no other writer's change is lost."""
 
     def __init__(self, path: Path) -> None:
@@ -75,9 +75,9 @@ class Table:
         return values
 
 
-def preferences() -> Table:
+def preferences() -> JsonFile:
     """What this computer remembers: the headset and the last player."""
-    return Table(home() / "preferences.json")
+    return JsonFile(home() / "preferences.json")
 
 
 def prefer(key: str, value: Any) -> None:

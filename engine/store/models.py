@@ -13,10 +13,10 @@ from sklearn.base import BaseEstimator
 
 from engine import __version__
 from engine.artifacts.detectors import DETECTORS
-from engine.decoders import CLASSIFIERS, FEATURES
+from engine.decoding.model import Model
+from engine.decoding.registry import CLASSIFIERS, FEATURES
 from engine.errors import MindpilotError
 from engine.files import check_writable, reading, write_atomically
-from engine.runtime.model import Model
 from engine.signals import Array
 
 FORMAT = "mindpilot-model"
@@ -25,10 +25,10 @@ MOST_BYTES = 1_000_000_000
 
 # All that a file can make us build, under names that stay the same when code moves.
 _PARTS = {
-    "calibration": "engine.runtime.calibration:Calibration",
-    "model": "engine.runtime.model:Model",
-    "skill": "engine.runtime.skill:Skill",
-    "thresholds": "engine.runtime.steering:Thresholds",
+    "calibration": "engine.decoding.calibration:Calibration",
+    "model": "engine.decoding.model:Model",
+    "skill": "engine.decoding.skill:Skill",
+    "thresholds": "engine.decoding.commands:Thresholds",
 }
 
 

@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING
 from engine.errors import MindpilotError, suggestion
 from engine.files import patiently, writing
 from engine.sources.base import Kind
-from engine.store.home import Table, home, locked
+from engine.store.home import JsonFile, home, locked
 from engine.store.sessions import Session
 
 if TYPE_CHECKING:
-    from engine.runtime.model import Model
+    from engine.decoding.model import Model
 
 log = logging.getLogger(__name__)
 
@@ -24,7 +24,7 @@ LONGEST_NAME = 200
 _REAL, _SIMULATED = "models", "simulator_models"
 
 
-class Profile(Table):
+class Profile(JsonFile):
     def __init__(self, folder: Path) -> None:
         super().__init__(folder / "profile.json")
         self.folder = folder
@@ -62,7 +62,7 @@ class Profile(Table):
             folder = home() / "profiles" / secrets.token_hex(6)
             with writing(folder):
                 folder.mkdir(parents=True)
-            Table(folder / "profile.json").put("name", name)
+            JsonFile(folder / "profile.json").put("name", name)
             return cls(folder)
 
     @property

@@ -14,7 +14,7 @@ from engine.errors import MindpilotError, printable
 from engine.files import check_writable, write_atomically
 from engine.signals import GAP_LABEL, Array
 from engine.sources.base import Chunk, Source
-from engine.store.spool import PERIOD_S, Spool
+from engine.store.background_writer import PERIOD_S, BackgroundWriter
 
 VERSION = 1
 _SAMPLE = np.dtype("<f4")
@@ -58,33 +58,33 @@ class Recorder:
         self._lock = threading.Lock()
         self._saved_markers = ""
         self._hurried_at = 0
-        self.spool = Spool(self._save_markers)
+        self.writer = BackgroundWriter(self._save_markers)
         try:
-            self.spool.create(self._data)
+            self.writer.create(self._data)
             self._save_markers()
             write_atomically(path, self._header())
         except MindpilotError:
-            self.spool.close()
+            self.writer.close()
             raise
-        self.spool.start()
+        self.writer.start()
 
     @property
     def seconds(self) -> float:
         return self.samples / self._source.rate
 
     def tap(self, chunk: Chunk) -> None:
-        self.spool.check()
+        self.writer.check()
         for event in chunk.events:
             if event.label != GAP_LABEL or self._source.origin != "replayed":  # a replay's gaps come as samples too
                 self._mark(event.label, self.seconds + event.onset, self.seconds + event.end)
         if not chunk.samples.size:
             return
         with np.errstate(over="ignore"):
-            self.spool.append(self._data, self._bridge_gaps(chunk.samples).T.astype(_SAMPLE).tobytes())
+            self.writer.append(self._data, self._bridge_gaps(chunk.samples).T.astype(_SAMPLE).tobytes())
         self.samples += chunk.samples.shape[1]
         if self.samples - self._hurried_at > 2 * PERIOD_S * self._source.rate:  # a source that is sped up
             self._hurried_at = self.samples
-            self.spool.hurry()
+            self.writer.hurry()
 
     def begin_block(self, label: str, onset: float) -> None:
         """Open a labelled span. Until it is ended, it reaches to the end of the recording."""
@@ -97,7 +97,7 @@ class Recorder:
                 self._block.stop, self._block = self._sample_at(at), None
 
     def close(self) -> None:
-        self.spool.close()
+        self.writer.close()
 
     def remove_if_empty(self) -> None:
         """After `close`: a recording that never got a sample should not block its name."""
@@ -166,7 +166,7 @@ class Recorder:
 
     def _save_markers(self) -> None:
         """Markers never reach past the samples that are on the disk."""
-        saved = self.spool.written.get(self._data, 0) // (_SAMPLE.itemsize * len(self._source.channels))
+        saved = self.writer.written.get(self._data, 0) // (_SAMPLE.itemsize * len(self._source.channels))
         with self._lock:
             spans = [(span.start, saved if span.stop is None else span.stop, span.label) for span in self._spans]
         entries = [f"New Segment,,1,1,0,{self._began:%Y%m%d%H%M%S%f}"] + [
@@ -183,7 +183,7 @@ class Recorder:
             *(f"Mk{number}={entry}" for number, entry in enumerate(entries, 1)),
         ]
         text = "\n".join(lines) + "\n"
-        if self._data in self.spool.written and text != self._saved_markers:
+        if self._data in self.writer.written and text != self._saved_markers:
             write_atomically(self._markers, text)
             self._saved_markers = text
 

@@ -8,11 +8,11 @@ from pathlib import Path
 from engine.errors import MindpilotError, listing
 from engine.formats import open_recording
 from engine.formats.recording import Hints, Recording
-from engine.runtime.training import Plan
 from engine.signals import GAP_LABEL
 from engine.sources.base import Kind
 from engine.store.profiles import Profile
 from engine.store.sessions import HEADER, Session
+from engine.training.fitting import Plan
 
 log = logging.getLogger(__name__)
 

@@ -44,8 +44,8 @@ class SessionWriter:
             raise MindpilotError(f"{folder} already holds a session, which is left alone; choose another folder.")
         with ExitStack() as on_failure:
             self._recorder = recorder = on_failure.enter_context(Recorder(folder / EEG, source))
-            recorder.spool.create(folder / DECISIONS)
-            recorder.spool.create(folder / NOTES)
+            recorder.writer.create(folder / DECISIONS)
+            recorder.writer.create(folder / NOTES)
             self.update(**{**header, **self._header})
             on_failure.pop_all()
         self.begin_block, self.end_block = recorder.begin_block, recorder.end_block
@@ -69,7 +69,7 @@ class SessionWriter:
 
     def flush(self) -> None:
         """Wait until all that has come so far can be read through `Session`."""
-        self._recorder.spool.flush()
+        self._recorder.writer.flush()
 
     def close(self) -> None:
         if not self._closed:
@@ -84,7 +84,7 @@ class SessionWriter:
         self.close()
 
     def _append(self, name: str, line: str) -> None:
-        self._recorder.spool.append(self.folder / name, f"{line}\n".encode())
+        self._recorder.writer.append(self.folder / name, f"{line}\n".encode())
 
 
 class Session:

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 from engine.errors import MindpilotError
 
 if TYPE_CHECKING:
+    from engine.choice import Choice
     from engine.formats.recording import Hints
-    from engine.runtime.choice import Choice
-    from engine.runtime.training import Plan
     from engine.sources.base import SourceSpec
+    from engine.training.fitting import Plan
 
 SOURCE_HELP = "sim, replay:FILE or a file's path, nidaq:Dev1/ai0:9, serial:PORT, lsl:NAME or brainflow:BOARD"
 
@@ -156,13 +156,13 @@ def source_from(args: argparse.Namespace) -> "SourceSpec":
 
 
 def choice_from(args: argparse.Namespace) -> "Choice":
-    from engine.runtime.choice import Choice
+    from engine.choice import Choice
 
     return Choice(args.model, args.walk_up, args.band, args.at, args.artifacts)
 
 
 def plan_from(args: argparse.Namespace) -> "Plan":
-    from engine.runtime.training import Plan
+    from engine.training.fitting import Plan
 
     return Plan(args.classes, args.rest, args.decoder or "default", args.option, args.artifacts or "default")
 

@@ -43,7 +43,7 @@ def run_window(
     A `home` scene connects by itself when it needs to, and is come back to after an error.
     Without `connect`, opening even a named source is left to the scene.
     """
-    from engine.runtime.choice import Choice
+    from engine.choice import Choice
     from engine.store.profiles import Profile
     from game.app import App, Options
     from game.scenes.trouble import show_trouble
@@ -60,8 +60,8 @@ def run_window(
     )
     with App(options) as app:
         if connect and (args.source or not home):
-            app.rig.connect(options.source)
-            if app.rig.source.kind == "live" and args.speed != 1:
+            app.acquisition.connect(options.source)
+            if app.acquisition.source.kind == "live" and args.speed != 1:
                 raise MindpilotError("A headset cannot be sped up; leave out --speed, or use sim or a replay.")
         if args.profile is not None:
             app.profile = Profile.open(args.profile)

@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from engine.runtime.stream import DecisionStream
+    from engine.stream import DecisionStream
 
     with DecisionStream(_flags.source_from(args), _flags.choice_from(args)) as stream:
         flush = stream.source.kind != "replayed" or args.speed < float("inf")

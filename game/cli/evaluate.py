@@ -14,8 +14,8 @@ from game.cli import _flags
 if TYPE_CHECKING:
     from rich.table import Table
 
-    from engine.analysis.people import Person
-    from engine.runtime.training import Plan
+    from engine.training.evaluation.people import PersonRuns
+    from engine.training.fitting import Plan
 
 log = logging.getLogger(__name__)
 
@@ -42,25 +42,25 @@ def run(args: argparse.Namespace) -> None:
     from rich.console import Console
     from rich.progress import track
 
-    from engine.analysis.comparison import evaluate_all, ranking
-    from engine.decoders import PRESETS, split_name
+    from engine.decoding.registry import PRESETS, split_name
     from engine.files import writing
+    from engine.training.evaluation.comparison import evaluate_all, ranking
 
     people, plan = _people_and_plan(args)
     decoders = PRESETS if plan.decoder == "all" else ["-".join(split_name(name)) for name in plan.decoder.split(",")]
     if args.plots:
         with writing(args.plots):
             args.plots.mkdir(parents=True, exist_ok=True)
-    outcomes = evaluate_all(
+    evaluations = evaluate_all(
         people, decoders, plan, _flags.hints_from(args), args.shuffle_labels, args.jobs, args.cluster
     )
     progress = Console(stderr=True)
     total, silent = len(people) * len(decoders), not progress.is_terminal
     done = []
-    for outcome in track(outcomes, "Evaluating", total, console=progress, transient=True, disable=silent):
-        done.append(outcome)
+    for evaluation in track(evaluations, "Evaluating", total, console=progress, transient=True, disable=silent):
+        done.append(evaluation)
         if silent and total > 1:
-            log.info("%d of %d: %s, %s", len(done), total, outcome.person, outcome.decoder)
+            log.info("%d of %d: %s, %s", len(done), total, evaluation.person, evaluation.decoder)
     report = ranking(done)
     if args.json:
         print(json.dumps(report))
@@ -72,17 +72,17 @@ def run(args: argparse.Namespace) -> None:
         _plot(args, people, plan, report)
 
 
-def _people_and_plan(args: argparse.Namespace) -> "tuple[list[Person], Plan]":
-    from engine.analysis.people import Person, find_people
+def _people_and_plan(args: argparse.Namespace) -> "tuple[list[PersonRuns], Plan]":
     from engine.store.profiles import Profile
     from engine.store.runs import sessions_of
+    from engine.training.evaluation.people import PersonRuns, find_people
 
     if bool(args.paths) == bool(args.profile):
         raise MindpilotError("There is one thing to evaluate at a time; name recordings or folders, or give --profile.")
     if args.profile:
         profile = Profile.existing(args.profile)
         paths, plan = sessions_of(profile, _flags.plan_from(args))
-        return [Person(profile.name, tuple(paths))], plan
+        return [PersonRuns(profile.name, tuple(paths))], plan
     return find_people(args.paths), _flags.plan_from(args)
 
 
@@ -133,9 +133,9 @@ def _table(headings: Sequence[str]) -> "Table":
     return Table(names, *numbers, box=box.SIMPLE_HEAD, padding=(0, 0, 0, 1), pad_edge=False, show_edge=False)
 
 
-def _plot(args: argparse.Namespace, people: "Sequence[Person]", plan: "Plan", report: dict[str, Any]) -> None:
+def _plot(args: argparse.Namespace, people: "Sequence[PersonRuns]", plan: "Plan", report: dict[str, Any]) -> None:
     from engine.analysis.plots import draw_plots
-    from engine.runtime.training import train
+    from engine.training.fitting import train
 
     plan = replace(plan, decoder=report["decoder"], classes=report["classes"])
     scored = {person["person"] for person in report["decoders"][0]["people"]}

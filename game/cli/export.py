@@ -9,7 +9,7 @@ from engine.errors import MindpilotError
 from game.cli import _flags
 
 if TYPE_CHECKING:
-    from engine.export.person import Person
+    from engine.export.participant import Participant
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,36 +29,38 @@ def run(args: argparse.Namespace) -> None:
     if args.bids and args.csv and args.bids.resolve().is_relative_to(args.csv.resolve()):
         raise MindpilotError("The BIDS data set cannot lie in the tables' folder; name two separate folders.")
 
-    from engine.analysis.visits import so_many
     from engine.export.bids import Setting, write_bids
     from engine.export.output import check_free
     from engine.export.tables import write_tables
+    from engine.store.summary import so_many
 
     if args.csv:
         check_free(args.csv)
-    if not (people := [person for person in _people(args) if person.visits]):
+    if not (people := [person for person in _people(args) if person.summaries]):
         raise MindpilotError("There is no recorded session to export; run mindpilot session or study run first.")
     if args.bids:
         write_bids(args.bids, people, Setting(args.mains, args.reference))
     if args.csv:
         write_tables(args.csv, people)
     places = {kind: str(folder) for kind in ("bids", "csv") if (folder := getattr(args, kind))}
-    counts = {person.code: len(person.visits) for person in people}
+    counts = {person.code: len(person.summaries) for person in people}
     lines = [f"{code}: {so_many(count, 'session')}" for code, count in counts.items()]
     lines += [f"The {kind.upper()} export is in {folder}" for kind, folder in places.items()]
     print(json.dumps({"sessions": counts, **places}) if args.json else "\n".join(lines))
 
 
-def _people(args: argparse.Namespace) -> "list[Person]":
+def _people(args: argparse.Namespace) -> "list[Participant]":
     """In the order of their codes, which tells neither the names nor the order of enrolment."""
-    from engine.export.person import Person
-    from engine.store.ledger import Ledger
+    from engine.export.participant import Participant
     from engine.store.profiles import Profile
+    from engine.store.study_register import StudyRegister
     from training_protocols.studies.design import Design
 
     if args.study:
-        ledger = Ledger(Design.load(args.study).name)
-        chosen = {each.code: (each, ledger.sessions_of(each)) for each in Profile.all() if each.code in ledger.enrolled}
+        register = StudyRegister(Design.load(args.study).name)
+        chosen = {
+            each.code: (each, register.sessions_of(each)) for each in Profile.all() if each.code in register.enrolled
+        }
     else:
         chosen = {each.code: (each, each.sessions()) for each in map(Profile.existing, args.profile)}
-    return [Person(*chosen[code]) for code in sorted(chosen)]
+    return [Participant(*chosen[code]) for code in sorted(chosen)]

@@ -25,11 +25,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    from engine.choice import TWO_STATES
     from engine.robot.actions import action_map
-    from engine.runtime.choice import TWO_STATES
-    from game.scenes.kiosk.day import Day
-    from game.scenes.kiosk.logo import load_logo
-    from game.scenes.kiosk.settings import KioskSettings
+    from game.kiosk.day import Day
+    from game.kiosk.logo import load_logo
+    from game.kiosk.settings import KioskSettings
 
     if args.profile is not None:
         raise MindpilotError("The kiosk's visitors have no profiles; leave out --profile.")

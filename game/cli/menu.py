@@ -34,7 +34,7 @@ def run(args: argparse.Namespace) -> None:
     if not args.headless and not has_display():
         return _demonstrate(args)
 
-    from engine.sources.search import remembered
+    from engine.store.headset import remembered
     from engine.store.home import preferences
     from engine.store.profiles import Profile
     from game.scenes.menu import MainMenu
@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> None:
     def first_scene(app: "App") -> "Scene":
         try:
             if not args.source and (spec := remembered()):
-                app.rig.spec = replace(spec, seed=app.options.seed)
+                app.acquisition.spec = replace(spec, seed=app.options.seed)
             if app.profile is None and (player := preferences().get("player")):
                 app.profile = Profile.find(player)
         except MindpilotError as error:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from game.cli import _flags
 
 if TYPE_CHECKING:
-    from engine.analysis.quality import Quality, Span
+    from engine.analysis.quality import ArtifactSpan, Quality
 
 LIVE_SECONDS = 10.0
 
@@ -46,7 +46,7 @@ def _survey(args: argparse.Namespace) -> "Quality":
 
 
 def _as_json(quality: "Quality") -> str:
-    def rows(spans: "list[Span]") -> list[dict[str, object]]:
+    def rows(spans: "list[ArtifactSpan]") -> list[dict[str, object]]:
         return [{"start": round(span.start, 3), "end": round(span.end, 3), "kind": span.kind} for span in spans]
 
     return json.dumps(

@@ -23,8 +23,8 @@ def run(args: argparse.Namespace) -> None:
     from contextlib import closing, suppress
 
     from engine.errors import MindpilotError
-    from engine.runtime.recording import record
     from engine.sources import open_source
+    from engine.store.record import record
     from engine.store.recorder import Recorder, check_recording_path
 
     check_recording_path(args.out)

@@ -59,14 +59,14 @@ def _run_session(study: "Study", args: argparse.Namespace) -> None:
         raise MindpilotError("A study's session needs a person; name one who has enrolled with --profile.")
     profile = study.admit(args.profile)
 
-    from game.rig import REACTION_S
+    from game.acquisition import REACTION_S
     from game.scenes.session import start_session
 
     def first_scene(app: "App") -> "Scene":
         app.robot.forbid()
-        rig = app.rig
-        conditions, cue = study.conditions(profile, rig.source.rate, rig.source.channels)
-        rig.cue_watchers.append(lambda label: cue(label, rig.now + REACTION_S))
+        acquisition = app.acquisition
+        conditions, cue = study.conditions(profile, acquisition.source.rate, acquisition.source.channels)
+        acquisition.cue_listeners.append(lambda label: cue(label, acquisition.now + REACTION_S))
         return start_session(app, study.protocol, conditions)
 
     _window.run_window(args, first_scene, lambda result: "\n".join(result.get("words", [])))
@@ -75,10 +75,10 @@ def _run_session(study: "Study", args: argparse.Namespace) -> None:
 def _status(study: "Study") -> dict[str, Any]:
     from engine.store.profiles import Profile
 
-    ledger, profiles = study.ledger, {profile.code: profile for profile in Profile.all()}
-    revealed, people = ledger.revealed, []
-    for code in ledger.enrolled:
-        sat = ledger.sessions_of(profiles[code]) if code in profiles else []
+    register, profiles = study.register, {profile.code: profile for profile in Profile.all()}
+    revealed, people = register.revealed, []
+    for code in register.enrolled:
+        sat = register.sessions_of(profiles[code]) if code in profiles else []
         people.append(
             {
                 "code": code,
@@ -88,7 +88,7 @@ def _status(study: "Study") -> dict[str, Any]:
                 "arm": revealed[code]["name"] if code in revealed else None,
             }
         )
-    return {"study": ledger.study, "ended": ledger.get("ended", False), "people": people, "log": ledger.log}
+    return {"study": register.study, "ended": register.get("ended", False), "people": people, "log": register.log}
 
 
 def _in_words(status: dict[str, Any]) -> str:

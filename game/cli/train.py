@@ -27,10 +27,10 @@ def run(args: argparse.Namespace) -> None:
     if not args.profile and not (args.runs and args.out):
         raise MindpilotError("Training needs recordings and a place for the model; use train RUN... --out MODEL.")
 
-    from engine.runtime.training import train
     from engine.store.models import check_model_path, save_model
     from engine.store.profiles import Profile
     from engine.store.runs import kind_of_runs, open_runs, sessions_of
+    from engine.training.fitting import train
 
     if args.out:
         check_model_path(args.out)
@@ -56,7 +56,7 @@ def _describe(as_json: bool) -> None:
     import pkgutil
 
     from engine.artifacts.detectors import DETECTORS
-    from engine.decoders import CLASSIFIERS, DEFAULT_DECODER, FEATURES, PRESETS, settings_of
+    from engine.decoding.registry import CLASSIFIERS, DEFAULT_DECODER, FEATURES, PRESETS, settings_of
 
     def about(kind: type) -> str:
         return (kind.__doc__ or "").splitlines()[0]

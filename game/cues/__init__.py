@@ -6,10 +6,10 @@ from game.cues import beach, body, figure, problems
 from game.ui import Canvas
 from training_protocols.schema import Picture
 
-Painter = Callable[[Canvas, float, int], None]
+CuePainter = Callable[[Canvas, float, int], None]
 """(canvas, seconds into the block, the block's seed)"""
 
-PICTURES: dict[Picture, Painter] = {
+PICTURES: dict[Picture, CuePainter] = {
     "cross": problems.draw_cross,
     "beach": beach.draw_beach,
     "figure": figure.draw_figure,

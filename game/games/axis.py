@@ -1,4 +1,4 @@
-"""One continuous value from any readout, for the games that need no commands."""
+"""One continuous value from any decoder, for the games that need no commands."""
 
 import math
 

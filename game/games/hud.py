@@ -3,12 +3,12 @@
 import math
 
 from engine.artifacts.check import check_signal
+from engine.decoding.walkup import WalkUp
 from engine.runtime.decision import Decision
-from engine.runtime.walkup import WalkUp
 from engine.sources.replay import Replay
+from game.acquisition import Acquisition
 from game.games.rules import Game, Rules
 from game.games.view import colour_of
-from game.rig import Rig
 from game.ui import Canvas, approach, chip, meter, panel, theme
 from game.ui.theme import Colour, faded
 
@@ -44,44 +44,53 @@ def task_in_words(name: str, number: int = 873) -> str:
     return f"{name.capitalize()}: {tip.format(number=number)}" if tip else name.capitalize()
 
 
-def key_to_press(rig: Rig, task: str | None) -> str | None:
+def key_to_press(acquisition: Acquisition, task: str | None) -> str | None:
     """What to tell a player whose simulated person has yet to take up `task`."""
-    if rig.autopilot or rig.simulator is None or task not in rig.intents[:9] or rig.simulator.intent == task:
+    if (
+        acquisition.autopilot
+        or acquisition.simulator is None
+        or task not in acquisition.intents[:9]
+        or acquisition.simulator.intent == task
+    ):
         return None
-    return f"Press {rig.intents.index(task) + 1} for {task}"
+    return f"Press {acquisition.intents.index(task) + 1} for {task}"
 
 
-def why_waiting(rig: Rig, rules: Rules, decision: Decision | None) -> tuple[str, str] | None:
+def why_waiting(acquisition: Acquisition, rules: Rules, decision: Decision | None) -> tuple[str, str] | None:
     """The cause and the remedy, if play cannot go on."""
-    if rig.ended:
+    if acquisition.ended:
         return None
-    if rig.lost:
-        return _health(rig, decision)[0], "Check that the headset is on and connected."
+    if acquisition.lost:
+        return _health(acquisition, decision)[0], "Check that the headset is on and connected."
     if decision and decision.blocked:
         return BLOCKS[decision.blocked]
-    if isinstance(rig.readout, WalkUp) and not rules.clock and (left := rig.readout.seconds - rig.now) > 0:
+    if (
+        isinstance(acquisition.decoder, WalkUp)
+        and not rules.clock
+        and (left := acquisition.decoder.seconds - acquisition.now) > 0
+    ):
         return "Taking your baseline", f"Rest with your eyes open for {math.ceil(left)} s more."
     if decision is None or not rules.can_play(decision):
         return "Getting a reading", "Rest with your eyes open."
     return None
 
 
-def signal_chips(rig: Rig, decision: Decision | None) -> list[tuple[str, Colour]]:
+def signal_chips(acquisition: Acquisition, decision: Decision | None) -> list[tuple[str, Colour]]:
     """The source's kind and the signal's health."""
-    kind = _KINDS[rig.source.origin] + " · autopilot" * bool(rig.autopilot and rig.simulator)
-    return [(kind, theme.GOOD if rig.source.origin == "live" else theme.ACCENT), _health(rig, decision)]
+    kind = _KINDS[acquisition.source.origin] + " · autopilot" * bool(acquisition.autopilot and acquisition.simulator)
+    return [(kind, theme.GOOD if acquisition.source.origin == "live" else theme.ACCENT), _health(acquisition, decision)]
 
 
-def _recorded_label(rig: Rig) -> str | None:
+def _recorded_label(acquisition: Acquisition) -> str | None:
     """What the person in a replay was doing at this moment, to hold the evidence against."""
-    events = rig.source.recording.events if isinstance(rig.source, Replay) else ()
-    return next((event.label for event in events if 0 <= rig.now - event.onset < event.duration), None)
+    events = acquisition.source.recording.events if isinstance(acquisition.source, Replay) else ()
+    return next((event.label for event in events if 0 <= acquisition.now - event.onset < event.duration), None)
 
 
-def _health(rig: Rig, decision: Decision | None) -> tuple[str, Colour]:
-    states = rig.thread.pipeline.channel_states if rig.thread else {}
+def _health(acquisition: Acquisition, decision: Decision | None) -> tuple[str, Colour]:
+    states = acquisition.thread.pipeline.channel_states if acquisition.thread else {}
     good = sum(state == "good" for state in states.values())
-    if rig.lost or not states:
+    if acquisition.lost or not states:
         return "Signal lost" if states else "No signal yet", theme.BAD
     if decision and decision.blocked:
         return f"Signal blocked: {decision.blocked}", theme.WARN
@@ -91,8 +100,8 @@ def _health(rig: Rig, decision: Decision | None) -> tuple[str, Colour]:
 
 
 class Hud:
-    def __init__(self, game: Game, rig: Rig) -> None:
-        self._game, self._rig = game, rig
+    def __init__(self, game: Game, acquisition: Acquisition) -> None:
+        self._game, self._acquisition = game, acquisition
         self._evidence: dict[str, float] = {}
         self._score = self._waiting = 0.0
         self._why = ("", "")
@@ -139,12 +148,12 @@ class Hud:
         panel(canvas, (390, 20, 500, 80), 0.8)
         canvas.text(rules.prompt, (640, 46), 26, anchor="center", bold=True, fit=460)
         words = task_in_words(rules.ask, self._task[1]) if rules.ask else "Easy does it"
-        words = key_to_press(self._rig, rules.ask) or words
+        words = key_to_press(self._acquisition, rules.ask) or words
         canvas.text(words, (640, 78), 17, colour_of(rules, rules.ask), "center", True, 460)
 
     def _draw_truth(self, canvas: Canvas, rules: Rules, decision: Decision | None) -> None:
-        chips = signal_chips(self._rig, decision)
-        if label := _recorded_label(self._rig):
+        chips = signal_chips(self._acquisition, decision)
+        if label := _recorded_label(self._acquisition):
             chips.append((f"Recorded as {label}", colour_of(rules, label)))
         if rules.setup.assistance:
             practice = " · the game steers this lap" * (rules.setup.assistance == 1)
@@ -155,8 +164,13 @@ class Hud:
             chip(canvas, words, (theme.WIDTH - _EDGE, 20 + 36 * row), colour, right=True)
 
     def _draw_evidence(self, canvas: Canvas, dt: float, rules: Rules, decision: Decision | None) -> None:
-        classes, person = rules.setup.classes[:_MOST_ROWS], None if self._rig.autopilot else self._rig.simulator
-        probs, command = (decision.probs or {}, decision.command) if decision and not self._rig.lost else ({}, None)
+        classes, person = (
+            rules.setup.classes[:_MOST_ROWS],
+            None if self._acquisition.autopilot else self._acquisition.simulator,
+        )
+        probs, command = (
+            (decision.probs or {}, decision.command) if decision and not self._acquisition.lost else ({}, None)
+        )
         height = 46 + _ROW * len(classes) + (22 if person else 0)
         top, x = theme.HEIGHT - 20 - height, _EDGE + 16
         panel(canvas, (_EDGE, top, 272, height), 0.8)

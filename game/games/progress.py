@@ -36,7 +36,7 @@ class Standing:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class RoundResult:
     """A finished round, and the player's standing on either side of it."""
 
     score: int

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, ClassVar, Literal
 
+from engine.choice import TWO_STATES
 from engine.robot.actions import action_map
-from engine.runtime.choice import TWO_STATES
 from engine.runtime.decision import Decision
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from engine.sources.base import Kind
 from game.games.hud import task_in_words
-from game.games.progress import Outcome
+from game.games.progress import RoundResult
 from game.games.rules import Game, Rules
 from game.games.view import colour_of
 from game.ui import Canvas, Item, Menu, panel, shade, smoothstep, star, theme
@@ -73,13 +73,13 @@ class Results(Sheet):
 
     size = (760, 576)
 
-    def __init__(self, outcome: Outcome, words: str, items: Sequence[Item]) -> None:
+    def __init__(self, result: RoundResult, words: str, items: Sequence[Item]) -> None:
         titles = ("Keep at it", "A good start", "Well played", "Brilliant!")
-        super().__init__("Practice lap done" if outcome.assistance == 1 else titles[outcome.stars], items)
-        self.outcome, self.words = outcome, words
+        super().__init__("Practice lap done" if result.assistance == 1 else titles[result.stars], items)
+        self.result, self.words = result, words
 
     def fill(self, canvas: Canvas) -> None:
-        outcome, top = self.outcome, self.top
+        result, top = self.result, self.top
         for index in range(3):
             at, radius, lean = (
                 (530 + 110 * index, top + (146 if index == 1 else 158)),
@@ -87,27 +87,27 @@ class Results(Sheet):
                 index - 1,
             )
             star(canvas, at, radius, theme.RAISED, 0.2 * lean)
-            if index < outcome.stars and (grown := smoothstep(self.age, 0.2 + 0.25 * index, 0.55 + 0.25 * index)):
+            if index < result.stars and (grown := smoothstep(self.age, 0.2 + 0.25 * index, 0.55 + 0.25 * index)):
                 canvas.glow(at, 96, theme.GOLD, 0.4 * grown)
                 star(canvas, at, radius * (grown + 0.3 * math.sin(math.pi * grown)), theme.GOLD, 0.2 * lean)
-        counted = round(outcome.score * smoothstep(self.age, 0, 0.9))
-        headline, size = ("Now it is your turn", 34) if outcome.assistance == 1 else (f"{counted:,}", 56)
+        counted = round(result.score * smoothstep(self.age, 0, 0.9))
+        headline, size = ("Now it is your turn", 34) if result.assistance == 1 else (f"{counted:,}", 56)
         canvas.text(headline, (640, top + 242), size, anchor="center", bold=True)
         canvas.text(self._standing(), (640, top + 288), 18, theme.GOLD, "center", True)
         width = 170
-        for index, (name, value) in enumerate(outcome.facts.items()):
-            x = 640 + (width + 10) * (index - (len(outcome.facts) - 1) / 2)
+        for index, (name, value) in enumerate(result.facts.items()):
+            x = 640 + (width + 10) * (index - (len(result.facts) - 1) / 2)
             canvas.rect((x - width / 2, top + 316, width, 68), theme.NIGHT, 14)
             canvas.text(value, (x, top + 340), 24, anchor="center", bold=True, fit=width - 16)
             canvas.text(name, (x, top + 367), 14, theme.MUTED, "center")
         canvas.paragraph(self.words, (self.left + 40, top + 398, self.size[0] - 80, 72), 17, centred=True)
 
     def _standing(self) -> str:
-        outcome = self.outcome
-        before, after = outcome.before, outcome.after
-        if outcome.assistance:
-            return f"Assisted {outcome.assistance:.0%}: points come only from your own commands"
-        best = "A new personal best!" if outcome.new_best else f"Your best is {after.best:,}" if after.best else ""
+        result = self.result
+        before, after = result.before, result.after
+        if result.assistance:
+            return f"Assisted {result.assistance:.0%}: points come only from your own commands"
+        best = "A new personal best!" if result.new_best else f"Your best is {after.best:,}" if after.best else ""
         way = "Up to" if after.level > before.level else "Back to"
         return "  ·  ".join(filter(None, [best, f"{way} level {after.level}" * (after.level != before.level)]))
 

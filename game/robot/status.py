@@ -27,7 +27,7 @@ def state_of(controller: Controller) -> tuple[str, theme.Colour]:
         return "Link lost", theme.BAD
     if controller.armed == "hand":
         return "Armed by hand", theme.WARN
-    if controller.armed and controller.feed and missing_proof(controller.feed.readout):
+    if controller.armed and controller.feed and missing_proof(controller.feed.decoder):
         return "Armed, UNPROVEN", theme.WARN
     if controller.armed:
         return "Armed", theme.WARN

@@ -22,7 +22,7 @@ from game.ui import Canvas
 
 if TYPE_CHECKING:
     from game.app import App
-    from game.robot.panel import RobotPanel
+    from game.scenes.robot.panel import RobotPanel
 
 log = logging.getLogger(__name__)
 
@@ -57,7 +57,7 @@ class RobotSwitch(Layer):
             if setup.port:
                 self._adopt(Controller(setup, self.journal))
             self._cleanup = cleanup.pop_all()
-        app.rig.watchers.append(self._follow)
+        app.acquisition.run_listeners.append(self._follow)
 
     @property
     def armed(self) -> Control | None:
@@ -83,7 +83,7 @@ class RobotSwitch(Layer):
     def arm(self, control: Control = "brain", grant: Grant | None = None) -> bool:
         """Whether it worked. If not, the reason is shown."""
         refusal = self.controller.arm(control, grant) if self.controller else "no port is chosen (F2)"
-        if refusal and control == "brain" and self.app.rig.idle and self.controller and self.controller.linked:
+        if refusal and control == "brain" and self.app.acquisition.idle and self.controller and self.controller.linked:
             refusal = "no decoder is running yet; arm once a game has begun, or on the panel (F2)"
         if refusal:
             log.warning("The robot cannot be armed: %s.", refusal)
@@ -105,7 +105,7 @@ class RobotSwitch(Layer):
             position = "both"
         leaving = self.position == "robot" != position
         self.position = position
-        self.journal.note("robot-switch", t=self.app.rig.now, position=position)
+        self.journal.note("robot-switch", t=self.app.acquisition.now, position=position)
         if position == "robot":
             self.open_panel()
         elif leaving and scene is self.panel and self.panel.over_a_game:
@@ -113,11 +113,11 @@ class RobotSwitch(Layer):
 
     def open_panel(self) -> None:
         """Over a game or the menu, but never in the middle of a protocol, which would miss its decisions."""
-        from game.robot.panel import RobotPanel  # it needs the App, which needs this
+        from game.scenes.robot.panel import RobotPanel  # it needs the App, which needs this
 
         if self.panel in self.app.scenes:
             return
-        if self.app.rig.idle or self.app.rig.thread is self._played_run:
+        if self.app.acquisition.idle or self.app.acquisition.thread is self._played_run:
             self.app.push(RobotPanel(self.app))
         else:
             self.app.notice("The robot panel opens from the menu or a game.")
@@ -146,7 +146,7 @@ class RobotSwitch(Layer):
 
     def update(self) -> None:
         if self.app.scene.drives_robot:
-            self._played_run = self.app.rig.thread
+            self._played_run = self.app.acquisition.thread
         if (controller := self.controller) is None:
             return
         self._terminal.operate(controller)
@@ -181,9 +181,9 @@ class RobotSwitch(Layer):
         self.disconnect()
         controller.safety.listening = False
         self.controller = controller
-        if self.app.rig.thread:
-            self._follow(self.app.rig.thread)
+        if self.app.acquisition.thread:
+            self._follow(self.app.acquisition.thread)
 
     def _follow(self, thread: DspThread) -> None:
-        if self.controller and not self.app.rig.idle:
+        if self.controller and not self.app.acquisition.idle:
             self.controller.follow(Feed(thread, self.app.options.map))

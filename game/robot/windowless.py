@@ -8,15 +8,15 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
+from engine.choice import Choice
 from engine.errors import MindpilotError
 from engine.robot.bridge import Bridge
 from engine.robot.controller import Controller
 from engine.robot.feed import Feed, missing_proof
 from engine.robot.journal import Journal
 from engine.robot.setup import RobotSetup
-from engine.runtime.choice import Choice
-from engine.runtime.stream import DecisionStream
 from engine.sources.base import SourceSpec
+from engine.stream import DecisionStream
 from game.robot.terminal import KEYS_HELP, TerminalKeys
 
 log = logging.getLogger(__name__)
@@ -59,7 +59,7 @@ def drive(
 def _checked(feed: Feed, setup: RobotSetup) -> Feed:
     if feed.misfit:
         raise MindpilotError(f"{feed.misfit}.")
-    if setup.arm and not setup.unproven and (lack := missing_proof(feed.readout)):
+    if setup.arm and not setup.unproven and (lack := missing_proof(feed.decoder)):
         raise MindpilotError(f"The robot cannot be armed, as {lack}; train on more runs, or add --unproven.")
     log.info("Map: %s.", ", ".join(f"{name}={action}" for name, action in feed.actions.items()))
     return feed

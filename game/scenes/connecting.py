@@ -10,19 +10,19 @@ from game.scenes.dialogue import Waiting
 
 
 def connect_to(app: App, spec: SourceSpec, then: Callable[[], object]) -> None:
-    """A source that answers after the player has cancelled is closed, and never reaches the rig."""
+    """A source that answers after the player has cancelled is closed, and never reaches the acquisition."""
 
     def connected(source: Source) -> None:
-        app.rig.adopt(spec, source)
+        app.acquisition.adopt(spec, source)
         then()
 
-    app.rig.close()  # the new source may need the old one's port
+    app.acquisition.close()  # the new source may need the old one's port
     text = "Getting ready…" if spec.text == "sim" else f"Connecting to {spec.text}. Is the headset switched on?"
     app.push(Waiting(app, text, partial(open_source, spec), connected, unwanted=lambda source: source.close()))
 
 
 def when_connected(app: App, then: Callable[[], object]) -> None:
-    if app.rig.connected:
+    if app.acquisition.connected:
         then()
     else:
-        connect_to(app, app.rig.spec, then)
+        connect_to(app, app.acquisition.spec, then)

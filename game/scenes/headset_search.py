@@ -7,7 +7,8 @@ from dataclasses import replace
 from functools import partial
 
 from engine.sources.base import SourceSpec
-from engine.sources.search import Attempt, Candidate, remember, remembered, search
+from engine.sources.search import Attempt, Candidate, search
+from engine.store.headset import remember, remembered
 from game.app import App
 from game.scene import MenuScene
 from game.scenes.connecting import connect_to

@@ -10,7 +10,6 @@ from game.app import App
 from game.games import GAMES
 from game.games.face.portrait import Portrait
 from game.games.preview import draw_preview
-from game.robot.panel import RobotPanel
 from game.scene import Scene
 from game.scenes.connecting import when_connected
 from game.scenes.dialogue import Waiting
@@ -19,6 +18,7 @@ from game.scenes.play import PlayScene
 from game.scenes.players import Players, ask_for_player
 from game.scenes.progress import ProgressScene
 from game.scenes.protocol_choice import ProtocolChoice
+from game.scenes.robot.panel import RobotPanel
 from game.scenes.signal_check import SignalCheck
 from game.ui import Box, Canvas, Item, Menu, backdrop, hints, panel, theme
 
@@ -60,7 +60,7 @@ class MainMenu(Scene):
 
     def resume(self) -> None:
         app = self.app
-        app.rig.stop()
+        app.acquisition.stop()
         self._trained = bool(app.profile and app.profile.model_path("live"))
         self.buttons.items = [
             Item("Train", self._train, "Teach it your brain"),
@@ -100,11 +100,11 @@ class MainMenu(Scene):
 
     @property
     def _simulated(self) -> bool:
-        return kind_of(self.app.rig.spec.text) == "simulated"
+        return kind_of(self.app.acquisition.spec.text) == "simulated"
 
     @property
     def _headset(self) -> str:
-        return "Simulated" if self._simulated else split_source(self.app.rig.spec.text)[1]
+        return "Simulated" if self._simulated else split_source(self.app.acquisition.spec.text)[1]
 
     @property
     def _advice(self) -> str:
@@ -132,20 +132,20 @@ class MainMenu(Scene):
         app = self.app
 
         def start() -> None:
-            if app.rig.source.kind == "live" and self._checked is not app.rig.source:
+            if app.acquisition.source.kind == "live" and self._checked is not app.acquisition.source:
                 app.push(SignalCheck(app, checked))
             else:
                 app.push(PlayScene(app, name))
 
         def checked() -> None:
-            self._checked = app.rig.source
+            self._checked = app.acquisition.source
             app.replace(PlayScene(app, name))
 
         when_connected(app, start)
 
     def _check_signal(self) -> None:
         def checked() -> None:
-            self._checked = self.app.rig.source
+            self._checked = self.app.acquisition.source
             self.app.pop()
 
         self.app.replace(SignalCheck(self.app, checked, "Done"))

@@ -5,20 +5,20 @@ from typing import Any
 
 import pygame
 
-from engine.runtime.band import Band
+from engine.decoding.band import Band
+from engine.decoding.model import Model
 from engine.runtime.decision import Decision
-from engine.runtime.model import Model
-from engine.runtime.readout import Readout
+from engine.runtime.decoder import Decoder
+from engine.training.coach import NO_CONTROL, Coach
 from game.app import App
 from game.games import find_game
-from game.games.coach import NO_CONTROL, Coach
 from game.games.hud import Hud, why_waiting
-from game.games.lineup import eyes_closed_alpha, keep_model, line_up
-from game.games.progress import Outcome, Standing
-from game.games.record import Record
+from game.games.progress import RoundResult, Standing
 from game.games.rules import LONGEST_STEP_S, ROUND_S, Setup
 from game.games.sheets import RECORDED, HowTo, Rest, Results, Sheet
+from game.lineup import eyes_closed_alpha, keep_model, line_up
 from game.scene import Scene
+from game.scenes.play_record import PlayRecord
 from game.ui import Canvas, Item, busy, is_back
 
 REST_AFTER_S = 600.0
@@ -36,9 +36,9 @@ _ADVICE = (
 class PlayScene(Scene):
     """The how-to, rounds, pauses, results and rests of one game.
 
-    readout: what to play with; None chooses as `mindpilot play` does.
+    decoder: what to play with; None chooses as `mindpilot play` does.
     seconds: the length of a round.
-    then: makes it a single round. It gets the outcome, or None if the player left, with this scene still on top.
+    then: makes it a single round. It gets the result, or None if the player left, with this scene still on top.
     tasks: the classes of a new model, for a game that teaches.
     report: filled with the totals when the scene leaves.
     """
@@ -50,9 +50,9 @@ class PlayScene(Scene):
         self,
         app: App,
         name: str,
-        readout: Readout | None = None,
+        decoder: Decoder | None = None,
         seconds: float | None = None,
-        then: Callable[[Outcome | None], None] | None = None,
+        then: Callable[[RoundResult | None], None] | None = None,
         how_to: bool = True,
         results: bool = True,
         tasks: Sequence[str] = (),
@@ -60,14 +60,14 @@ class PlayScene(Scene):
     ) -> None:
         super().__init__(app)
         self.game = find_game(name)
-        self.readout, self.seconds, self.then, self.tasks = readout, seconds or ROUND_S, then, tasks
+        self.decoder, self.seconds, self.then, self.tasks = decoder, seconds or ROUND_S, then, tasks
         self.map = app.options.map
         self.report = {} if report is None else report
         self.sheet: Sheet | None = None
         self.coach: Coach | None = None
-        self.record: Record | None = None
+        self.record: PlayRecord | None = None
         self.decision: Decision | None = None
-        self.hud = Hud(self.game, app.rig)
+        self.hud = Hud(self.game, app.acquisition)
         attended = not app.options.unattended
         self._shows_how_to, self._shows_results = how_to and attended, results and attended
         self._ready = self._training = self._left = False
@@ -79,7 +79,7 @@ class PlayScene(Scene):
         return self.record is not None and self.sheet is None and not self.rules.done
 
     def enter(self) -> None:
-        self.app.rig.stop()
+        self.app.acquisition.stop()
         self.app.in_background(self._line_up, self._set_up)
 
     def handle(self, event: pygame.Event) -> bool:
@@ -88,7 +88,7 @@ class PlayScene(Scene):
         if self.playing:
             choices = [Item("Resume", self._play), Item("Restart", self._next_round), Item("Leave", self._finish)]
             self._show(Sheet("Paused", choices))
-        elif self.record and not self.rules.done and not self.app.rig.ended:
+        elif self.record and not self.rules.done and not self.app.acquisition.ended:
             self._play()
         else:
             self._finish()
@@ -122,7 +122,11 @@ class PlayScene(Scene):
 
     def draw(self, canvas: Canvas, dt: float) -> None:
         if not self._ready:
-            why = "\nThe first time, the decoder has to learn the simulated person." if self.app.rig.simulator else ""
+            why = (
+                "\nThe first time, the decoder has to learn the simulated person."
+                if self.app.acquisition.simulator
+                else ""
+            )
             busy(canvas, f"Getting ready…{why}")
             return
         self.view.draw(canvas, dt, annotated=self.record is not None)
@@ -133,42 +137,46 @@ class PlayScene(Scene):
         elif self._training:
             self.hud.draw_wait(canvas, dt, ("Learning from that lap", "The next one starts in a moment."))
         else:
-            self.hud.draw_wait(canvas, dt, why_waiting(self.app.rig, self.rules, self.decision))
+            self.hud.draw_wait(canvas, dt, why_waiting(self.app.acquisition, self.rules, self.decision))
 
     def leave(self) -> None:
         self._left = True
         self._silence()
-        self.app.rig.stop()
+        self.app.acquisition.stop()
         if self.record:
             self.report |= self.record.close(self.rules, self.standing)
 
-    def _line_up(self) -> tuple[Readout, Coach | None]:
-        return (self.readout, None) if self.readout else line_up(self.app, self.game, self.tasks)
+    def _line_up(self) -> tuple[Decoder, Coach | None]:
+        return (self.decoder, None) if self.decoder else line_up(self.app, self.game, self.tasks)
 
-    def _set_up(self, lineup: tuple[Readout, Coach | None]) -> None:
+    def _set_up(self, lineup: tuple[Decoder, Coach | None]) -> None:
         if self._left:
             return
-        self.readout, self.coach = lineup
-        self.readout.picks(self.app.rig.source.channels)  # missing channels are named before anything is recorded
-        if isinstance(self.readout, Model) and not (self.coach or self.readout.skill.above_chance):
+        self.decoder, self.coach = lineup
+        self.decoder.picks(
+            self.app.acquisition.source.channels
+        )  # missing channels are named before anything is recorded
+        if isinstance(self.decoder, Model) and not (self.coach or self.decoder.skill.above_chance):
             self.app.notice("This model has yet to beat guessing, so it may not follow you; train again, or race.")
-        self.standing = Standing.load(self.app.profile, self.game.name, self.app.rig.source.origin)
+        self.standing = Standing.load(self.app.profile, self.game.name, self.app.acquisition.source.origin)
         self._deal()
         self._ready = True
         if self._shows_how_to:
             items = [Item("Play", self._play), Item("Back", self._finish)]
-            self.sheet = HowTo(self.game, self.rules, self.app.rig.source.origin, bool(self.app.rig.simulator), items)
+            self.sheet = HowTo(
+                self.game, self.rules, self.app.acquisition.source.origin, bool(self.app.acquisition.simulator), items
+            )
         else:
             self._play()
 
     def _deal(self) -> None:
-        assert self.readout is not None
+        assert self.decoder is not None
         self._deals += 1
         setup = Setup(
-            classes=self.readout.classes,
-            rest=self.readout.rest,
+            classes=self.decoder.classes,
+            rest=self.decoder.rest,
             map=self.map,
-            band=isinstance(self.readout, Band),
+            band=isinstance(self.decoder, Band),
             level=self.standing.level,
             seed=self.app.options.seed + self.standing.rounds + self._deals * 7919,
             seconds=self.seconds,
@@ -180,8 +188,8 @@ class PlayScene(Scene):
 
     def _play(self) -> None:
         if self.record is None:
-            self.record = Record(self.app, self.game, self.coach)
-            self.app.rig.begin(self.readout, self.record.taps)
+            self.record = PlayRecord(self.app, self.game, self.coach)
+            self.app.acquisition.begin(self.decoder, self.record.taps)
             self.record.begin_round(self.rules)
         self.sheet, self.counts_as_play, self.drives_robot = None, True, True
         self.app.audio.music(self.game.music)
@@ -214,18 +222,20 @@ class PlayScene(Scene):
             self._end_round()
 
     def _ask(self, label: str | None) -> None:
-        self.app.rig.cue(label)
+        self.app.acquisition.cue(label)
         if self.record:
-            self.record.ask(label, self.app.rig.now)
+            self.record.ask(label, self.app.acquisition.now)
 
     def _end_round(self) -> None:
         assert self.record is not None
         self._ask(None)
         rules, before = self.rules, self.standing
         self.standing = before.after(rules) if rules.done else before
-        self.outcome = Outcome(rules.score, rules.stars, rules.setup.assistance, rules.facts(), before, self.standing)
+        self.result = RoundResult(
+            rules.score, rules.stars, rules.setup.assistance, rules.facts(), before, self.standing
+        )
         if self.app.profile:
-            self.standing.save(self.app.profile, self.game.name, self.app.rig.source.origin)
+            self.standing.save(self.app.profile, self.game.name, self.app.acquisition.source.origin)
         self._starless = 0 if rules.stars else self._starless + 1
         self.record.end_round(rules)
         self.app.audio.play("win" if rules.stars else "done")
@@ -243,7 +253,7 @@ class PlayScene(Scene):
         if (adopted := self.coach.retrain()) and self.coach.model:
             keep_model(self.app, self.coach.model)
             if not self._left:
-                self.app.rig.swap(self.coach.model)
+                self.app.acquisition.swap(self.coach.model)
         return adopted
 
     def _retrained(self, adopted: bool) -> None:
@@ -260,15 +270,15 @@ class PlayScene(Scene):
         """With nobody to choose: play on while there is time, a replay or calibration to finish."""
         learning = self.coach and self.coach.control == "learning" and self._deals < _MOST_UNATTENDED_LAPS
         if self.then:
-            self.then(self.outcome)
-        elif self.app.options.seconds or self.app.rig.source.kind == "replayed" or learning:
+            self.then(self.result)
+        elif self.app.options.seconds or self.app.acquisition.source.kind == "replayed" or learning:
             if not self.app.options.seconds or self.app.seconds < self.app.options.seconds - 1e-6:
                 self._next_round()
         else:
             self._finish()
 
     def _show_results(self) -> None:
-        ended = self.app.rig.ended
+        ended = self.app.acquisition.ended
         again = Item("Play again", self._next_round, enabled=not (self._training or ended))
         items = [again, Item("Leave", self._finish)]
         if ended or self._training:
@@ -278,7 +288,7 @@ class PlayScene(Scene):
         if words.endswith(NO_CONTROL):
             items.insert(0, Item("Fly by sound", self._offer_alpha))
         sheet = Results(
-            self.outcome, words, [Item("Continue", lambda: self._finish(self.outcome))] if self.then else items
+            self.result, words, [Item("Continue", lambda: self._finish(self.result))] if self.then else items
         )
         if self._training:
             sheet.menu.index = 0  # so that an early Enter does not leave
@@ -287,15 +297,15 @@ class PlayScene(Scene):
         self._show(sheet)
 
     def _advice(self) -> str:
-        if self.app.rig.simulator and not self.app.rig.autopilot and not self.outcome.stars:
+        if self.app.acquisition.simulator and not self.app.acquisition.autopilot and not self.result.stars:
             return "The simulated person does only what the number keys say, a second or two later."
-        if self.app.rig.source.origin == "replayed":
+        if self.app.acquisition.source.origin == "replayed":
             return RECORDED
         offer_alpha = not self.rules.setup.band and self._starless >= _STARLESS_ROUNDS
-        return NO_CONTROL if offer_alpha else _ADVICE[self.outcome.stars]
+        return NO_CONTROL if offer_alpha else _ADVICE[self.result.stars]
 
     def _offer_alpha(self) -> None:
-        flight = PlayScene(self.app, "balloon", eyes_closed_alpha(self.app.rig.source.channels))
+        flight = PlayScene(self.app, "balloon", eyes_closed_alpha(self.app.acquisition.source.channels))
         flight.map = {}  # --map was written for other classes
         self.app.replace(flight)
 
@@ -308,8 +318,8 @@ class PlayScene(Scene):
         self.app.audio.feedback(None)
         self.app.audio.music(None)
 
-    def _finish(self, outcome: Outcome | None = None) -> None:
+    def _finish(self, result: RoundResult | None = None) -> None:
         if self.then:
-            self.then(outcome)
+            self.then(result)
         else:
             self.app.pop()

@@ -10,10 +10,10 @@ from pathlib import Path
 import pygame
 
 from engine.analysis.trends import Trend, trends_of
-from engine.analysis.visits import in_minutes, open_visits, so_many
 from engine.files import writing
 from engine.sources.base import Kind
 from engine.store.profiles import Profile
+from engine.store.summary import in_minutes, so_many, summarise
 from game.advice import advise
 from game.app import App
 from game.games import GAMES
@@ -39,11 +39,11 @@ class ProgressScene(Scene):
         super().__init__(app)
         self._profile, self._play = profile, play
         sessions = profile.sessions()
-        visits = open_visits(sessions[-_RECENT:])
-        self.trends, self.shown = trends_of(visits), 0
-        self._kind: Kind = visits[-1].kind if visits else "live"
+        summaries = summarise(sessions[-_RECENT:])
+        self.trends, self.shown = trends_of(summaries), 0
+        self._kind: Kind = summaries[-1].kind if summaries else "live"
         self._standings = {name: Standing.load(profile, name, self._kind) for name in GAMES}
-        self.advice = advise(visits, profile.model(), self._standings)
+        self.advice = advise(summaries, profile.model(), self._standings)
         time = in_minutes(sum(session.header.get("seconds", 0) for session in sessions))
         self._subtitle = f"{profile.name} · {so_many(len(sessions), 'session')}, {time}" if sessions else profile.name
         items = [Item("Open the report", self._report, enabled=bool(sessions)), Item("Back", app.pop)]

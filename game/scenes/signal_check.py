@@ -53,27 +53,27 @@ class SignalCheck(Scene):
         self.menu = Menu([], (976, 544, 240, 80), 80)
 
     def enter(self) -> None:
-        source = self.app.rig.source
+        source = self.app.acquisition.source
         self._scope = scope = Scope(source.rate, len(source.channels))
         self.states: dict[str, ChannelState | None] = dict.fromkeys(source.channels)
         self._check = _SETTLING
         self._spectrum: tuple[Array, Array] | None = None
         self._spectrum_age = self._flowed_at = 0.0
         self._done = False
-        self.app.rig.begin(taps=[lambda chunk: scope.push(chunk.samples)])
-        self._thread = self.app.rig.thread
+        self.app.acquisition.begin(taps=[lambda chunk: scope.push(chunk.samples)])
+        self._thread = self.app.acquisition.thread
         self.update()
 
     def resume(self) -> None:
         self.enter()
 
     def leave(self) -> None:
-        if self.app.rig.thread is self._thread:
-            self.app.rig.stop()
+        if self.app.acquisition.thread is self._thread:
+            self.app.acquisition.stop()
 
     @property
     def check(self) -> Check:
-        return _SILENT if self.app.rig.lost else self._check
+        return _SILENT if self.app.acquisition.lost else self._check
 
     def step(self, decision: Decision) -> None:
         if decision.blocked not in ("gap", "contact"):
@@ -108,7 +108,7 @@ class SignalCheck(Scene):
         return True
 
     def draw(self, canvas: Canvas, dt: float) -> None:
-        source = self.app.rig.source
+        source = self.app.acquisition.source
         backdrop(canvas)
         heading(canvas, "Signal check", f"{source.name}: {len(source.channels)} channels at {source.rate:g} Hz")
         if source.origin != "live":
@@ -136,7 +136,7 @@ class SignalCheck(Scene):
 
     def _draw_traces(self, canvas: Canvas) -> None:
         x, y, width, height = _TRACES
-        names, traces = self.app.rig.source.channels, self._scope.traces()
+        names, traces = self.app.acquisition.source.channels, self._scope.traces()
         pages = -(-len(names) // _ROWS)
         first = self._page % pages * _ROWS
         shown = range(first, min(len(names), first + _ROWS))
@@ -179,7 +179,9 @@ class SignalCheck(Scene):
         faults = {state: [name for name in self.states if self.states[name] == state] for state in COLOURS}
         faults = {state: names for state, names in faults.items() if names and state != "good"}
         if len(faults) < 2 or check is _SILENT:
-            tease = "Press B to blink, or J to clench" if self.app.rig.simulator else "Blink, or clench your jaw"
+            tease = (
+                "Press B to blink, or J to clench" if self.app.acquisition.simulator else "Blink, or clench your jaw"
+            )
             advice = check.remedy or f"{tease}, and watch the traces answer."
             canvas.paragraph(advice, (x + 24, y + 54, width - 48, 52), 18, theme.MUTED)
             return

@@ -1,32 +1,53 @@
-import edfio
+from functools import cache
+
+import numpy as np
 import pytest
 
-from engine.runtime.training import Plan, train
-from engine.sources.simulator import Simulator
-
-CLASSES = ("relax", "arithmetic")
-CHANNELS = ("Fp1", "Fz", "T7", "C3", "C4", "O1", "O2")
+from engine.artifacts.cleaner import Cleaner
+from engine.dsp.hops import Hops
+from engine.sources.simulator import MONTAGE, RATE_HZ, Simulator
 
 
-@pytest.fixture(scope="session")
-def runs():
-    """Three simulated runs of 48 s."""
-    blocks = [(name, 8) for name in CLASSES] * 3
-    return [Simulator(channels=CHANNELS, seed=seed).record(blocks) for seed in range(3)]
+class Run:
+    """Samples put through a cleaner, hop by hop."""
+
+    def __init__(self, eeg, rate=RATE_HZ, channels=MONTAGE, artifacts="default", pace=16):
+        self.channels = channels
+        self.cleaner = Cleaner(rate, channels, artifacts)
+        cut = Hops(rate, pace).push(eeg)
+        self.t = np.array([t for t, _ in cut])
+        self.hops = [self.cleaner.step(hop) for _, hop in cut]
+        self.samples = np.hstack([hop.samples for hop in self.hops])
+
+    def between(self, start=0, end=np.inf):
+        return [hop for t, hop in zip(self.t, self.hops, strict=True) if start < t <= end]
+
+    def blocked(self, start=0, end=np.inf):
+        return {hop.blocked for hop in self.between(start, end)}
+
+    def states(self, at=np.inf):
+        return dict(zip(self.channels, self.between(0, at)[-1].states, strict=True))
+
+    def bad(self, at=np.inf):
+        return {name: state for name, state in self.states(at).items() if state != "good"}
 
 
-@pytest.fixture(scope="session")
-def model(runs):
-    return train(runs[:2], Plan(CLASSES))
+@cache
+def _still(rate, channels):
+    return Simulator(rate=rate, channels=channels, seed=3).record([("still", 20)]).read(0, round(20 * rate))
 
 
-@pytest.fixture(scope="session")
-def edfs(runs, tmp_path_factory):
-    """The runs as EDF files, in a folder of their own."""
-    folder = tmp_path_factory.mktemp("Zoë's runs")
-    for number, run in enumerate(runs):
-        rows = zip(run.read(0, run.samples), run.channels, strict=True)
-        signals = [edfio.EdfSignal(row, run.rate, label=name, physical_dimension="uV") for row, name in rows]
-        notes = [edfio.EdfAnnotation(event.onset, event.duration, event.label) for event in run.events]
-        edfio.Edf(signals, annotations=notes).write(folder / f"run-{number}.edf")
-    return sorted(folder.iterdir())
+@pytest.fixture
+def cleaned():
+    return Run
+
+
+@pytest.fixture
+def still():
+    """20 s of a simulated person who neither blinks nor clenches."""
+    return lambda rate=RATE_HZ, channels=MONTAGE: _still(rate, tuple(channels)).copy()
+
+
+@pytest.fixture
+def random():
+    return np.random.default_rng(0)

@@ -7,10 +7,7 @@ import pytest
 
 from engine.formats import open_recording
 from engine.sources.simulator import Simulator
-from tests.journeys.window import Window
-from tests.robot.conftest import wire
-
-__all__ = ["wire"]
+from tests.journeys.window import WindowDriver
 
 HEADBAND = ("Fp1", "Fp2", "T7", "T8")
 
@@ -37,7 +34,7 @@ def launch(display, tmp_path_factory):
 
         def start(*words):
             env = os.environ | desktop
-            window = Window([*words, "--size", "640x360"], tmp_path_factory.mktemp("window"), env)
+            window = WindowDriver([*words, "--size", "640x360"], tmp_path_factory.mktemp("window"), env)
             return cleanup.enter_context(closing(window))
 
         yield start

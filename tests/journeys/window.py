@@ -11,7 +11,7 @@ from tests.conftest import ROOT
 _PATIENCE_S = 60
 
 
-class Window:
+class WindowDriver:
     """frame: the words on show, as far as they have been read, and where they are."""
 
     def __init__(self, words, folder, env):

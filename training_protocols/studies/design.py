@@ -10,8 +10,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from engine.settings import Settings
-from engine.store.ledger import NAME_PATTERN
-from training_protocols.schema import Hertz, Label, Text
+from engine.store.study_register import NAME_PATTERN
+from training_protocols.schema import BandEdges, Label, Text
 
 BlockSize = Annotated[int, Field(ge=2, le=120, strict=True)]
 
@@ -20,7 +20,7 @@ class Arm(Settings):
     """With neither `band` nor `session` the feedback is the person's own."""
 
     name: Label
-    band: Hertz | None = None
+    band: BandEdges | None = None
     session: Path | None = None
 
     @property

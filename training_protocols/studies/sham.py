@@ -1,40 +1,40 @@
-"""Feedback that may not be the person's own, behind a readout that looks the same in every arm."""
+"""Feedback that may not be the person's own, behind a decoder that looks the same in every arm."""
 
 from bisect import bisect_right
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from itertools import cycle
 
-from engine.artifacts.verdict import Screened
+from engine.artifacts.verdict import CleanHop
 from engine.errors import MindpilotError, listing
 from engine.runtime.decision import Decision
-from engine.runtime.readout import Reader, Readout
+from engine.runtime.decoder import DecodeHop, Decoder
 from engine.store.sessions import Session
 
-Opener = Callable[[float, Sequence[str]], Reader]
+Opener = Callable[[float, Sequence[str]], DecodeHop]
 Tape = dict[str, list[list[Decision]]]
 """What another session fed back: for each task, the readings of each of its blocks."""
 
 
-class Masked(Readout):
-    """The person's own readout says when there is a reading, so their artifacts show. A `sham` says what it reads.
+class Masked(Decoder):
+    """The person's own decoder says when there is a reading, so their artifacts show. A `sham` says what it reads.
 
     No arm gives an amplitude: beside the level, it would show whether the one follows the other.
     """
 
-    def __init__(self, own: Readout, sham: Opener | None = None) -> None:
+    def __init__(self, own: Decoder, sham: Opener | None = None) -> None:
         self.classes, self.rest, self.pace, self.artifacts = own.classes, own.rest, own.pace, own.artifacts
         self._own, self._sham = own, sham if own.classes else None
 
     def picks(self, channels: Sequence[str]) -> list[int]:
         return self._own.picks(channels)
 
-    def open(self, rate: float, channels: Sequence[str]) -> Reader:
+    def open(self, rate: float, channels: Sequence[str]) -> DecodeHop:
         read_own = self._own.open(rate, channels)
         read_sham = self._sham and self._sham(rate, channels)
         shown: Decision | None = None
 
-        def read(t: float, hop: Screened) -> Decision:
+        def read(t: float, hop: CleanHop) -> Decision:
             nonlocal shown
             own = read_own(t, hop)
             other = read_sham(t, hop) if read_sham else own
@@ -76,10 +76,10 @@ class Playback:
         if blocks := self._blocks.get(label or ""):
             self._coming.append((at, _to_and_fro(next(blocks))))
 
-    def open(self, rate: float, channels: Sequence[str]) -> Reader:
+    def open(self, rate: float, channels: Sequence[str]) -> DecodeHop:
         return self._read
 
-    def _read(self, t: float, hop: Screened) -> Decision:
+    def _read(self, t: float, hop: CleanHop) -> Decision:
         while self._coming and t > self._coming[0][0]:
             self._playing = self._coming.popleft()[1]
         return next(self._playing)

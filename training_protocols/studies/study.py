@@ -6,19 +6,19 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from engine.decoding.band import Band, Threshold
 from engine.errors import MindpilotError, suggestion
-from engine.runtime.band import Band, Threshold
-from engine.runtime.readout import Readout
-from engine.store.ledger import Ledger
+from engine.runtime.decoder import Decoder
 from engine.store.profiles import Profile
 from engine.store.sessions import Session
+from engine.store.study_register import StudyRegister
 from training_protocols.library import load_protocol, protocol_names
 from training_protocols.schema import Protocol
-from training_protocols.sitting import Conditions
+from training_protocols.session import Conditions
 from training_protocols.studies.design import Arm, Design
 from training_protocols.studies.sham import Masked, Playback, Tape, tape_of
 
-CueWatcher = Callable[[str | None, float], None]
+CueListener = Callable[[str | None, float], None]
 
 
 class Study:
@@ -27,9 +27,9 @@ class Study:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.design = Design.load(path)
-        self.ledger = Ledger(self.design.name)
+        self.register = StudyRegister(self.design.name)
         self._file_terms = {"study file": self.design.model_dump(mode="json", exclude_defaults=True)}
-        self.ledger.check_terms(self._file_terms)
+        self.register.check_terms(self._file_terms)
 
     @cached_property
     def protocol(self) -> Protocol:
@@ -44,18 +44,18 @@ class Study:
         for arm in self.design.arm:
             if fault := self._fault_in(arm):
                 raise MindpilotError(f"{self.path}, arm '{arm.name}': {fault}.")
-        self.ledger.check_terms(self._terms)
+        self.register.check_terms(self._terms)
 
     def enrol(self, name: str) -> Profile:
         self.check()
-        self.ledger.check_blind()
+        self.register.check_blind()
         profile = Profile.open(name)
         design = {"arms": [arm.summary() for arm in self.design.arm], "block_sizes": self.design.sizes}
-        self.ledger.enrol(profile.code, self._terms, design)
+        self.register.enrol(profile.code, self._terms, design)
         return profile
 
     def place_of(self, profile: Profile) -> int:
-        if profile.code not in (enrolled := self.ledger.enrolled):
+        if profile.code not in (enrolled := self.register.enrolled):
             raise MindpilotError(f"'{profile.name}' is not in '{self.design.name}'; run mindpilot study enrol first.")
         return enrolled.index(profile.code)
 
@@ -63,22 +63,22 @@ class Study:
         """The person of that name, if they may sit a session."""
         self.check()
         if (profile := Profile.find(name)) is None:
-            names = [known.name for known in Profile.all() if known.code in self.ledger.enrolled]
+            names = [known.name for known in Profile.all() if known.code in self.register.enrolled]
             other = f", or {suggestion(name, names)}" if names else ""
             raise MindpilotError(f"Nobody called '{name}' has joined; run study enrol first{other}.")
         self.place_of(profile)
-        self.ledger.check_blind(profile.code)
+        self.register.check_blind(profile.code)
         return profile
 
-    def conditions(self, profile: Profile, rate: float, channels: Sequence[str]) -> tuple[Conditions, CueWatcher]:
-        """For one session on this headset. The watcher must hear of each cue, and of when it takes effect."""
+    def conditions(self, profile: Profile, rate: float, channels: Sequence[str]) -> tuple[Conditions, CueListener]:
+        """For one session on this headset. The listener must hear of each cue, and of when it takes effect."""
         for each in self.design.arm:
             if each.band:
                 Band(each.band).open(rate, channels)
         arm = self.design.arm_at(self.place_of(profile))
         playback = Playback(self._tapes[arm.name]) if arm.session else None
 
-        def through(own: Readout) -> Readout:
+        def through(own: Decoder) -> Decoder:
             if arm.band and isinstance(own, Band):
                 return Masked(own, replace(own, reward=arm.band, threshold=Threshold(own.threshold.share)).open)
             return Masked(own, playback.open if playback else None)
@@ -91,7 +91,7 @@ class Study:
         if profile:
             self.place_of(profile)
         only = profile.code if profile else None
-        self.ledger.reveal(lambda place: self.design.arm_at(place).summary(), only, reason)
+        self.register.reveal(lambda place: self.design.arm_at(place).summary(), only, reason)
 
     @cached_property
     def _tapes(self) -> dict[str, Tape]:

@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 
 from engine.analysis.plots import general, methods
 from engine.analysis.plots.evidence import Evidence
-from engine.decoders import split_name
+from engine.decoding.model import Model
+from engine.decoding.registry import split_name
 from engine.files import write_atomically
 from engine.formats.recording import Recording
-from engine.runtime.model import Model
 
 Plot = Callable[[Evidence], Figure | None]
 """It gives None where the montage or the other half of the decoder leaves nothing to draw."""

@@ -10,15 +10,15 @@ from matplotlib.figure import Figure
 from scipy import signal
 
 from engine.analysis.plots.scalp import draw_scalp_map
+from engine.decoding.clean_window import CleanWindow
+from engine.decoding.model import Model
 from engine.dsp.filters import band_pass
 from engine.features.base import Features, FrontEnd
 from engine.features.selection import fisher_contrast
 from engine.formats.recording import Recording
-from engine.runtime.examples import Examples, gather, screened_hops
-from engine.runtime.model import Model
-from engine.runtime.training import blocks_of
-from engine.runtime.watch import Watch
 from engine.signals import Array
+from engine.training.examples import Examples, cleaned_hops, gather
+from engine.training.fitting import blocks_of
 
 RATE_HZ = 128.0
 WINDOW_S = 2.0
@@ -57,12 +57,12 @@ class Evidence:
         (before, after), classes = CUE_SPAN_S, self.model.classes
         view, found = _View(front_end, after - before), []
         for recording in self.recordings:
-            watch, waiting = Watch(view, recording.rate), blocks_of(recording, classes)
-            for t, hop in screened_hops(recording, self.model.channels, self.model.artifacts):
-                watch.push(t, hop)
+            clean_window, waiting = CleanWindow(view, recording.rate), blocks_of(recording, classes)
+            for t, hop in cleaned_hops(recording, self.model.channels, self.model.artifacts):
+                clean_window.push(t, hop)
                 while waiting and t >= waiting[0].onset + after:
                     label = classes.index(waiting.pop(0).label)
-                    if (window := watch.observe()) is not None:
+                    if (window := clean_window.observe()) is not None:
                         found.append((label, window))
         return found
 
@@ -71,7 +71,7 @@ class Evidence:
         blocks = [blocks_of(recording, classes) for recording in self.recordings]
         step_s = 0.5 * np.ceil(sum(block.duration for of_run in blocks for block in of_run) / 0.5 / _MOST_WINDOWS)
         for run, recording in enumerate(self.recordings):
-            hops = screened_hops(recording, self.model.channels, self.model.artifacts)
+            hops = cleaned_hops(recording, self.model.channels, self.model.artifacts)
             parts.append(gather(hops, recording.rate, features, blocks[run], classes, run, step_s=step_s))
         examples = Examples.join(parts)
         return examples[examples.settled]

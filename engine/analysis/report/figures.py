@@ -17,12 +17,12 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from engine.analysis.plots.evidence import COLOURS
 from engine.analysis.plots.scalp import draw_scalp_map
-from engine.analysis.report.spectra import WINDOW_S, Spectra
+from engine.analysis.report.spectra import WINDOW_S, ConditionSpectra
 from engine.analysis.trends import Trend
-from engine.analysis.visits import Visit
 from engine.dsp.measures import TINY
 from engine.electrodes import find_channels
 from engine.errors import listing
+from engine.store.summary import SessionSummary
 
 _INK, _GREY, _GRID, _ARTIFACT = "#1b2140", "#7a83a3", "#e6e9f2", "#d55e00"
 _RHYTHMS = {"theta": (4, 7), "alpha": (8, 12), "beta": (13, 25)}
@@ -77,10 +77,10 @@ def between_sessions(trend: Trend) -> Chart:
 
 
 def baselines(trend: Trend) -> Chart | None:
-    if not trend.visits[-1].band:
+    if not trend.summaries[-1].band:
         return None
     figure, axes = _sheet()
-    rows = [visit.amplitudes() for visit in trend.visits]
+    rows = [summary.amplitudes() for summary in trend.summaries]
     names = {"before": "rest before", "during": "training", "after": "rest after"}
     for key, colour, marker in zip(names, COLOURS, "os^", strict=False):
         axes.plot(range(1, len(rows) + 1), [row[key] or np.nan for row in rows], color=colour, marker=marker, lw=2)
@@ -90,31 +90,31 @@ def baselines(trend: Trend) -> Chart | None:
     return _chart(figure, f"{trend.title}: baselines", "The rhythm's amplitude before, during and after training.")
 
 
-def within_session(visit: Visit) -> Chart | None:
-    values = [(block, block.amplitude if visit.band else block.on_target) for block in visit.blocks]
+def within_session(summary: SessionSummary) -> Chart | None:
+    values = [(block, block.amplitude if summary.band else block.on_target) for block in summary.blocks]
     bars = [(block, value) for block, value in values if value is not None]
     if not bars:
         return None
     figure, axes = _sheet()
-    colours = _colours(visit)
+    colours = _colours(summary)
     for place, (block, value) in enumerate(bars, 1):
         axes.bar(place, value, 0.75, color=colours[block.event.label])
     axes.set(xlabel="block", xlim=(0.4, len(bars) + 0.6))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     labels = [label for label in colours if any(block.event.label == label for block, _ in bars)]
     _legend(figure, labels, [colours[label] for label in labels])
-    if visit.band:
+    if summary.band:
         axes.set_ylabel("µV")
-        return _chart(figure, "Block by block", f"Your own amplitude of {visit.rhythm}, at rest and in training.")
-    axes.axhline(1 / len(visit.classes or labels), **_DASHED)
+        return _chart(figure, "Block by block", f"Your own amplitude of {summary.rhythm}, at rest and in training.")
+    axes.axhline(1 / len(summary.classes or labels), **_DASHED)
     axes.set_ylim(0, 1)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    whose = "the sham" if visit.sham else "the decoder"
+    whose = "the sham" if summary.sham else "the decoder"
     return _chart(figure, "Block by block", f"How long {whose} read the task that was asked. Dashed: guessing.")
 
 
-def feedback(visit: Visit) -> Chart | None:
-    if not (shown := visit.feedback()):
+def feedback(summary: SessionSummary) -> Chart | None:
+    if not (shown := summary.feedback()):
         return None
     figure, axes = _sheet(wide=True, height=2.5)
     t, value = np.array(shown).T
@@ -122,34 +122,34 @@ def feedback(visit: Visit) -> Chart | None:
     step = len(t) // _MOST_POINTS + 1
     for times, values in zip(np.split(t, breaks), np.split(value, breaks), strict=True):
         axes.plot(times[::step] / 60, values[::step], color=_INK, lw=0.8)
-    colours = _colours(visit)
+    colours = _colours(summary)
     for label, colour in colours.items():
-        spans = [(b.event.onset / 60, b.event.duration / 60) for b in visit.blocks if b.event.label == label]
+        spans = [(b.event.onset / 60, b.event.duration / 60) for b in summary.blocks if b.event.label == label]
         axes.broken_barh(spans, (0, 1), color=colour, alpha=0.2, lw=0)
-    blocked = np.unique(np.round([decision.t for decision in visit.decisions() if decision.blocked]))
+    blocked = np.unique(np.round([decision.t for decision in summary.decisions() if decision.blocked]))
     axes.plot(blocked / 60, np.full(len(blocked), -0.05), "|", color=_ARTIFACT, ms=6)
-    axes.set(xlabel="minutes", xlim=(0, max(visit.seconds, t[-1], 1) / 60), ylim=(-0.1, 1.02), yticks=[0, 0.5, 1])
+    axes.set(xlabel="minutes", xlim=(0, max(summary.seconds, t[-1], 1) / 60), ylim=(-0.1, 1.02), yticks=[0, 0.5, 1])
     _legend(figure, list(colours), list(colours.values()))
-    whose = " It was a sham, and did not follow your trained rhythm or task." if visit.sham else ""
+    whose = " It was a sham, and did not follow your trained rhythm or task." if summary.sham else ""
     caption = f"From 0 to 1, over the task that was asked. Ticks below the line mark artifacts.{whose}"
     return _chart(figure, "The feedback as it was shown", caption)
 
 
-def spectrum(visit: Visit, spectra: Spectra) -> Chart:
+def spectrum(summary: SessionSummary, spectra: ConditionSpectra) -> Chart:
     figure, axes = _sheet()
-    at = visit.header.get("electrodes") or spectra.channels
+    at = summary.header.get("electrodes") or spectra.channels
     rows = find_channels(at, spectra.channels)
     for power, colour in zip(spectra.power.values(), COLOURS, strict=False):
         axes.plot(spectra.hertz, 10 * np.log10(power[rows].mean(axis=0) + TINY), color=colour, lw=1.8)
-    if visit.band:
-        axes.axvspan(*visit.band["reward"], color=_GRID, zorder=0)
+    if summary.band:
+        axes.axvspan(*summary.band["reward"], color=_GRID, zorder=0)
     axes.set(xlabel="Hz", ylabel="dB re 1 µV²/Hz", xlim=(0, spectra.hertz[-1]))
     _legend(figure, list(spectra.power))
-    where = listing(at) if visit.band else "all electrodes"
+    where = listing(at) if summary.band else "all electrodes"
     return _chart(figure, "Spectrum", f"The median of clean {WINDOW_S:g} s windows, averaged over {where}.")
 
 
-def scalp_maps(spectra: Spectra) -> Chart | None:
+def scalp_maps(spectra: ConditionSpectra) -> Chart | None:
     first, *others = spectra.power
     if not others:
         return None
@@ -168,9 +168,9 @@ def scalp_maps(spectra: Spectra) -> Chart | None:
     return _chart(figure, "Where it changed", f"Power against {first}, seen from above with the nose up.")
 
 
-def _colours(visit: Visit) -> dict[str, str]:
-    cued = dict.fromkeys(block.event.label for block in visit.blocks)
-    labels = dict.fromkeys([*(name for name in visit.classes if name in cued and not visit.band), *cued])
+def _colours(summary: SessionSummary) -> dict[str, str]:
+    cued = dict.fromkeys(block.event.label for block in summary.blocks)
+    labels = dict.fromkeys([*(name for name in summary.classes if name in cued and not summary.band), *cued])
     return {label: COLOURS[place % len(COLOURS)] for place, label in enumerate(labels)}
 
 

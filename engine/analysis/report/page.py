@@ -14,10 +14,10 @@ from engine.analysis.report.checklist import checklist
 from engine.analysis.report.figures import Chart
 from engine.analysis.report.spectra import spectra_of
 from engine.analysis.trends import Trend, score_of, trends_of
-from engine.analysis.visits import Visit, in_minutes, open_visits, so_many
 from engine.errors import MindpilotError
 from engine.files import check_writable, write_atomically
 from engine.store.sessions import Session
+from engine.store.summary import SessionSummary, in_minutes, so_many, summarise
 
 MOST_DETAILED = 10
 _CAVEATS = {
@@ -44,75 +44,75 @@ def write_report(path: Path, title: str, sessions: Sequence[Session]) -> list[st
     check_writable(path)
     if path.exists():
         raise MindpilotError(f"{path} already exists, and is left alone; choose another name.")
-    visits = open_visits(sessions)
-    trends = trends_of(visits)
-    summary = _summary(visits, trends, len(sessions) - len(visits))
+    summaries = summarise(sessions)
+    trends = trends_of(summaries)
+    opening = _opening(summaries, trends, len(sessions) - len(summaries))
     with figures.styled():
         long_trends = [trend for trend in trends if len(trend.scores) > 1]
         between = [draw(trend) for trend in long_trends for draw in (figures.between_sessions, figures.baselines)]
-        details = {visit: _charts(visit) for visit in reversed(visits[-MOST_DETAILED:])}
+        details = {summary: _charts(summary) for summary in reversed(summaries[-MOST_DETAILED:])}
     pages = Environment(loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined)
     pages.filters |= {"minutes": in_minutes, "score": score_of, "confusion": _confusion}
     page = pages.get_template("page.html").render(
         title=title,
         today=date.today(),
         version=__version__,
-        summary=summary,
-        tiles=_tiles(visits),
-        visits=visits,
+        opening=opening,
+        tiles=_tiles(summaries),
+        summaries=summaries,
         trends=trends,
         between=list(filter(None, between)),
         details=details,
-        checklist=checklist(visits, trends),
+        checklist=checklist(summaries, trends),
     )
     write_atomically(path, page)
-    return summary + [f"{trend.title}. {trend.in_words()}" for trend in trends]
+    return opening + [f"{trend.title}. {trend.in_words()}" for trend in trends]
 
 
-def _summary(visits: Sequence[Visit], trends: Sequence[Trend], damaged: int) -> list[str]:
-    count, days = len(visits), len({visit.started.date() for visit in visits})
+def _opening(summaries: Sequence[SessionSummary], trends: Sequence[Trend], damaged: int) -> list[str]:
+    count, days = len(summaries), len({summary.started.date() for summary in summaries})
     if count:
-        time = in_minutes(sum(visit.seconds for visit in visits))
+        time = in_minutes(sum(summary.seconds for summary in summaries))
         words = [f"You have had {so_many(count, 'session')} on {so_many(days, 'day')}, {time} in all."]
     else:
         words = ["There are no sessions yet. Train or play, and your progress will appear here."]
     for mark, caveat in _CAVEATS.items():
-        if marked := sum(mark in visit.marks for visit in visits):
+        if marked := sum(mark in summary.marks for summary in summaries):
             share = "It was" if count == 1 else "All were" if marked == count else f"{marked} of them were"
             words.append(f"{'One was' if marked == 1 < count else share} {caveat}.")
-    if count and not trends and not any(visit.hidden for visit in visits):
+    if count and not trends and not any(summary.hidden for summary in summaries):
         words.append("There is not yet enough cued, clean signal to score.")
     if damaged:
         words.append(f"Damaged, and left out: {so_many(damaged, 'session')}.")
     return words
 
 
-def _tiles(visits: Sequence[Visit]) -> dict[str, Any]:
-    seconds = sum(visit.seconds for visit in visits)
+def _tiles(summaries: Sequence[SessionSummary]) -> dict[str, Any]:
+    seconds = sum(summary.seconds for summary in summaries)
     if not seconds:
         return {}
-    blocked = sum(sum(visit.blocked_s.values()) for visit in visits)
+    blocked = sum(sum(summary.blocked_s.values()) for summary in summaries)
     return {
-        "sessions" if visits[1:] else "session": len(visits),
+        "sessions" if summaries[1:] else "session": len(summaries),
         "recorded": in_minutes(seconds),
         "clean signal": f"{max(0, 1 - blocked / seconds):.0%}",
-        "assisted": in_minutes(sum(visit.assisted_s for visit in visits)),
-        "stars": sum(each["stars"] for visit in visits for each in visit.rounds),
+        "assisted": in_minutes(sum(summary.assisted_s for summary in summaries)),
+        "stars": sum(each["stars"] for summary in summaries for each in summary.rounds),
     }
 
 
-def _charts(visit: Visit) -> list[Chart]:
-    charts = [figures.feedback(visit), figures.within_session(visit)]
-    if spectra := spectra_of(visit):
-        charts += [figures.spectrum(visit, spectra), figures.scalp_maps(spectra)]
+def _charts(summary: SessionSummary) -> list[Chart]:
+    charts = [figures.feedback(summary), figures.within_session(summary)]
+    if spectra := spectra_of(summary):
+        charts += [figures.spectrum(summary, spectra), figures.scalp_maps(spectra)]
     return list(filter(None, charts))
 
 
-def _confusion(visit: Visit) -> Confusion | None:
-    classes, skill = visit.classes, visit.skill
+def _confusion(summary: SessionSummary) -> Confusion | None:
+    classes, skill = summary.classes, summary.skill
     if skill and len(skill.get("confusion", ())) == len(classes) > 0:
         return Confusion(f"Of {skill['trials']} trials that the model had not seen.", classes, skill["confusion"])
-    if visit.band or visit.sham or not (classes and (readings := visit.readings())):
+    if summary.band or summary.sham or not (classes and (readings := summary.readings())):
         return None
     counts = [[readings[asked][read] if asked in readings else 0 for read in classes] for asked in classes]
     return Confusion("Of the time in each task, as it was read during play.", classes, counts)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.signal import periodogram
 
-from engine.analysis.visits import Visit
 from engine.dsp.measures import TINY
 from engine.signals import Array, Event
+from engine.store.summary import SessionSummary
 
 WINDOW_S = 2.0
 _MOST_WINDOWS = 150
@@ -16,7 +16,7 @@ _SHOWN_HZ = (1.0, 40.0)
 
 
 @dataclass(frozen=True)
-class Spectra:
+class ConditionSpectra:
     """power: for each condition, (channels, hertz) in square microvolts per hertz."""
 
     channels: tuple[str, ...]
@@ -32,16 +32,16 @@ class Spectra:
         return 10 * np.log10((other + TINY) / (first + TINY))
 
 
-def spectra_of(visit: Visit) -> Spectra | None:
+def spectra_of(summary: SessionSummary) -> ConditionSpectra | None:
     """None if no window was clean."""
-    if (recording := visit.recording) is None or visit.hidden:
+    if (recording := summary.recording) is None or summary.hidden:
         return None
     size = round(WINDOW_S * recording.rate)
     hertz = np.fft.rfftfreq(size, 1 / recording.rate)
     shown = (_SHOWN_HZ[0] <= hertz) & (hertz <= _SHOWN_HZ[1])
-    spoilt = np.array([decision.t for decision in visit.decisions() if decision.blocked]) * recording.rate
+    spoilt = np.array([decision.t for decision in summary.decisions() if decision.blocked]) * recording.rate
     power = {}
-    for name, events in list(_conditions(visit).items())[:_MOST_CONDITIONS]:
+    for name, events in list(_conditions(summary).items())[:_MOST_CONDITIONS]:
         edges = [(round(event.onset * recording.rate), round(event.end * recording.rate)) for event in events]
         starts = np.concatenate([np.arange(a, min(b, recording.samples) - size + 1, size) for a, b in edges])
         starts = starts[np.searchsorted(spoilt, starts) == np.searchsorted(spoilt, starts + size, "right")]
@@ -50,19 +50,19 @@ def spectra_of(visit: Visit) -> Spectra | None:
         if found := [periodogram(window, recording.rate, "hann", detrend="linear")[1][:, shown] for window in whole]:
             # Blinks block nothing, and would fill the low end of a mean. The median of this law is ln 2 of its mean.
             power[name] = np.median(found, axis=0) / np.log(2)
-    return Spectra(recording.channels, hertz[shown], power) if power else None
+    return ConditionSpectra(recording.channels, hertz[shown], power) if power else None
 
 
-def _conditions(visit: Visit) -> dict[str, list[Event]]:
+def _conditions(summary: SessionSummary) -> dict[str, list[Event]]:
     conditions: dict[str, list[Event]] = {}
-    for block in visit.blocks:
+    for block in summary.blocks:
         name = block.event.label
-        if visit.band and block.use == "baseline":
+        if summary.band and block.use == "baseline":
             name = "rest after" if "training" in conditions else "rest before"
-        elif visit.band:
+        elif summary.band:
             name = "training"
         if block.use != "artifacts":
             conditions.setdefault(name, []).append(block.event)
-    order = {name: place for place, name in enumerate([] if visit.band else visit.classes)}
+    order = {name: place for place, name in enumerate([] if summary.band else summary.classes)}
     ordered = dict(sorted(conditions.items(), key=lambda item: order.get(item[0], len(order))))
-    return ordered or {"whole session": [Event(0.0, visit.seconds, "")]}
+    return ordered or {"whole session": [Event(0.0, summary.seconds, "")]}

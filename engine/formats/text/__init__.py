@@ -8,7 +8,7 @@ from engine.errors import listing
 from engine.files import detect_encoding
 from engine.formats.contents import LARGEST_VALUE, Contents
 from engine.formats.text.dialects import DIALECTS, plain
-from engine.formats.text.table import Table, read_table
+from engine.formats.text.table import TextTable, read_table
 
 
 def recognises(head: bytes) -> bool:
@@ -29,7 +29,7 @@ def read(path: Path) -> Contents:
     return contents
 
 
-def _rows_with_holes(table: Table, contents: Contents) -> int:
+def _rows_with_holes(table: TextTable, contents: Contents) -> int:
     eeg = [index for index, column in enumerate(contents.columns) if column.role == "eeg"]
     pieces = table.cells.pieces(0, table.cells.rows)
     return sum(int((~(np.abs(piece[:, eeg]) < LARGEST_VALUE)).any(axis=1).sum()) for piece in pieces)

@@ -8,7 +8,7 @@ from engine.electrodes import position
 from engine.errors import listing
 from engine.formats.contents import Column
 from engine.formats.roles import role_of, volt_unit
-from engine.formats.text.table import Table
+from engine.formats.text.table import TextTable
 from engine.formats.timing import Timing
 from engine.signals import MIN_RATE_HZ, Array
 
@@ -19,7 +19,7 @@ _PROBE_ROWS = 20_000
 _MOST_CLASSES = 16
 
 
-def named_columns(table: Table, warnings: list[str]) -> list[Column]:
+def named_columns(table: TextTable, warnings: list[str]) -> list[Column]:
     columns = [_named(table, index) for index in range(len(table.names))]
     eeg = [column for column in columns if column.role == "eeg"]
     strangers = [column for column in eeg if position(column.name) is None and not _CHANNEL.fullmatch(column.name)]
@@ -37,7 +37,7 @@ def named_columns(table: Table, warnings: list[str]) -> list[Column]:
     return columns
 
 
-def _named(table: Table, index: int) -> Column:
+def _named(table: TextTable, index: int) -> Column:
     name, unit = table.names[index], None
     if (parts := _WITH_UNIT.fullmatch(name)) and (unit := volt_unit(parts[2] or parts[3])):
         name = parts[1]
@@ -48,12 +48,12 @@ def _named(table: Table, index: int) -> Column:
     return Column(name, unit, "trigger" if role == "status" else role, table.words[index])
 
 
-def _is_quality(table: Table, name: str) -> bool:
+def _is_quality(table: TextTable, name: str) -> bool:
     """emokit follows F3 with its contact quality, QF3."""
     return name[0] in "qQ" and table.find(re.escape(name[1:])) is not None
 
 
-def unnamed_columns(table: Table) -> list[Column]:
+def unnamed_columns(table: TextTable) -> list[Column]:
     columns = []
     for index, words in enumerate(table.words):
         values = table.column(index, _PROBE_ROWS)
@@ -78,7 +78,7 @@ def _keeps_rising(values: Array) -> bool:
     return bool(rises >= 8 and falls * 100 <= rises)
 
 
-def timing_of(table: Table, columns: list[Column]) -> Timing | None:
+def timing_of(table: TextTable, columns: list[Column]) -> Timing | None:
     """From the first column that is named as a time and has usable stamps."""
     for index, column in enumerate(columns):
         if re.fullmatch(_TIME, column.name, re.I) and (timing := _timing(table.column(index), column.name.lower())):

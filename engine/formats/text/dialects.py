@@ -14,7 +14,7 @@ from engine.formats.contents import Column, Contents, Unreadable
 from engine.formats.roles import volt_unit
 from engine.formats.text.cells import number
 from engine.formats.text.columns import named_columns, timing_of, unnamed_columns
-from engine.formats.text.table import Table
+from engine.formats.text.table import TextTable
 from engine.formats.timing import Timing
 from engine.signals import Event
 
@@ -37,7 +37,7 @@ _BRAINFLOW = {
 }
 
 
-def openbci(table: Table, path: Path) -> Contents | None:
+def openbci(table: TextTable, path: Path) -> Contents | None:
     if "openbci raw" not in table.preamble.lower():
         return None
     width = table.cells.width
@@ -52,7 +52,7 @@ def openbci(table: Table, path: Path) -> Contents | None:
     return _contents("OpenBCI GUI", table, columns, _figure(_RATE, table.preamble), "uV")
 
 
-def openvibe(table: Table, path: Path) -> Contents | None:
+def openvibe(table: TextTable, path: Path) -> Contents | None:
     rate = _figure("^time:", "".join(table.names[:1]))
     if table.find(r"time \(s\)") == 0 and (stated := table.find("sampling rate")) and table.cells.rows:
         rate = float(table.column(stated, 1)[0])
@@ -77,7 +77,7 @@ def openvibe(table: Table, path: Path) -> Contents | None:
     return contents
 
 
-def mind_monitor(table: Table, path: Path) -> Contents | None:
+def mind_monitor(table: TextTable, path: Path) -> Contents | None:
     raw = table.find("raw[ _]?tp9")
     if raw is None:
         return None
@@ -98,7 +98,7 @@ def mind_monitor(table: Table, path: Path) -> Contents | None:
     return contents
 
 
-def emotiv(table: Table, path: Path) -> Contents | None:
+def emotiv(table: TextTable, path: Path) -> Contents | None:
     if labels := re.search(r"labels:([\w .]+)", table.preamble, re.I):  # older exports have no header row
         table.names = table.names or (labels[1].split() + [""] * table.cells.width)[: table.cells.width]
     elif table.find(r"eeg\.counter") is None:
@@ -110,7 +110,7 @@ def emotiv(table: Table, path: Path) -> Contents | None:
     return _timed("Emotiv CSV", table, columns, "uV")
 
 
-def enobio(table: Table, path: Path) -> Contents | None:
+def enobio(table: TextTable, path: Path) -> Contents | None:
     """Whole nanovolts, perhaps an accelerometer and an extra input, a marker, and milliseconds since 1970."""
     width = table.cells.width
     if table.names or width < 10 or not table.cells.rows:
@@ -134,7 +134,7 @@ def enobio(table: Table, path: Path) -> Contents | None:
     return contents
 
 
-def brainflow(table: Table, path: Path) -> Contents | None:
+def brainflow(table: TextTable, path: Path) -> Contents | None:
     """No header. The last two columns are seconds since 1970 and a marker."""
     width = table.cells.width
     if any(name and not name.isdecimal() for name in table.names) or width not in _BRAINFLOW or not table.cells.rows:
@@ -155,7 +155,7 @@ def brainflow(table: Table, path: Path) -> Contents | None:
     return contents
 
 
-def plain(table: Table, path: Path) -> Contents:
+def plain(table: TextTable, path: Path) -> Contents:
     columns = named_columns(table, table.warnings) if table.names else unnamed_columns(table)
     if rate := _figure(_RATE, table.preamble):
         contents = _contents("CSV", table, columns, rate, timing=timing_of(table, columns))
@@ -172,7 +172,7 @@ def plain(table: Table, path: Path) -> Contents:
 DIALECTS = (openbci, openvibe, mind_monitor, emotiv, enobio, brainflow)
 
 
-def _timed(format: str, table: Table, columns: list[Column], unit: str | None = None) -> Contents:
+def _timed(format: str, table: TextTable, columns: list[Column], unit: str | None = None) -> Contents:
     """For a table whose rate shows only in its time stamps. A headset that is known by its electrodes has few rates."""
     timing = timing_of(table, columns)
     electrodes = {canonical(column.name) for column in columns if column.role == "eeg"}
@@ -187,7 +187,7 @@ def _timed(format: str, table: Table, columns: list[Column], unit: str | None = 
 
 def _contents(
     format: str,
-    table: Table,
+    table: TextTable,
     columns: list[Column],
     rate: float | None,
     unit: str | None = None,

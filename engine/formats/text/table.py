@@ -15,7 +15,7 @@ import numpy as np
 from engine.files import detect_encoding
 from engine.formats.contents import MAX_COLUMNS, Unreadable
 from engine.formats.roles import volt_unit
-from engine.formats.spool import Spool
+from engine.formats.row_buffer import RowBuffer
 from engine.formats.text.cells import BLANK, number, tidy, uses_decimal_comma
 from engine.signals import Array
 
@@ -30,12 +30,12 @@ _FIRST_WORD = 2.0**52  # words are stored as codes from here up, far above any s
 
 
 @dataclass
-class Table:
+class TextTable:
     """`names` is empty if there is no header. A blank cell is NaN, and a word is a code in its column's `words`."""
 
     preamble: str
     names: list[str]
-    cells: Spool
+    cells: RowBuffer
     words: list[dict[float, str]]
     warnings: list[str] = field(default_factory=list)
 
@@ -59,7 +59,7 @@ class Table:
 
     def keep(self, rows: Array) -> None:
         """Drop the rows where this mask is false."""
-        kept, start = Spool(self.cells.width), 0
+        kept, start = RowBuffer(self.cells.width), 0
         for piece in self.cells.pieces(0, self.cells.rows):
             kept.append(piece[rows[start : start + len(piece)]])
             start += len(piece)
@@ -69,7 +69,7 @@ class Table:
         return (values >= _FIRST_WORD) & bool(self.words[index])
 
 
-def read_table(path: Path) -> Table:
+def read_table(path: Path) -> TextTable:
     with path.open("rb") as file:
         encoding = detect_encoding(file.read(1_000_000))
     with path.open(encoding=encoding, errors="replace") as text:
@@ -78,7 +78,7 @@ def read_table(path: Path) -> Table:
         parser = _Parser(opening)
         names, header, first = parser.find_header(opening)
         preamble = "".join(opening[:header]).replace('"', "")
-        table = Table(preamble, names, Spool(parser.width), [{} for _ in range(parser.width)])
+        table = TextTable(preamble, names, RowBuffer(parser.width), [{} for _ in range(parser.width)])
         rows = _whole_rows(chain(opening[first:], lines), parser, table.warnings)
         while block := list(islice(rows, _BLOCK_CELLS // parser.width)):
             table.cells.append(parser.parse(block))

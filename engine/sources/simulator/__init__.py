@@ -19,7 +19,7 @@ from engine.sources.base import Chunk, Source, SourceSpec
 from engine.sources.live import BREAK_S
 from engine.sources.pacer import Pacer
 from engine.sources.simulator.faults import Fault, FaultKind
-from engine.sources.simulator.person import Person, Traits
+from engine.sources.simulator.person import SimulatedPerson, Traits
 
 RATE_HZ = 256.0
 MONTAGE = (
@@ -46,7 +46,7 @@ class Simulator(Source):
             raise MindpilotError(f"The simulator cannot run at {rate:g} Hz; give a --rate from 100 to 4096.")
         self.traits, self.rate, self.channels = traits or Traits(), rate, tuple(channels)
         self.intent: str | None = None
-        self._person = Person(rate, channels, self.traits, seed)
+        self._person = SimulatedPerson(rate, channels, self.traits, seed)
         self._pacer = Pacer(rate, speed)
         self._random = np.random.default_rng(seed)
         self._agenda: list[tuple[float, int, Callable[[], None]]] = []

@@ -53,7 +53,7 @@ def _pink(rate: float) -> Array:
     return signal.zpk2sos(*roots, 1)
 
 
-class Person:
+class SimulatedPerson:
     """The same traits, seed and timed intents always give the same EEG."""
 
     def __init__(self, rate: float, channels: Sequence[str], traits: Traits, seed: int) -> None:

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from engine.decoding.model import Model
 from engine.errors import listing
-from engine.runtime.model import Model
 from game.app import App
 from game.scene import MenuScene, Scene
 from game.scenes.dialogue import Waiting
@@ -12,8 +12,8 @@ from game.scenes.play import PlayScene
 from game.scenes.session.task_choice import TaskChoice
 from game.ui import Canvas, Item, Menu, backdrop, heading, meter, panel, theme
 from training_protocols.library import FOR_NO_CONTROL
-from training_protocols.outcome import Outcome
-from training_protocols.sitting import Sitting
+from training_protocols.result import SessionResult
+from training_protocols.session import ProtocolSession
 
 _MOST_BARS = 16
 
@@ -24,7 +24,7 @@ class Bar(NamedTuple):
     figure: str
 
 
-class Chart(NamedTuple):
+class BarChart(NamedTuple):
     title: str
     bars: list[Bar]
     mark: float | None = None
@@ -34,25 +34,25 @@ class Chart(NamedTuple):
 class ResultScene(MenuScene):
     counts_as_play = False
 
-    def __init__(self, app: App, sitting: Sitting, another: Callable[[str], Scene]) -> None:
+    def __init__(self, app: App, session: ProtocolSession, another: Callable[[str], Scene]) -> None:
         super().__init__(app)
-        self._sitting, self._another = sitting, another
+        self._session, self._another = session, another
 
     def enter(self) -> None:
-        outcome = self._sitting.outcome
-        self.words, self.chart = outcome.in_words(), _chart(outcome)
-        self._offer(outcome.model, bool(outcome.best_tasks))
-        self.app.audio.play("win" if outcome.completed and not (outcome.no_control or outcome.trouble) else "done")
+        result = self._session.result
+        self.words, self.chart = result.in_words(), _chart(result)
+        self._offer(result.model, bool(result.best_tasks))
+        self.app.audio.play("win" if result.completed and not (result.no_control or result.trouble) else "done")
 
     def update(self) -> None:
         if self.app.options.unattended:
             self.app.pop()
 
     def draw(self, canvas: Canvas, dt: float) -> None:
-        outcome, chart = self._sitting.outcome, self.chart
+        result, chart = self._session.result, self.chart
         backdrop(canvas)
-        source = {"simulated": " · simulated EEG", "replayed": " · replayed EEG"}.get(self._sitting.source_kind, "")
-        heading(canvas, _title(outcome), f"{outcome.protocol.title} · {self._sitting.profile.name}{source}")
+        source = {"simulated": " · simulated EEG", "replayed": " · replayed EEG"}.get(self._session.source_kind, "")
+        heading(canvas, _title(result), f"{result.protocol.title} · {self._session.profile.name}{source}")
         width = 620 if chart else 1152
         panel(canvas, (64, 160, width, 420))
         top = 186
@@ -75,28 +75,28 @@ class ResultScene(MenuScene):
         self.menu.draw(canvas)
 
     def _offer(self, model: Model | None, may_choose: bool) -> None:
-        app, outcome, items = self.app, self._sitting.outcome, []
+        app, result, items = self.app, self._session.result, []
         if may_choose:
             items.append(Item("Choose which tasks to keep", self._choose))
-        if outcome.no_control:
+        if result.no_control:
             items.append(Item("Try it with eyes closed", lambda: app.replace(self._another(FOR_NO_CONTROL))))
-        elif model and outcome.saved and not outcome.blind:
+        elif model and result.saved and not result.blind:
             game = "face" if len(model.classes) == 2 else "rover"
             items.append(Item(f"Play {game}", lambda: app.replace(PlayScene(app, game, model))))
         items.append(Item("Done", app.pop))
         self.menu = Menu(items, (64, 606, 380 * len(items) + 6 * (len(items) - 1), 60), across=True)
 
     def _choose(self) -> None:
-        outcome = self._sitting.outcome
+        result = self._session.result
         remarks = {bar.name: f"{bar.figure} right" for bar in self.chart.bars} if self.chart else {}
         text = "Fewer tasks are easier to tell apart, and more give you more commands.\n\nYour best ones are ticked."
-        self.app.push(TaskChoice(self.app, "Your tasks", text, remarks, outcome.best_tasks, "Keep these", self._keep))
+        self.app.push(TaskChoice(self.app, "Your tasks", text, remarks, result.best_tasks, "Keep these", self._keep))
 
     def _keep(self, tasks: tuple[str, ...]) -> None:
-        self.app.replace(Waiting(self.app, "Training on your tasks", lambda: self._sitting.retrain(tasks), self._kept))
+        self.app.replace(Waiting(self.app, "Training on your tasks", lambda: self._session.retrain(tasks), self._kept))
 
     def _kept(self, model: Model) -> None:
-        self._sitting.keep(model)
+        self._session.keep(model)
         self.words = [
             f"Your model now has {listing(model.classes)}.",
             model.skill.in_words(),
@@ -107,32 +107,32 @@ class ResultScene(MenuScene):
         self.chart = _skill_chart(model)
 
 
-def _title(outcome: Outcome) -> str:
-    if not outcome.completed:
+def _title(result: SessionResult) -> str:
+    if not result.completed:
         return "Stopped early"
-    if outcome.no_control:
+    if result.no_control:
         return "No control yet"
-    return "Your model is ready" if outcome.saved and not outcome.blind else "Done"
+    return "Your model is ready" if result.saved and not result.blind else "Done"
 
 
-def _chart(outcome: Outcome) -> Chart | None:
-    if outcome.blind:
+def _chart(result: SessionResult) -> BarChart | None:
+    if result.blind:
         return None
-    if outcome.model:
-        return _skill_chart(outcome.model)
-    if outcome.detectors:
-        bars = [Bar(score.detector, score.accuracy, f"{score.accuracy:.0%}") for score in outcome.detectors]
-        return Chart("Held-out cues that each detector got right", bars)
-    band = outcome.band()
+    if result.model:
+        return _skill_chart(result.model)
+    if result.detectors:
+        bars = [Bar(score.detector, score.accuracy, f"{score.accuracy:.0%}") for score in result.detectors]
+        return BarChart("Held-out cues that each detector got right", bars)
+    band = result.band()
     rounds = {f"round {number}": value for number, value in enumerate(band["rounds_uv"][: _MOST_BARS - 2], 1)}
     rows = {name: uv for name, uv in {"before": band["before_uv"], **rounds, "after": band["after_uv"]}.items() if uv}
     bars = [Bar(name, uv / max(rows.values()), f"{uv:.1f} µV") for name, uv in rows.items()]
     rewarded = band["rewarded"] and Bar("of the time rewarded", band["rewarded"], f"{band['rewarded']:.0%}")
-    return Chart("Mean amplitude of your rhythm", bars, None, rewarded or None) if bars else None
+    return BarChart("Mean amplitude of your rhythm", bars, None, rewarded or None) if bars else None
 
 
-def _skill_chart(model: Model) -> Chart | None:
+def _skill_chart(model: Model) -> BarChart | None:
     rows = enumerate(zip(model.classes, model.skill.confusion, strict=False))
     bars = [Bar(name, row[index] / max(1, sum(row)), f"{row[index]} of {sum(row)}") for index, (name, row) in rows]
     overall = Bar("of held-out trials right", model.skill.accuracy, f"{model.skill.accuracy:.0%}")
-    return Chart("By task. The mark is what guessing gets.", bars, model.skill.chance, overall) if bars else None
+    return BarChart("By task. The mark is what guessing gets.", bars, model.skill.chance, overall) if bars else None

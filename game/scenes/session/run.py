@@ -1,4 +1,4 @@
-"""The protocol itself: this scene ties a sitting to the rig, the keys and the speaker."""
+"""The protocol itself: this scene ties a session to the acquisition, the keys and the speaker."""
 
 from collections.abc import Callable
 
@@ -12,7 +12,7 @@ from game.scenes.session.result import ResultScene
 from game.scenes.session.view import SessionView
 from game.ui import Canvas, Item, Menu, is_back, is_confirm, panel, shade, theme
 from training_protocols.schedule import Step
-from training_protocols.sitting import Lesson, Request, Sitting
+from training_protocols.session import ProtocolSession, Request, TrainingResult
 
 _NUDGES = {pygame.K_UP: 1, pygame.K_DOWN: -1}
 _TRIAL_POINTS = 10
@@ -25,26 +25,26 @@ class RunScene(Scene):
     def __init__(self, app: App, request: Request, another: Callable[[str], Scene]) -> None:
         super().__init__(app)
         self._request, self._another = request, another
-        self.sitting = Sitting(request, app.rig.source, app.options.seed, self._on_step)
-        self.conductor = self.sitting.conductor
+        self.session = ProtocolSession(request, app.acquisition.source, app.options.seed, self._on_step)
+        self.conductor = self.session.conductor
         self.conductor.waits = not app.options.unattended
-        self.view = SessionView(app, self.sitting)
+        self.view = SessionView(app, self.session)
         choices = [Item("Go on", self._toggle_pause), Item("Stop, and keep everything so far", self._stop)]
         self._pause_menu = Menu(choices, (420, 330, 440, 130))
         self._step: Step | None = None
         self._training = self._stopping = False
 
     def enter(self) -> None:
-        self.app.rig.begin(self._request.conditions.through(self._request.readout), [self.sitting.writer.tap])
-        self.app.rig.intents = self._request.protocol.tasks
-        self.sitting.writer.update(autopilot=self.app.options.autopilot)
+        self.app.acquisition.begin(self._request.conditions.through(self._request.decoder), [self.session.writer.tap])
+        self.app.acquisition.intents = self._request.protocol.tasks
+        self.session.writer.update(autopilot=self.app.options.autopilot)
 
     def leave(self) -> None:
         self.app.audio.music(None)
         self.app.audio.feedback(None)
-        self.app.rig.stop()
-        self.sitting.close()
-        self.app.result = self.sitting.outcome.summary()
+        self.app.acquisition.stop()
+        self.session.close()
+        self.app.result = self.session.result.summary()
 
     def source_ended(self) -> None:
         self._stop()
@@ -64,7 +64,7 @@ class RunScene(Scene):
                 threshold.held = not threshold.held
             else:
                 threshold.nudge(_NUDGES[event.key])
-            self.sitting.writer.note("threshold", microvolts=threshold.microvolts, held=threshold.held)
+            self.session.writer.note("threshold", microvolts=threshold.microvolts, held=threshold.held)
         else:
             return False
         return True
@@ -93,7 +93,7 @@ class RunScene(Scene):
     def _on_step(self, step: Step | None) -> None:
         before, self._step = self._step, step
         audio, block = self.app.audio, step and step.block
-        self.app.rig.cue(step.label if step else None)
+        self.app.acquisition.cue(step.label if step else None)
         sounds = {"task": block.sound, "instruction": block.instruction_sound} if block else {}
         audio.music(sounds.get(step.kind) if step else None)
         if step and step.kind == "task" and block and block.tones:
@@ -112,7 +112,7 @@ class RunScene(Scene):
     def _reward(self, points: int, effect: str) -> None:
         self.view.points += points
         self.app.audio.play(effect)
-        self.sitting.writer.note("reward", t=self.conductor.decision.t, points=points)
+        self.session.writer.note("reward", t=self.conductor.decision.t, points=points)
 
     def _toggle_pause(self) -> None:
         self.conductor.paused = not self.conductor.paused
@@ -122,21 +122,21 @@ class RunScene(Scene):
         """Then go on, or show the result if the session is over."""
         if self._training:
             return
-        if self.sitting.has_more_to_learn:
+        if self.session.has_more_to_learn:
             self._training = True
-            self.app.in_background(self.sitting.study(), self._trained)
+            self.app.in_background(self.session.training_job(), self._trained)
         elif self._stopping:
-            self.app.replace(ResultScene(self.app, self.sitting, self._another))
+            self.app.replace(ResultScene(self.app, self.session, self._another))
         else:
             self.conductor.runner.release()
 
-    def _trained(self, lesson: Lesson) -> None:
+    def _trained(self, trained: TrainingResult) -> None:
         self._training = False
-        self.sitting.take(lesson)
+        self.session.finish_training(trained)
         if self._stopping:
             self._train()
-        elif lesson.model:
-            self.app.rig.swap(self._request.conditions.through(lesson.model))
+        elif trained.model:
+            self.app.acquisition.swap(self._request.conditions.through(trained.model))
 
     def _stop(self) -> None:
         if not self._stopping:

@@ -12,10 +12,10 @@ from game.scenes.session.task_choice import TaskChoice
 from game.scenes.session.view import load_images
 from game.scenes.signal_check import SignalCheck
 from training_protocols.library import load_protocol
-from training_protocols.opening import first_readout
+from training_protocols.preflight import first_decoder
 from training_protocols.schedule import duration
 from training_protocols.schema import Protocol
-from training_protocols.sitting import Conditions, Request
+from training_protocols.session import Conditions, Request
 
 log = logging.getLogger(__name__)
 
@@ -29,8 +29,8 @@ def start_session(app: App, protocol: Protocol | str | Path, conditions: Conditi
     if app.profile is None:
         log.info("No profile was named, so this session is kept under '%s'.", GUEST)
         app.profile = Profile.open(GUEST)
-    readout = first_readout(chosen, app.rig.source, app.profile)
-    request = Request(chosen, app.profile, readout, conditions or Conditions())
+    decoder = first_decoder(chosen, app.acquisition.source, app.profile)
+    request = Request(chosen, app.profile, decoder, conditions or Conditions())
 
     def begin(tasks: tuple[str, ...]) -> None:
         wanted = chosen.with_tasks(tasks) if tasks else chosen

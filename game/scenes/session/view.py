@@ -16,7 +16,7 @@ from game.ui import Canvas, approach, backdrop, chip, hints, meter, panel, shade
 from game.ui.motion import Eased
 from training_protocols.schedule import Step
 from training_protocols.schema import Block, Protocol
-from training_protocols.sitting import Sitting
+from training_protocols.session import ProtocolSession
 
 _FADE_S = 0.35
 _IMAGE_ROOM = (900, 420)
@@ -40,8 +40,8 @@ def _image(path: Path) -> pygame.Surface:
 
 
 class SessionView:
-    def __init__(self, app: App, sitting: Sitting) -> None:
-        self.app, self.sitting, self.conductor = app, sitting, sitting.conductor
+    def __init__(self, app: App, session: ProtocolSession) -> None:
+        self.app, self.session, self.conductor = app, session, session.conductor
         self.mirror: Mirror | None = None
         self.points = 0
         self._drawn: Step | None = None
@@ -104,7 +104,7 @@ class SessionView:
             meter(canvas, (490, 590, 300, 10), self._value.value, theme.GOLD)
             if not self.app.audio.audible:
                 canvas.text("This feedback is music, and the sound is off.", (640, 626), 17, theme.WARN, "center")
-        if self.sitting.protocol.band and feedback != "none":
+        if self.session.protocol.band and feedback != "none":
             self._draw_threshold(canvas)
 
     def _draw_image(self, canvas: Canvas, path: Path) -> None:
@@ -156,18 +156,18 @@ class SessionView:
             canvas.text("held" if threshold.held else "adapting", (1200, 506), 14, theme.MUTED, "center")
 
     def _draw_status(self, canvas: Canvas, dt: float) -> None:
-        runner, rig = self.conductor.runner, self.app.rig
+        runner, acquisition = self.conductor.runner, self.app.acquisition
         step = runner.step
         panel(canvas, (24, 20, 240, 78), 0.8)
-        canvas.text((step and step.stage.title) or self.sitting.protocol.title, (42, 30), 17, bold=True, fit=204)
+        canvas.text((step and step.stage.title) or self.session.protocol.title, (42, 30), 17, bold=True, fit=204)
         minutes, seconds = divmod(math.ceil(runner.seconds_left), 60)
         canvas.text(f"{minutes}:{seconds:02} left", (42, 54), 14, theme.MUTED)
         meter(canvas, (42, 81, 204, 5), runner.progress)
         if self.points:
             taken = canvas.text(f"{self.points:,}", (246, 54), 14, theme.GOLD, "topright", True)
             star(canvas, (taken[0] - 11, 64), 7)
-        chips = signal_chips(rig, self.conductor.decision)
-        if press := key_to_press(rig, step.label if step else None):
+        chips = signal_chips(acquisition, self.conductor.decision)
+        if press := key_to_press(acquisition, step.label if step else None):
             chips.append((press, theme.GOLD))
         for row, (words, colour) in enumerate(chips):
             chip(canvas, words, (1256, 20 + 36 * row), colour, right=True)
@@ -176,8 +176,8 @@ class SessionView:
             keys += [("Enter", "Go on anyway")]
         if self.conductor.threshold:
             keys += [("Up", "Raise threshold"), ("Down", "Lower it"), ("H", "Hold it")]
-        if rig.simulator and not rig.autopilot:
-            keys += [(str(number), task) for number, task in enumerate(rig.intents[:5], 1)]
+        if acquisition.simulator and not acquisition.autopilot:
+            keys += [(str(number), task) for number, task in enumerate(acquisition.intents[:5], 1)]
         canvas.rect((0, 680, theme.WIDTH, 40), theme.faded(theme.NIGHT, 0.88))
         hints(canvas, keys, 700)
         self._draw_trouble(canvas, dt, step)
@@ -185,7 +185,7 @@ class SessionView:
     def _draw_trouble(self, canvas: Canvas, dt: float, step: Step | None) -> None:
         """It fades, so that a run of short blocks does not flicker."""
         blocked, why = self.conductor.decision.blocked, None
-        if self.app.rig.lost:
+        if self.app.acquisition.lost:
             why = "Signal lost: the session waits", "Check that the headset is on and connected."
         elif blocked and self.conductor.waiting_for:
             why = f"{BLOCKS[blocked][0]}: the session waits", BLOCKS[blocked][1]

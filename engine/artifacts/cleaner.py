@@ -1,0 +1,69 @@
+"""The first stage of the pipeline: raw hops in, hops fit for decoding out."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.artifacts.base import Detector
+from engine.artifacts.contact import Contact
+from engine.artifacts.continuity import Continuity
+from engine.artifacts.detectors import ready_detector
+from engine.artifacts.repair import Repair
+from engine.artifacts.verdict import CleanHop
+from engine.dsp.condition import Conditioner
+from engine.signals import Array
+
+_AFTER_A_CLENCH_S = 5.0
+
+
+class Cleaner:
+    """Bridges losses, conditions, judges and fills in channels, and then asks the detector.
+
+    It is causal and delays nothing. Its settings are in seconds, so it works alike at any pace of hops.
+    """
+
+    def __init__(self, rate: float, channels: Sequence[str], artifacts: str | Detector = "default") -> None:
+        self.conditioner = Conditioner(rate, len(channels))
+        self._continuity = Continuity(rate, len(channels), self.conditioner)
+        self._contact = Contact(rate, len(channels))
+        self._repair = Repair(channels)
+        detector = ready_detector(artifacts)
+        self._open_detector = lambda: detector.open(rate, channels)
+        self._detector = self._open_detector()
+        self._rate = rate
+        self._interrupted = False
+        self._relaxed_s = math.inf
+
+    def step(self, raw: Array) -> CleanHop:
+        continuity, contact = self._continuity, self._contact
+        raw = continuity.mend(raw)
+        if continuity.broken:
+            self.conditioner.reset()
+            self._interrupted = True
+            return CleanHop(np.zeros_like(raw), contact.states, "gap", restart=True)
+
+        clean = self.conditioner.push(raw)
+        was_off_head, tense = contact.off_head, self._relaxed_s == 0
+        self._relaxed_s += raw.shape[1] / self._rate
+        contact.update(clean, continuity.stuck, continuity.last, self.conditioner.hum, tense)
+        # What was usual on the desk says nothing of this person. A hard clench can look like the desk, and is not.
+        if was_off_head and not contact.off_head and self._relaxed_s > _AFTER_A_CLENCH_S:
+            self._detector = self._open_detector()
+        unusable = np.count_nonzero(contact.unusable)
+        if continuity.repeated or contact.lost or 2 * unusable > len(clean):
+            self._detector.restart()
+            return CleanHop(clean, contact.states, "contact", self._take_restart())
+
+        if unusable:
+            clean = self._repair.fill(clean, contact.unusable, contact.covariance)
+        if self._interrupted:
+            self._detector.restart()
+        found = self._detector.step(clean)
+        if found.blocked == "muscle":
+            self._relaxed_s = 0
+        return CleanHop(found.samples, contact.states, found.blocked, self._take_restart(), found.eye)
+
+    def _take_restart(self) -> bool:
+        restart, self._interrupted = self._interrupted, False
+        return restart

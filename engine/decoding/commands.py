@@ -1,0 +1,65 @@
+"""From each window's probabilities to a steady state, level and command."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.classifiers.base import scores_of
+from engine.runtime.decision import Decision
+from engine.signals import Array, Blocked
+
+_LEVEL_SMOOTHING_S = 0.5
+
+
+@dataclass(frozen=True)
+class Thresholds:
+    """A command starts when its lead passes `start`, and lasts until that falls below `release`.
+
+    The lead is in log odds, smoothed over `smoothing_s`: over the rest class, or without one over the runner-up.
+    """
+
+    smoothing_s: float = 0.3
+    start: float = 1.1
+    release: float = 0.4
+
+
+class CommandFilter:
+    def __init__(self, classes: Sequence[str], rest: str | None, thresholds: Thresholds) -> None:
+        self._classes, self._thresholds = classes, thresholds
+        self._rest = None if rest is None else classes.index(rest)
+        self._commands = [index for index in range(len(classes)) if index != self._rest]
+        self._smoothed = np.full(len(classes), 1 / len(classes))
+        self._evidence = np.zeros(len(classes))
+        self._state: str | None = None
+        self._held: int | None = None
+        self._t = 0.0
+        self.lead = 0.0
+
+    def step(self, t: float, probs: Array | None, blocked: Blocked | None = None) -> Decision:
+        """Without a reading the state and level stand still; any command is dropped, and must be earned again."""
+        elapsed, self._t = t - self._t, t
+        if probs is None:
+            self._held = None
+            self._evidence[:] = 0
+            return Decision(t, None, self._state, float(self._smoothed[0]), None, blocked)
+        self._smoothed += (probs - self._smoothed) * -math.expm1(-elapsed / _LEVEL_SMOOTHING_S)
+        self._evidence += (scores_of(probs) - self._evidence) * -math.expm1(-elapsed / self._thresholds.smoothing_s)
+        self._state = self._classes[int(self._smoothed.argmax())]
+        self._choose(self._evidence.tolist())
+        command = None if self._held is None else self._classes[self._held]
+        named = dict(zip(self._classes, probs.tolist(), strict=True))
+        return Decision(t, named, self._state, float(self._smoothed[0]), command)
+
+    def _choose(self, evidence: list[float]) -> None:
+        start, release = self._thresholds.start, self._thresholds.release
+        best, *others = sorted(self._commands, key=evidence.__getitem__, reverse=True)
+        rival = evidence[others[0] if self._rest is None else self._rest]
+        self.lead = evidence[best] - rival
+        if self._held is not None:
+            overtaken = evidence[best] - evidence[self._held] > start - release
+            if overtaken or evidence[self._held] - rival < release:
+                self._held = None
+        if self._held is None and self.lead >= start:
+            self._held = best

@@ -1,0 +1,58 @@
+"""A trained decoder, with all that it needs to run on another day or another headset."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from engine.artifacts.verdict import CleanHop
+from engine.classifiers.base import Classifier, probs_of, scores_of
+from engine.decoding.calibration import Calibration, Recentring
+from engine.decoding.clean_window import CleanWindow
+from engine.decoding.commands import CommandFilter, Thresholds
+from engine.decoding.skill import Skill
+from engine.electrodes import find_channels
+from engine.features.base import Features
+from engine.runtime.decision import Decision
+from engine.runtime.decoder import DecodeHop, Decoder
+from engine.signals import Array
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Model(Decoder):
+    decoder: str
+    channels: tuple[str, ...]
+    features: Features
+    classifier: Classifier
+    calibration: Calibration
+    classes: tuple[str, ...]
+    rest: str | None = None
+    artifacts: Any = "default"
+    thresholds: Thresholds = field(default_factory=Thresholds)
+    skill: Skill = field(default_factory=Skill)
+
+    def picks(self, channels: Sequence[str]) -> list[int]:
+        return find_channels(self.channels, channels)
+
+    def scores(self, windows: Array) -> Array:
+        """The classifier's own log odds, (windows, classes), from the front end's observations."""
+        return scores_of(self.classifier.predict_proba(self.features.transform(windows)))
+
+    def probabilities(self, windows: Array) -> Array:
+        """(windows, classes), each window by itself: as at the start of a run, before any recentring."""
+        return probs_of(self.calibration.gain * self.scores(windows))
+
+    def recentring(self, offset: Array | float = 0.0) -> Recentring:
+        """Turns one run's scores, given in time order, into the probabilities of live play."""
+        return Recentring(self.calibration, self.classifier.drift, offset)
+
+    def open(self, rate: float, channels: Sequence[str]) -> DecodeHop:
+        clean_window, recentring = CleanWindow(self.features, rate), self.recentring()
+        commands = CommandFilter(self.classes, self.rest, self.thresholds)
+
+        def read(t: float, hop: CleanHop) -> Decision:
+            clean_window.push(t, hop)
+            window = clean_window.observe()
+            probs = None if window is None else recentring.step(t, self.scores(window[None])[0])
+            return commands.step(t, probs, clean_window.blocked)
+
+        return read

@@ -1,0 +1,124 @@
+"""Playing after a short resting baseline: with no training at all, or with a person's model from another day."""
+
+import logging
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.artifacts.verdict import CleanHop
+from engine.classifiers.base import probs_of
+from engine.decoding import population
+from engine.decoding.clean_window import CleanWindow
+from engine.decoding.commands import CommandFilter, Thresholds
+from engine.decoding.model import Model
+from engine.decoding.skill import Skill
+from engine.errors import MindpilotError
+from engine.runtime.decision import Decision
+from engine.runtime.decoder import DecodeHop, Decoder
+from engine.signals import RESTING, Array
+
+log = logging.getLogger(__name__)
+
+BASELINE_S = (5.0, 600.0)
+_STEP_S = 0.5
+_CLEAN_SHARE = 1 / 3  # of the baseline's windows; it goes on until it has that many
+
+Judge = Callable[[float, Array], Array]
+"""From a window, and the time at its end, to probabilities."""
+
+
+@dataclass(frozen=True, eq=False)
+class WalkUp(Decoder):
+    """Gives no `probs` until the baseline is in: after `seconds`, or later if most of it was blocked.
+
+    model: a person's own, which the baseline recentres. Without one, the shipped model tells relax from arithmetic.
+    """
+
+    seconds: float
+    model: Model | None = None
+
+    def __post_init__(self) -> None:
+        if not BASELINE_S[0] <= self.seconds <= BASELINE_S[1]:
+            raise MindpilotError(
+                f"A baseline cannot last {self.seconds:g} s; give --walk-up {BASELINE_S[0]:g} to {BASELINE_S[1]:g} "
+                "(30 is usual)."
+            )
+        if model := self.model:
+            vars(self).update(classes=model.classes, rest=model.rest, artifacts=model.artifacts)
+        else:
+            vars(self).update(classes=("relax", "arithmetic"))
+
+    @property
+    def skill(self) -> Skill:
+        """Nothing has been tested of a stranger."""
+        return self.model.skill if self.model else Skill()
+
+    def validated(self, channels: Sequence[str]) -> bool:
+        """False if none of these is a standard electrode, so that a band index stands in for the shipped model."""
+        return self.model is not None or population.population_model(channels).validated
+
+    def picks(self, channels: Sequence[str]) -> list[int]:
+        return self.model.picks(channels) if self.model else super().picks(channels)
+
+    def open(self, rate: float, channels: Sequence[str]) -> DecodeHop:
+        if model := self.model:
+            clean_window = CleanWindow(model.features, rate)
+            return _Walker(self, clean_window, model.thresholds, lambda windows: _recentred(model, windows)).read
+        shipped = population.population_model(channels)
+        if not shipped.validated:
+            log.warning(
+                "No channel is a standard electrode, so walk-up falls back to a theta and alpha band index, "
+                "which is unvalidated; name the electrodes with --channels."
+            )
+        clean_window = CleanWindow(population.SPECTRA, rate)
+        return _Walker(self, clean_window, Thresholds(), lambda windows: _against_baseline(shipped, windows)).read
+
+
+class _Walker:
+    def __init__(
+        self, walk_up: WalkUp, clean_window: CleanWindow, thresholds: Thresholds, learn: Callable[[Array], Judge]
+    ) -> None:
+        self._seconds, self._clean_window, self._learn = walk_up.seconds, clean_window, learn
+        self._commands = CommandFilter(walk_up.classes, walk_up.rest, thresholds)
+        self._baseline: list[Array] = []
+        self._judge: Judge | None = None
+        self._hops = 0
+
+    def read(self, t: float, hop: CleanHop) -> Decision:
+        self._clean_window.push(t, hop)
+        window, probs = self._clean_window.observe(), None
+        if self._judge is None:
+            self._rest(window)
+        elif window is not None:
+            probs = self._judge(t, window)
+        return self._commands.step(t, probs, self._clean_window.blocked)
+
+    def _rest(self, window: Array | None) -> None:
+        self._hops += 1  # and not the stream's time, because this decoder may be swapped into a running pipeline
+        if window is not None and self._hops % round(_STEP_S * Decoder.pace) == 0:
+            self._baseline.append(window)
+        overdue = self._hops - round(self._seconds * Decoder.pace)
+        if overdue >= 0 and len(self._baseline) >= _CLEAN_SHARE * self._seconds / _STEP_S:
+            self._judge = self._learn(np.array(self._baseline))
+            self._baseline.clear()
+        elif overdue == 0:
+            log.warning("Too little of the baseline was clean, so it goes on; sit still and relax a little longer.")
+
+
+def _against_baseline(shipped: population.PopulationModel, windows: Array) -> Judge:
+    baseline = population.Baseline(windows[:, shipped.channels])
+
+    def judge(t: float, window: Array) -> Array:
+        return probs_of(np.append(0, shipped.log_odds(baseline.departures(window[None, shipped.channels]))))
+
+    return judge
+
+
+def _recentred(model: Model, windows: Array) -> Judge:
+    """The baseline is made to score as the model's resting class did; with none, midway between the classes."""
+    names = [name.lower() for name in model.classes]
+    resting = [names.index(name) for name in ((model.rest or "").lower(), *RESTING, "eyes-closed") if name in names]
+    expected = model.calibration.typical[resting[0]] if resting else 0.0
+    recentring = model.recentring(model.calibration.gain * model.scores(windows).mean(axis=0) - expected)
+    return lambda t, window: recentring.step(t, model.scores(window[None])[0])

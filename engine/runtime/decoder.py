@@ -1,0 +1,33 @@
+"""The last stage of the pipeline, and the only one that varies: a model, the walk-up model, a band, or nothing."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from engine.artifacts.verdict import CleanHop
+from engine.runtime.decision import Decision
+
+DecodeHop = Callable[[float, CleanHop], Decision]
+"""Stateful: it is given each hop in turn, with the stream time at the hop's end."""
+
+
+class Decoder:
+    """Frozen settings that turn cleaned EEG into decisions. This base reads nothing: it keeps time and reports blocks.
+
+    classes: what it tells apart; `level` rises with the first.
+    rest: the class that means "no command".
+    pace: decisions a second.
+    artifacts: the detector that it wants in front of it, by name or fitted.
+    """
+
+    classes: tuple[str, ...] = ()
+    rest: str | None = None
+    pace: int = 16
+    artifacts: Any = "default"
+
+    def picks(self, channels: Sequence[str]) -> list[int]:
+        """Which of a source's channels the pipeline should clean and hand to the reader, in order."""
+        return list(range(len(channels)))
+
+    def open(self, rate: float, channels: Sequence[str]) -> DecodeHop:
+        """A fresh reader for a stream of the picked channels."""
+        return lambda t, hop: Decision(t, blocked=hop.blocked)

@@ -1,0 +1,269 @@
+"""What a stored session came to, whatever kind it is and however it ended. Every report and export reads it here."""
+
+import logging
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from statistics import fmean
+from typing import Any
+
+import numpy as np
+from scipy.signal import oaconvolve
+
+from engine.dsp.envelope import MEMORY_S, complex_taps
+from engine.electrodes import find_channels
+from engine.errors import MindpilotError, listing
+from engine.formats.recording import Recording
+from engine.runtime.decision import Decision
+from engine.signals import GAP_LABEL, SETTLE_S, Event
+from engine.sources.base import Kind
+from engine.store.sessions import Session
+from engine.store.study_register import StudyRegister
+
+log = logging.getLogger(__name__)
+
+_KEPT_NOTES = frozenset({"block", "trained", "threshold", "round", "result", "training"})  # the others are many
+_DAMAGE = (KeyError, TypeError, ValueError, AttributeError, IndexError)
+
+
+@dataclass(frozen=True)
+class Block:
+    """A cued span. The figures are over its time with a reading, and None where there was none or they are hidden.
+
+    amplitude: of the person's own trained band, in microvolts.
+    states: for how many readings each class was shown, once the cue had settled.
+    """
+
+    event: Event
+    use: str
+    blocked_s: float
+    clean_s: float = 0.0
+    amplitude: float | None = None
+    states: Counter[str] | None = None
+
+    @property
+    def on_target(self) -> float | None:
+        return self.states[self.event.label] / self.states.total() if self.states else None
+
+
+class SessionSummary:
+    """The header's facts are read at once, and all else when it is first asked for.
+
+    hidden: it belongs to a study that is still blind, so it gives no result and no feedback.
+    arm: once revealed, its `name`, its `feedback` in words, and whether that was a `sham`.
+    """
+
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self.header = header = session.header
+        self.kind: Kind = header["source"]["kind"]
+        self.started = datetime.fromisoformat(header["started"])
+        self.settings: dict[str, Any] = header.get("settings") or {}
+        self.is_game = "game" in header
+        self.activity: str = header.get("protocol") or header.get("game") or "recording"
+        self.title: str = self.settings.get("title") or self.activity.capitalize()
+        self.band: dict[str, Any] | None = self.settings.get("band")
+        self.register = StudyRegister(header["study"]["name"]) if header.get("study") else None
+        self.arm = self.register.revealed.get(header["study"]["person"]) if self.register else None
+        self.hidden = self.register is not None and self.arm is None
+        self.sham = bool(self.arm and self.arm["sham"])
+
+    @property
+    def number(self) -> int:
+        """Its place in the profile, or 0 if its folder has been renamed."""
+        digits = self.session.folder.name.partition("_")[0]
+        return int(digits) if digits.isdecimal() else 0
+
+    @property
+    def rhythm(self) -> str:
+        """What a band protocol trained, in words."""
+        low, high = self.settings["band"]["reward"]
+        return f"{low:g} to {high:g} Hz at {listing(self.header['electrodes'])}"
+
+    @property
+    def ending(self) -> str:
+        if not self.header.get("closed"):
+            return "cut off"
+        return "completed" if self.header.get("completed", self.is_game) else "stopped early"
+
+    @property
+    def seconds(self) -> float:
+        if "seconds" in self.header:
+            return self.header["seconds"]
+        return self.recording.seconds if self.recording else 0.0
+
+    @cached_property
+    def recording(self) -> Recording | None:
+        try:
+            return self.session.recording() if self.header.get("seconds") != 0 else None
+        except MindpilotError as error:
+            log.warning("%s", error)
+            return None
+
+    def notes(self, kind: str) -> list[dict[str, Any]]:
+        return [] if self.hidden else [note for note in self._notes if note["kind"] == kind]
+
+    def decisions(self) -> list[Decision]:
+        """Not kept, because there are many. While hidden they say only when the signal was blocked."""
+        decisions = self.session.decisions()
+        return [Decision(each.t, blocked=each.blocked) for each in decisions] if self.hidden else decisions
+
+    def feedback(self) -> list[tuple[float, float]]:
+        """The time and the value, from 0 to 1, of what was shown."""
+        notes = [] if self.hidden else self.session.notes()
+        shown = [
+            (note["t"], note["shown" if self.is_game else "value"]) for note in notes if note["kind"] == "feedback"
+        ]
+        if self.is_game and not shown:  # it has no gauge of its own, and was steered by the decisions
+            return [(each.t, each.level) for each in self.decisions() if each.probs]
+        return shown
+
+    @property
+    def rounds(self) -> list[dict[str, Any]]:
+        return self.notes("result")
+
+    @property
+    def assisted_s(self) -> float:
+        """A round that was cut off counts to the end of the recording."""
+        seconds = sum(each["played_s"] for each in self.rounds if each["assistance"])
+        begun = self.notes("round")
+        if begun and begun[-1]["assistance"] and self.ending == "cut off":
+            seconds += 0 if self.rounds and self.rounds[-1]["t"] > begun[-1]["t"] else self.seconds - begun[-1]["t"]
+        return seconds
+
+    @property
+    def marks(self) -> list[str]:
+        """Whatever makes it other than a person's unaided play, to the end."""
+        marks = {
+            self.kind: self.kind != "live",
+            "autopilot": self.header.get("autopilot"),
+            "assisted": self.assisted_s,
+            "sham": self.sham,
+            "blind": self.hidden,
+            self.ending: self.ending != "completed",
+        }
+        return [mark for mark, applies in marks.items() if applies]
+
+    @property
+    def skill(self) -> dict[str, Any] | None:
+        """`Skill.summary` of the model that it trained. It is of the person's own EEG, even under a sham."""
+        found = [note["held_out"] for note in self.notes("trained")]
+        found += [note["skill"] for note in self.notes("training") if note.get("skill")]
+        return found[-1] if found and found[-1]["trials"] else None
+
+    @property
+    def classes(self) -> list[str]:
+        return next((note["classes"] for note in self.notes("round")), self.header.get("classes") or [])
+
+    @property
+    def blocked_s(self) -> dict[str, float]:
+        """The time without a reading, by its cause."""
+        return self._digest[1]
+
+    @property
+    def blocks(self) -> list[Block]:
+        return self._digest[0]
+
+    def readings(self) -> dict[str, Counter[str]]:
+        """For each task that was asked, how often each class was shown."""
+        tasks: dict[str, Counter[str]] = {}
+        for block in self.blocks:
+            if block.states:
+                tasks.setdefault(block.event.label, Counter()).update(block.states)
+        return tasks
+
+    def amplitudes(self) -> dict[str, float | None]:
+        """Of the trained band: at rest `before`, `during` training, and at rest `after` it."""
+        training = [block for block in self.blocks if block.use != "baseline"]
+        began = training[0].event.onset if training else math.inf
+        resting = [block for block in self.blocks if block.use == "baseline"]
+        return {
+            "before": _mean_amplitude(block for block in resting if block.event.onset < began),
+            "during": _mean_amplitude(training),
+            "after": _mean_amplitude(block for block in resting if block.event.onset > began),
+        }
+
+    @cached_property
+    def _notes(self) -> list[dict[str, Any]]:
+        return [note for note in self.session.notes() if note["kind"] in _KEPT_NOTES]
+
+    @cached_property
+    def _block_notes(self) -> list[dict[str, Any]]:
+        return [note for note in self._notes if note["kind"] == "block"]
+
+    @cached_property
+    def _digest(self) -> tuple[list[Block], dict[str, float]]:
+        decisions = self.decisions()
+        times = np.array([decision.t for decision in decisions])
+        blocked: dict[str, float] = {}
+        for decision, elapsed in zip(decisions, np.diff(times, prepend=0).tolist(), strict=True):
+            if decision.blocked:
+                blocked[decision.blocked] = blocked.get(decision.blocked, 0.0) + elapsed
+        events = self.recording.events if self.recording else ()
+        cued = [each for each in events if each.label != GAP_LABEL and not each.label.startswith("marker:")]
+        spans = [np.searchsorted(times, [event.onset + 1e-6, event.end + 1e-6]) for event in cued]
+        return [self._block(event, decisions[a:b]) for event, (a, b) in zip(cued, spans, strict=True)], blocked
+
+    def _block(self, event: Event, decisions: Sequence[Decision]) -> Block:
+        read = [decision for decision in decisions if decision.probs]
+        use, each_s = self._use_of(event), event.duration / max(1, len(decisions))
+        blocked_s = each_s * sum(decision.blocked is not None for decision in decisions)
+        if not read:
+            return Block(event, use, blocked_s)
+        settled = event.onset + SETTLE_S
+        states = Counter(each.state for each in read if each.t >= settled and each.state)
+        amplitudes = [each.amplitude for each in read if each.amplitude is not None]
+        amplitude = fmean(amplitudes) if amplitudes else self._own_amplitude(read)
+        is_class = event.label in (read[0].probs or {})
+        return Block(event, use, blocked_s, each_s * len(read), amplitude, states if is_class else None)
+
+    def _use_of(self, event: Event) -> str:
+        """A block that was cut off has no note, and is taken to be like the last one with its label."""
+        notes = [note for note in self._block_notes if note["label"] == event.label and note["t"] < event.onset + 0.05]
+        return notes[-1]["use"] if notes else "play" if self.is_game else "unknown"
+
+    def _own_amplitude(self, read: Sequence[Decision]) -> float | None:
+        """A study logs no amplitude, so the live filter is run again over the raw EEG."""
+        if not (self.band and (recording := self.recording)):
+            return None
+        ends = np.minimum(np.round([each.t * recording.rate for each in read]).astype(int), recording.samples)
+        start = max(0, ends[0] - round(MEMORY_S * recording.rate))
+        eeg = recording.read(start, ends[-1])[find_channels(self.header["electrodes"], recording.channels)]
+        eeg = np.nan_to_num(eeg - np.nanmean(eeg, axis=1, keepdims=True))
+        low, high = self.band["reward"]
+        envelopes = abs(oaconvolve(eeg, complex_taps(low, high, recording.rate)[None], axes=1))
+        return float(envelopes[:, ends - start - 1].mean())
+
+
+def summarise(sessions: Iterable[Session]) -> list[SessionSummary]:
+    """Each is read through. One that is damaged is reported and left out."""
+    summaries = []
+    for session in sessions:
+        try:
+            summary = SessionSummary(session)
+            _ = summary.blocks, summary.marks, summary.skill
+            summaries.append(summary)
+        except MindpilotError as error:
+            log.warning("A session is left out. %s", error)
+        except _DAMAGE:
+            log.warning("The files in %s are damaged, so it is left out; restore it from a backup.", session.folder)
+    return summaries
+
+
+def so_many(count: int, thing: str) -> str:
+    return f"{count} {thing}{'s' * (count != 1)}"
+
+
+def in_minutes(seconds: float) -> str:
+    """To the second below ten minutes."""
+    minutes, rest = divmod(round(seconds), 60) if seconds < 600 else (round(seconds / 60), 0)
+    parts = zip((*divmod(minutes, 60), rest), ("h", "min", "s"), strict=True)
+    return " ".join(f"{count} {unit}" for count, unit in parts if count) or "0 s"
+
+
+def _mean_amplitude(blocks: Iterable[Block]) -> float | None:
+    pairs = [(block.amplitude, block.clean_s) for block in blocks if block.amplitude is not None]
+    return fmean([value for value, _ in pairs], [weight for _, weight in pairs]) if pairs else None

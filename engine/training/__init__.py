@@ -1,0 +1,1 @@
+"""Training models and testing them on held-out trials, from recordings or during play."""

@@ -1,0 +1,166 @@
+"""The game's end of the engine: the open source, the run that is going on, and the game's lane of its decisions."""
+
+import math
+import time
+from collections import deque
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from engine.runtime.decision import Decision
+from engine.runtime.decoder import Decoder
+from engine.runtime.pipeline import Pipeline
+from engine.runtime.queue import Lane
+from engine.runtime.thread import DspThread, Tap
+from engine.sources import open_source
+from engine.sources.base import Source, SourceSpec
+from engine.sources.simulator import Simulator
+
+# A sped-up source runs at most _LEAD_S and one chunk ahead of the game, and whatever the game asks of it takes effect
+# later than that. So the timing of threads never shows in a run.
+_LEAD_S = 0.2
+REACTION_S = 0.3
+_SWAP_S = 0.5
+_ALL_INTENTS = ("relax", "arithmetic", "rotation", "left", "right", "feet")
+
+
+class Acquisition:
+    """now: the time of the last decision that the game read.
+    idle: no run is going on.
+    intents: what the simulated person's number keys stand for; the decoder's classes, unless a scene says otherwise.
+    run_listeners: each is given every new run before it starts, to open a lane of its own.
+    cue_listeners: each is told what the player is being asked to do.
+    """
+
+    def __init__(self, spec: SourceSpec, autopilot: bool = False) -> None:
+        self.spec = spec
+        self.autopilot = autopilot
+        self.thread: DspThread | None = None
+        self.decoder = Decoder()
+        self.idle = True
+        self.now = 0.0
+        self.intents: Sequence[str] = ()
+        self.run_listeners: list[Callable[[DspThread], None]] = []
+        self.cue_listeners: list[Callable[[str | None], None]] = []
+        self._source: Source | None = None
+        self._lane: Lane | None = None
+        self._ready: deque[Decision] = deque()
+        self._runs = 0
+        self._cued: str | None = None
+
+    @property
+    def connected(self) -> bool:
+        return self._source is not None
+
+    @property
+    def source(self) -> Source:
+        """Opened at first use. A headset can take seconds, so a scene goes through `when_connected`."""
+        if self._source is None:
+            self.connect(self.spec)
+        assert self._source is not None
+        return self._source
+
+    @property
+    def simulator(self) -> Simulator | None:
+        return self._source if isinstance(self._source, Simulator) else None
+
+    @property
+    def in_step(self) -> bool:
+        return self._source is not None and self.spec.in_step(self._source)
+
+    @property
+    def lost(self) -> bool:
+        """Whether the signal has stopped, or has yet to start."""
+        if (thread := self.thread) is None or self.ended:
+            return False
+        return thread.lost or (thread.liveness.waiting and thread.source.kind == "live")
+
+    @property
+    def ended(self) -> bool:
+        """Whether the source has come to its end and the game has read every decision."""
+        return self._lane is not None and self._lane.ended and not self._ready
+
+    @property
+    def dropped(self) -> int:
+        return self._lane.dropped if self._lane else 0
+
+    def connect(self, spec: SourceSpec) -> None:
+        self.close()
+        self.adopt(spec, open_source(spec))
+
+    def adopt(self, spec: SourceSpec, source: Source) -> None:
+        """Take over a source that was opened from `spec` in the background."""
+        self.close()
+        self._source, self.spec, self._runs = source, spec, 0
+        self.stop()
+
+    def begin(self, decoder: Decoder | None = None, taps: Sequence[Tap] = ()) -> None:
+        """A fresh run with `t` from 0 and nothing carried over. A replay starts again; the simulator makes new EEG."""
+        source = self.source
+        self._halt()
+        if source.kind != "live" and self._runs:
+            source.close()
+            self._source = open_source(replace(self.spec, seed=self.spec.seed + 1_000_003 * self._runs))
+        self._runs += 1
+        self._start(decoder or Decoder(), taps, idle=False)
+
+    def stop(self) -> None:
+        """End the run; its taps get no more. A headset is still read, so that the next run starts on fresh samples."""
+        self._halt()
+        if self._source and self._source.kind == "live":
+            self._start(Decoder(), (), idle=True)
+
+    def swap(self, decoder: Decoder) -> None:
+        """Change the decoder without a break in the run."""
+        assert self.thread is not None
+        self.thread.pipeline.swap(decoder, self.now + _SWAP_S)
+        self.decoder, self.intents = decoder, decoder.classes or _ALL_INTENTS
+
+    def cue(self, label: str | None) -> None:
+        """What the player is being asked to do. Only the simulated person on autopilot hears of it."""
+        for listener in self.cue_listeners:
+            listener(label)
+        if self.autopilot and self.simulator and label != self._cued:
+            self._cued = label
+            self.simulator.intend(label, self.now + REACTION_S)
+
+    def wait(self, seconds: float) -> None:
+        """Sleep, but no longer than until a decision is there."""
+        if self._lane is None or self.in_step or self._lane.ended:
+            time.sleep(seconds)
+        else:
+            self._lane.wait(seconds)
+
+    def next(self, timeout: float = 0.0) -> Decision | None:
+        """The game's next decision. Raises whatever killed the DSP thread."""
+        if self.thread is None or self._lane is None:
+            return None
+        if not self._ready:
+            self.thread.hold_at(self.now + _LEAD_S if self.in_step else math.inf)
+            self._ready.extend(self._lane.take(timeout))
+        if not self._ready:
+            return None
+        self.now = self._ready[0].t
+        return self._ready.popleft()
+
+    def close(self) -> None:
+        self._halt()
+        if self._source:
+            self._source.close()
+        self._source = None
+
+    def _start(self, decoder: Decoder, taps: Sequence[Tap], idle: bool) -> None:
+        source = self.source
+        thread = DspThread(source, Pipeline(source.rate, source.channels, decoder), taps, self.in_step)
+        self._lane, self.decoder, self.idle, self.now, self._cued = thread.queue.lane(), decoder, idle, 0.0, None
+        self.intents = decoder.classes or _ALL_INTENTS
+        for listener in self.run_listeners:
+            listener(thread)
+        thread.hold_at(0)  # until the game first reads
+        thread.start()
+        self.thread = thread
+
+    def _halt(self) -> None:
+        thread, self.thread, self._lane, self.idle = self.thread, None, None, True
+        self._ready.clear()
+        if thread:
+            thread.stop()

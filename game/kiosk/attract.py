@@ -1,0 +1,60 @@
+"""The attract screen. Its demo is a script: it reads no EEG, so the headset stays free to be watched."""
+
+import math
+from collections.abc import Sequence
+
+from engine.choice import TWO_STATES
+from engine.runtime.decision import Decision
+from game.games import GAMES
+from game.games.rules import Setup
+from game.kiosk.lettering import banner, pill
+from game.kiosk.scores import Entry
+from game.kiosk.settings import KioskSettings
+from game.ui import Canvas, approach, panel, shade, smoothstep, theme
+
+_DEMO_S = 45.0
+_FADE_S = 0.7
+
+
+class Attract:
+    def __init__(self, settings: KioskSettings) -> None:
+        self._words, self._game = settings.words, GAMES[settings.game]
+        self._deal(0)
+
+    def draw(self, canvas: Canvas, dt: float, best: Sequence[Entry], trouble: str | None) -> None:
+        """`trouble`: why nobody can play just now, if that is so."""
+        self._play(dt)
+        self._view.draw(canvas, dt, annotated=False)
+        if (left := _DEMO_S * (1 - self._rules.progress)) < _FADE_S or (self._round and self._rules.clock < _FADE_S):
+            shade(canvas, 1 - smoothstep(min(left, self._rules.clock), 0, _FADE_S))
+        banner(canvas, self._words.title, size=68)
+        pill(canvas, "DEMO · not a real brain", (640, 150), 22, theme.GOLD)
+        if best:
+            self._draw_best(canvas, best[:3])
+        if trouble is None:
+            canvas.glow((640, 580), (560, 120), theme.ACCENT, 0.4 + 0.2 * math.sin(1.6 * self._view.time))
+            pill(canvas, self._words.invitation, (640, 580), 40, theme.WHITE)
+        else:
+            panel(canvas, (240, 476, 800, 146), 0.95, 26)
+            canvas.text("Waiting for the headset", (640, 516), 40, theme.WARN, "center", True)
+            canvas.paragraph(trouble, (264, 548, 752, 64), 22, centred=True)
+
+    def _deal(self, number: int) -> None:
+        self._round, self._level = number, 0.5
+        self._rules = self._game.rules(Setup(TWO_STATES, level=1 + number % 3, seed=number, seconds=_DEMO_S))
+        self._view = self._game.view(self._rules)
+
+    def _play(self, dt: float) -> None:
+        if self._rules.done:
+            self._deal(self._round + 1)
+        ask, (calm, busy) = self._rules.ask, TWO_STATES
+        wanted = {calm: 0.88, busy: 0.12}.get(ask or "", 0.5) + 0.07 * math.sin(1.1 * self._rules.clock)
+        self._level = level = approach(self._level, wanted, dt, 0.9)
+        self._rules.step(Decision(0, {calm: level, busy: 1 - level}, ask, level, ask), dt)
+
+    def _draw_best(self, canvas: Canvas, best: Sequence[Entry]) -> None:
+        panel(canvas, (928, 230, 328, 76 + 50 * len(best)), 0.95, 24)
+        canvas.text("Today’s best", (952, 246), 28, theme.GOLD, bold=True)
+        for row, entry in enumerate(best):
+            canvas.text(entry.name, (952, 318 + 50 * row), 26, anchor="midleft", fit=196)
+            canvas.text(f"{entry.score:,}", (1232, 318 + 50 * row), 26, anchor="midright", bold=True, fit=84)

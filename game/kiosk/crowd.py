@@ -1,0 +1,60 @@
+"""Who stands at a kiosk that has no real headset."""
+
+import math
+import random
+from dataclasses import replace
+
+from game.app import App
+from game.kiosk.flow import Stage
+
+_QUEUE_S = (8.0, 25.0)
+_HABITS = ("wears", "presses", "daydreams", "wears", "walks off", "presses")
+_REPLAY_WAITS_S = 6.0
+
+
+class Crowd:
+    """The simulated headset lies on the table between visits, and a recording is a visitor who returns.
+
+    On autopilot, people arrive by themselves. Some daydream through the game, and some walk off in the middle.
+    presses_at: when, on the attract screen, someone presses the button.
+    """
+
+    def __init__(self, app: App) -> None:
+        self._acquisition, self._autopilot = app.acquisition, app.options.autopilot
+        self._given = app.options.source.options
+        self._dice = random.Random(app.options.seed)
+        self._arrivals = 0
+        self._habit = "presses"
+        self.presses_at = math.inf
+
+    @property
+    def agrees(self) -> bool:
+        """Only a simulated person's consent can be simulated."""
+        return self._autopilot and self._acquisition.simulator is not None and self._habit == "presses"
+
+    def await_next(self) -> None:
+        """The attract screen's run has just begun."""
+        acquisition, wears_at = self._acquisition, math.inf
+        self.presses_at = _REPLAY_WAITS_S if acquisition.source.kind == "replayed" else math.inf
+        if acquisition.simulator is None:
+            return
+        if self._autopilot:
+            self._habit = _HABITS[self._arrivals % len(_HABITS)]
+            self._arrivals += 1
+            due = self._dice.uniform(*_QUEUE_S)
+            wears_at, self.presses_at = (due, math.inf) if self._habit == "wears" else (math.inf, due)
+            acquisition.spec = replace(
+                acquisition.spec, options={"person": str(self._dice.randrange(10_000)), **self._given}
+            )
+        acquisition.simulator.fault("desk", 0, wears_at)
+
+    def follow(self, stage: Stage) -> None:
+        """The stage, and any run of its own, has just begun."""
+        acquisition = self._acquisition
+        if not (self._autopilot and acquisition.simulator):
+            return
+        acquisition.autopilot = (self._habit, stage) != ("daydreams", "play")
+        if stage == "fitting" and self._habit != "wears":
+            acquisition.simulator.fault("desk", 0, self._dice.uniform(3, 7))
+        elif stage == "play" and self._habit == "walks off":
+            acquisition.simulator.fault("desk", acquisition.now + self._dice.uniform(3, 8))

@@ -1,0 +1,158 @@
+"""What lasts all day: the tally, the lock on the window, finding the headset, and starting again after a fault."""
+
+import logging
+import random
+import threading
+import time
+from collections import Counter
+from statistics import median
+
+import pygame
+
+from engine.errors import MindpilotError
+from engine.sources import kind_of, open_source
+from engine.sources.base import Kind, Source, SourceSpec
+from game.app import App
+from game.kiosk.crowd import Crowd
+from game.kiosk.scene import Kiosk, is_chord
+from game.kiosk.scores import Leaderboard
+from game.kiosk.settings import KioskSettings
+from game.scene import Layer, Scene
+from game.ui import Canvas, theme
+
+log = logging.getLogger(__name__)
+
+RETRY_S = 2.0
+_COUNTED = ("started", "visitors", "left_early", "alpha_rounds", "drives", "recordings", "recoveries")
+_OPERATORS_KEYS = (pygame.K_F11, pygame.K_F3, pygame.K_m)
+
+
+class Day(Layer):
+    """An overlay, so that it outlives a scene that crashes. `open` gives the first scene.
+
+    silence: the wall time that this frame took if no signal is coming, or else 0.
+    once: there is one recording to play and nobody to watch, so the day ends with the visit.
+    """
+
+    def __init__(self, app: App, settings: KioskSettings, logo: pygame.Surface | None = None) -> None:
+        super().__init__(app)
+        self.settings, self.logo = settings, logo
+        self.kind = kind_of(app.options.source.text)
+        self.once = self.kind == "replayed" and app.options.headless and not app.options.seconds
+        self.board = Leaderboard(f"{settings.game}/{settings.times.play:g}/{self.kind}")
+        self.crowd = Crowd(app)
+        self.dice = random.Random(app.options.seed)
+        self.counts: Counter[str] = Counter()
+        self.waits: list[float] = []
+        self.silence = 0.0
+        self.search: _Search | None = None
+        self._frame_at = time.monotonic()
+        self._buttons: dict[int, object] = {}
+        self._last_fault = ""
+
+    @property
+    def origin(self) -> Kind:
+        return self.app.acquisition.source.origin if self.app.acquisition.connected else self.kind
+
+    def open(self) -> Scene:
+        app = self.app
+        if self.kind != "live":
+            app.acquisition.connect(app.options.source)  # a file that is wrong now will not be right later
+        elif app.options.source.speed != 1:
+            raise MindpilotError("A headset cannot be sped up; leave out --speed, or use sim or a replay.")
+        app.overlays.append(self)
+        app.robot.locked = True
+        app.recover = None if self.once else self._recover
+        pygame.event.set_blocked(pygame.QUIT)
+        if not app.options.headless:
+            log.warning("Ctrl+Shift+Q leaves the kiosk.")
+            pygame.joystick.init()
+            pygame.mouse.set_visible(self.settings.record or app.robot.controller is not None)
+        return Kiosk(app, self)
+
+    def handle(self, event: pygame.Event) -> bool:
+        if is_chord(event, pygame.K_q):
+            self.app.quit()
+            return True
+        if event.type == pygame.JOYDEVICEADDED:  # it sends events only while it is held open
+            self._buttons[event.device_index] = pygame.joystick.Joystick(event.device_index)
+        if event.type == pygame.KEYDOWN and event.key in _OPERATORS_KEYS and not is_chord(event, event.key):
+            self.app.scene.handle(event)
+            return True
+        return False
+
+    def update(self) -> None:
+        app, before, self._frame_at = self.app, self._frame_at, time.monotonic()
+        self.silence = self._frame_at - before if app.acquisition.lost or not app.acquisition.connected else 0.0
+        app.seconds += self.silence
+        if app.options.seconds and app.seconds >= app.options.seconds:
+            app.quit()
+        if app.acquisition.connected or isinstance(app.scene, _Pause):
+            return
+        self.search = self.search or _Search(app.acquisition.spec)
+        if self.search.found:
+            found, self.search = self.search.found, None
+            app.acquisition.adopt(app.acquisition.spec, found)
+
+    def leave(self) -> None:
+        pygame.event.set_allowed(pygame.QUIT)
+        if self.search:
+            self.search.cancel()
+        self.app.result |= {
+            **{name: self.counts[name] for name in _COUNTED},
+            "seconds_to_play": round(median(self.waits), 1) if self.waits else None,
+            "seconds": round(self.app.seconds, 3),
+            "source": self.origin,
+            "game": self.settings.game,
+            "best": [entry._asdict() for entry in self.board.entries[:5]],
+        }
+
+    def _recover(self, error: Exception) -> None:
+        self.counts["recoveries"] += 1
+        if repr(error) != self._last_fault:  # one that comes back all night must not fill the disk
+            self._last_fault = repr(error)
+            log.info("The kiosk starts again: %s", error, exc_info=not isinstance(error, MindpilotError) and error)
+        self.app.push(_Pause(self.app, self))
+
+
+class _Pause(Scene):
+    """After a fault. It draws next to nothing, so that it cannot fail too, and keeps a lasting fault from spinning."""
+
+    def __init__(self, app: App, day: Day) -> None:
+        super().__init__(app)
+        self._day, self._left_s = day, RETRY_S
+
+    def update(self) -> None:
+        self._left_s -= self._day.silence
+        if self._left_s <= 0:
+            self.app.replace(Kiosk(self.app, self._day))
+
+    def draw(self, canvas: Canvas, dt: float) -> None:
+        canvas.text("Back in a moment", (640, 360), 56, theme.TEXT, "center", True)
+
+
+class _Search:
+    """Tries to open a source until it answers. trouble: why the last try failed."""
+
+    def __init__(self, spec: SourceSpec) -> None:
+        self.found: Source | None = None
+        self.trouble = ""
+        self._cancelled = threading.Event()
+        threading.Thread(target=self._run, args=(spec,), name="headset search", daemon=True).start()
+
+    def cancel(self) -> None:
+        self._cancelled.set()
+        if self.found:
+            self.found.close()
+
+    def _run(self, spec: SourceSpec) -> None:
+        while not (self.found or self._cancelled.is_set()):
+            try:
+                self.found = open_source(spec)
+            except Exception as error:  # whatever a driver raises, the next try may work
+                if str(error) != self.trouble:
+                    self.trouble = str(error)
+                    log.info("Waiting for the headset. %s", error)
+                self._cancelled.wait(RETRY_S)
+        if self._cancelled.is_set():
+            self.cancel()

@@ -1,0 +1,88 @@
+"""A visitor's spectrum in two states of mind, and one sentence on it. Only sums are kept, never samples."""
+
+from collections import Counter, deque
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from engine.artifacts.verdict import CleanHop
+from engine.decoding.clean_window import CleanWindow
+from engine.decoding.population import SPECTRA
+from engine.runtime.decision import Decision
+from engine.runtime.decoder import DecodeHop, Decoder
+from engine.signals import Array
+
+HERTZ = np.arange(3, 30.1, 1 / SPECTRA.window)
+ALPHA_HZ = (8, 13)
+_ALPHA = (ALPHA_HZ[0] <= HERTZ) & (ALPHA_HZ[1] >= HERTZ)
+_FEWEST_WINDOWS = 6
+_CLEAR_RATIO = 1.1
+_CLEAR_PEAK = 1.15
+
+
+class RhythmMeter(Decoder):
+    """Gives `inner`'s decisions, and takes two spectra a second beside them, averaged over `at` or all electrodes."""
+
+    def __init__(self, inner: Decoder, at: Sequence[str]) -> None:
+        self.classes, self.rest, self.pace, self.artifacts = inner.classes, inner.rest, inner.pace, inner.artifacts
+        self._inner, self._at = inner, at
+        self._unfiled: deque[tuple[float, Array]] = deque()
+        self._sums: dict[str, Array] = {}
+        self._counts: Counter[str] = Counter()
+
+    def picks(self, channels: Sequence[str]) -> list[int]:
+        return self._inner.picks(channels)
+
+    def open(self, rate: float, channels: Sequence[str]) -> DecodeHop:
+        inner, clean_window = self._inner.open(rate, channels), CleanWindow(SPECTRA, rate)
+        rows = [row for row, name in enumerate(channels) if name in self._at or not self._at]
+        bins = np.rint(HERTZ * SPECTRA.window).astype(int)
+
+        def read(t: float, hop: CleanHop) -> Decision:
+            clean_window.push(t, hop)
+            if round(t * self.pace) % (self.pace // 2) == 0 and (window := clean_window.observe()) is not None:
+                power = np.abs(window[rows].view(np.complex64)[:, bins]) ** 2
+                self._unfiled.append((t, np.log(power.mean(axis=0) + 1e-9)))
+            return inner(t, hop)
+
+        return read
+
+    def file(self, until: float, state: str | None) -> None:
+        """Count the spectra up to `until` towards `state`, or with None drop them. For the game's thread."""
+        while self._unfiled and self._unfiled[0][0] <= until:
+            log_power = self._unfiled.popleft()[1]
+            if state:
+                self._sums[state] = self._sums.get(state, 0) + log_power
+                self._counts[state] += 1
+
+    def spectra(self) -> dict[str, Array]:
+        """The typical amplitude at each of `HERTZ`, for each class that was seen for long enough."""
+        seen = [name for name in self.classes if self._counts[name] >= _FEWEST_WINDOWS]
+        means = {name: np.pad(self._sums[name] / self._counts[name], 1, "edge") for name in seen}
+        return {name: np.exp(np.convolve(mean, (0.25, 0.5, 0.25), "valid") / 2) for name, mean in means.items()}
+
+
+def alpha_peak(spectrum: Array) -> float | None:
+    """In hertz, if one stands out from the slope that every EEG spectrum has."""
+    slope = np.polyfit(np.log(HERTZ[~_ALPHA]), np.log(spectrum[~_ALPHA]), 1)
+    excess = (spectrum / np.exp(np.polyval(slope, np.log(HERTZ))))[_ALPHA]
+    return float(HERTZ[_ALPHA][excess.argmax()]) if excess.max() >= _CLEAR_PEAK else None
+
+
+def in_a_sentence(spectra: Mapping[str, Array]) -> str:
+    """It describes what was measured, and claims no more."""
+    if not spectra:
+        return "There was too little clean signal to draw your rhythms this time."
+    if len(spectra) == 1:
+        if peak := alpha_peak(*spectra.values()):
+            return f"Your alpha rhythm, the hum of a resting brain, beats about {peak:.0f} times a second."
+        return "Your brain mixes slow and fast rhythms, and none stood out at rest, which is common."
+    calm, busy = (np.linalg.norm(spectrum[_ALPHA]) for spectrum in spectra.values())
+    calmly, busily = ("at rest", "during the sums") if "relax" in spectra else ("with closed eyes", "with open eyes")
+    ratio = float(max(calm / busy, busy / calm))
+    if ratio < _CLEAR_RATIO:
+        return f"Your alpha rhythm was about as strong {calmly} as {busily}, which is common on a first try."
+    stronger = f"{ratio:.1f} times as strong" if ratio >= 2 else f"{ratio - 1:.0%} stronger"
+    if calm > busy:
+        return f"Your alpha rhythm, the hum of a resting brain, was {stronger} {calmly}."
+    return f"Your alpha rhythm was {stronger} {busily}: brains differ, and so do days."

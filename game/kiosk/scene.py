@@ -1,0 +1,258 @@
+"""The kiosk's one scene: it feeds the visit, and gives each stage its run, sound, recording and robot."""
+
+import logging
+import secrets
+from datetime import date
+from typing import TYPE_CHECKING
+
+import pygame
+
+from engine.errors import MindpilotError
+from engine.robot.safety import Grant
+from engine.runtime.decision import Decision
+from engine.sources.base import Chunk
+from engine.store.home import home
+from engine.store.sessions import SessionWriter
+from game.app import App
+from game.kiosk.flow import Stage, Visit, Wearing
+from game.kiosk.scores import Entry
+from game.kiosk.screens import Screens
+from game.scene import Scene
+from game.ui import Canvas
+
+if TYPE_CHECKING:
+    from game.kiosk.day import Day
+
+log = logging.getLogger(__name__)
+
+_MUSIC = {"consent": "calm", "fitting": "calm", "baseline": "surf", "briefing": "surf", "leaderboard": "calm"}
+_CHIMES = {"baseline": "cue", "briefing": "cue", "play": "go", "eyes-closed": "go", "result": "win", "drive": "go"}
+_MODIFIERS = range(pygame.K_LCTRL, pygame.K_RGUI + 1)
+
+
+def is_chord(event: pygame.Event, key: int) -> bool:
+    """The operator's keys are all Ctrl+Shift and one more."""
+    pressed, held = event.type == pygame.KEYDOWN and event.key == key, getattr(event, "mod", 0)
+    return pressed and bool(held & pygame.KMOD_CTRL and held & pygame.KMOD_SHIFT)
+
+
+class Kiosk(Scene):
+    """visit: None on the attract screen. entry: the visitor's line on the leaderboard."""
+
+    def __init__(self, app: App, day: "Day") -> None:
+        super().__init__(app)
+        self.day = day
+        self.visit: Visit | None = None
+        self.entry: Entry | None = None
+        self.screens = Screens(self)
+        self._door = Wearing()
+        self._stage: Stage | None = None
+        self._session: SessionWriter | None = None
+        self._label: str | None = None
+        self._t = 0.0
+        self._heard = 0
+
+    def enter(self) -> None:
+        if self.app.acquisition.connected:
+            self._attract()
+
+    def handle(self, event: pygame.Event) -> bool:
+        if is_chord(event, pygame.K_r):
+            self._arm()
+        elif is_chord(event, pygame.K_n) and self.visit:
+            self.visit.wearing.free = False
+            self.visit.enter("over")
+        elif event.type == pygame.KEYDOWN and event.key not in (*_MODIFIERS, pygame.K_g):  # G is the robot's
+            self._press(event.key == pygame.K_y)
+        elif event.type == pygame.MOUSEBUTTONDOWN:
+            self._press(event.button == 1 and self.screens.means_yes(event.pos))
+        elif event.type == pygame.JOYBUTTONDOWN:
+            self._press(event.button == 1)
+        else:
+            return False
+        self._follow()
+        return True
+
+    def step(self, decision: Decision) -> None:
+        dt, self._t = decision.t - self._t, decision.t
+        if self._session:
+            self._session.log(decision)
+        self._advance(decision, dt)
+
+    def update(self) -> None:
+        acquisition = self.app.acquisition
+        if acquisition.connected and acquisition.idle:  # the headset has just been found
+            self._attract()
+        elif self.day.silence:
+            self._advance(None, self.day.silence)
+        if self.visit and self.visit.stage == "drive" and not self.app.robot.armed:
+            self.visit.go_on()
+            self._follow()
+
+    def source_ended(self) -> None:
+        if not self.day.waits:
+            log.warning("The recording ended before the game could begin; use a longer or cleaner one.")
+        if self.visit:
+            self.visit.cut_short("result" if self.visit.round.clock else "over")
+            self._follow()
+        elif self.day.once:
+            self.app.quit()
+        if self.app.acquisition.ended and self.app.running:
+            if self.visit:
+                self._begin()  # the last screens need a clock too
+            else:
+                self._attract()
+
+    def draw(self, canvas: Canvas, dt: float) -> None:
+        self.screens.draw(canvas, dt)
+
+    def leave(self) -> None:
+        self.app.robot.stop("the visit ended")
+        self._sound(None)
+        self.app.acquisition.stop()
+        self._end_recording()
+
+    def _advance(self, decision: Decision | None, dt: float) -> None:
+        thread, visit = self.app.acquisition.thread, self.visit
+        states = thread.pipeline.channel_states if thread else {}
+        if visit is None:
+            self._door.step(decision, states, dt)
+            if self._door.newcomer or (decision and decision.t >= self.day.crowd.presses_at):
+                self._press()
+            return
+        visit.step(decision, states, dt)
+        if visit.stage == "consent" and self.day.crowd.agrees:
+            visit.press(yes=True)
+        self._follow()
+
+    def _press(self, yes: bool = False) -> None:
+        acquisition, day = self.app.acquisition, self.day
+        if self.visit:
+            self.visit.press(yes)
+        elif not acquisition.idle:
+            robot = self.app.robot.controller
+            cued, drives = day.kind != "replayed", robot is not None and robot.linked
+            seed = day.dice.getrandbits(31)
+            self.visit = Visit(day.settings, acquisition.source.channels, seed, self.app.options.map, cued, drives)
+            day.counts["started"] += 1
+            self.app.audio.play("select")
+            self._follow()
+
+    def _arm(self) -> None:
+        drive = self.day.settings.robot
+        if self.visit is None or self.visit.stage != "robot":
+            self.app.notice("The robot is armed on the screen after a visitor's result.")
+        elif self.app.robot.arm(grant=Grant(drive.seconds, drive.speed_limit)):
+            self.visit.enter("drive")
+
+    def _follow(self) -> None:
+        """Bring everything outside the visit into line with it."""
+        if (visit := self.visit) is None:
+            return
+        for moment in visit.rules.moments[self._heard :]:
+            self.app.audio.play(moment.kind)
+        self._heard = len(visit.rules.moments)
+        if visit.stage != self._stage:
+            self._stage = visit.stage
+            self._enter(visit)
+        if visit.stage in ("play", "eyes-closed") and visit.rules.feedback is not None:
+            self.app.audio.feedback(visit.rules.feedback)
+        self._cue(self.visit.ask if self.visit else None)
+
+    def _enter(self, visit: Visit) -> None:
+        stage, day = visit.stage, self.day
+        self.drives_robot, self.is_a_game = stage == "drive", stage == "play"
+        if stage != "drive":
+            self.app.robot.stop("the visit ended")
+        if stage in ("eyes-open", "result", "sorry", "over"):
+            self._end_recording()
+        self._sound(visit.game.music if stage == "play" else _MUSIC.get(stage), _CHIMES.get(stage))
+        match stage:
+            case "fitting":
+                self._begin()
+            case "baseline":
+                self._begin(visit, record=visit.agreed)
+            case "play":
+                day.waits.append(visit.age)
+            case "eyes-open":
+                day.counts["alpha_rounds"] += 1
+                self._begin(visit)
+            case "result":
+                day.counts["visitors"] += 1
+                self.entry = day.board.add(visit.round.score, day.dice)
+            case "drive":
+                day.counts["drives"] += 1
+            case "over":
+                day.counts["left_early"] += self.entry is None
+                self._door = Wearing()
+                self._door.free = visit.wearing.free
+                self._attract()
+                if day.once:
+                    self.app.quit()
+        day.crowd.follow(stage)
+
+    def _attract(self) -> None:
+        self.visit = self.entry = self._stage = None
+        self.screens = Screens(self)
+        self._door.free &= self.day.kind != "replayed"
+        self._begin()
+        self.day.crowd.await_next()
+        self.app.audio.revive()
+        self._sound("calm")
+
+    def _begin(self, visit: Visit | None = None, record: bool = False) -> None:
+        """A new run, with new filters and a new cleaner. Without a visit it decodes nothing."""
+        self.app.acquisition.stop()
+        if record:
+            self._start_recording()
+        self.app.acquisition.begin(visit.decoder if visit else None, [self._tap] if self._session else [])
+        self._t = 0.0
+
+    def _cue(self, label: str | None) -> None:
+        self.app.acquisition.cue(label)
+        if self._session and label != self._label:
+            if self._label:
+                self._session.end_block(self._t)
+            if label:
+                self._session.begin_block(label, self._t)
+        self._label = label
+
+    def _sound(self, music: str | None, chime: str | None = None) -> None:
+        self.app.audio.feedback(None)
+        self.app.audio.music(music)
+        if chime:
+            self.app.audio.play(chime)
+
+    def _start_recording(self) -> None:
+        settings = self.day.settings
+        folder = home() / "kiosk" / "recordings" / f"{date.today()}-{secrets.token_hex(4)}"
+        try:
+            header = {"game": settings.game, "consent": settings.words.consent, "autopilot": self.app.options.autopilot}
+            self._session, self._label = SessionWriter(folder, self.app.acquisition.source, header), None
+            self.day.counts["recordings"] += 1
+        except MindpilotError as error:
+            self._stop_asking(error)
+
+    def _tap(self, chunk: Chunk) -> None:
+        """On the DSP thread, whose run goes on after the recording has ended."""
+        if session := self._session:
+            try:
+                session.tap(chunk)
+            except MindpilotError as error:
+                self._stop_asking(error)
+
+    def _end_recording(self) -> None:
+        if session := self._session:
+            try:
+                self._cue(None)
+                self._session = None
+                session.close()
+            except MindpilotError as error:
+                self._session = None
+                self._stop_asking(error)
+
+    def _stop_asking(self, error: MindpilotError) -> None:
+        """A full disk must not spoil one visit after another."""
+        if self.day.settings.record:
+            self.day.settings = self.day.settings.model_copy(update={"record": False})
+            log.warning("Recording is off until the kiosk is started again. %s", error)

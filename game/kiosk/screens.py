@@ -1,0 +1,211 @@
+"""What each stage looks like. It reads the visit and never changes it."""
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from engine.artifacts.check import check_signal
+from engine.robot.actions import action_map
+from game.cues.beach import draw_beach
+from game.games.face.portrait import Portrait
+from game.games.hud import BLOCKS, key_to_press
+from game.games.view import GameView
+from game.kiosk.attract import Attract
+from game.kiosk.flow import STEADY_S, Stage, Visit
+from game.kiosk.lettering import banner, card, countdown
+from game.kiosk.logo import draw_logo
+from game.kiosk.result import draw_leaderboard, draw_result
+from game.scenes.head_map import draw_head_map
+from game.scenes.robot.floor import Floor
+from game.ui import Box, Canvas, Point, approach, backdrop, chip, panel, shade, shapes, smoothstep, theme
+
+if TYPE_CHECKING:
+    from game.kiosk.scene import Kiosk
+
+_YES: Box = (660, 450, 400, 130)
+_NO: Box = (220, 450, 400, 130)
+_TASK: Box = (380, 16, 520, 124)
+_FADE_S = 0.35
+_LOST = ("Signal lost", "Check that the headset is switched on.")
+_OFF = ("Put the headset back on", "The game waits for you.")
+_TASKS = {"relax": "Relax", "arithmetic": "Do sums", "eyes-closed": "Close your eyes"}
+
+
+class Screens:
+    def __init__(self, kiosk: "Kiosk") -> None:
+        self._kiosk, self._app, self._words = kiosk, kiosk.app, kiosk.day.settings.words
+        self._attract = Attract(kiosk.day.settings)
+        self._floor = Floor((56, 170, 640, 440))
+        self._view: GameView | None = None
+        self._stage: Stage | None = None
+        self._age = self._dt = self._waited_s = self._ring = 0.0
+        self._to_logical: Callable[[Point], Point] = lambda pos: pos
+
+    def means_yes(self, pos: Point) -> bool:
+        return shapes.inside(self._to_logical(pos), _YES)
+
+    def draw(self, canvas: Canvas, dt: float) -> None:
+        day, visit = self._kiosk.day, self._kiosk.visit
+        stage = visit.stage if visit else None
+        self._age = self._age + dt if stage == self._stage else 0.0
+        self._stage, self._dt, self._to_logical = stage, dt, canvas.to_logical
+        if visit is None:
+            self._attract.draw(canvas, dt, day.board.entries, self._trouble())
+        else:
+            getattr(self, f"_draw_{visit.stage.replace('-', '_')}")(canvas, visit)
+        if day.logo and stage != "play":
+            draw_logo(canvas, day.logo)
+        if visit and day.origin != "live":
+            chip(canvas, f"{day.origin.capitalize()} EEG", (1264, 16), theme.GOLD, right=True)
+        if visit and visit.agreed and stage in ("baseline", "briefing", "play"):
+            chip(canvas, "Recording", (1264, 52), theme.BAD, right=True)
+        if self._age < _FADE_S and stage not in ("play", "drive"):
+            shade(canvas, 1 - smoothstep(self._age, 0, _FADE_S))
+
+    def _trouble(self) -> str | None:
+        if search := self._kiosk.day.search:
+            return search.trouble or _LOST[1]
+        return _LOST[1] if self._app.acquisition.lost else None
+
+    def _draw_consent(self, canvas: Canvas, visit: Visit) -> None:
+        backdrop(canvas)
+        banner(canvas, "May we keep your EEG?")
+        canvas.paragraph(self._words.consent, (240, 200, 800, 220), 40, centred=True)
+        card(canvas, _NO, "No", "Press Enter, or wait", theme.ACCENT)
+        card(canvas, _YES, "Yes", "Press Y", theme.ACCENT)
+        countdown(canvas, visit.stage_s / visit.limit_s)
+
+    def _draw_fitting(self, canvas: Canvas, visit: Visit) -> None:
+        wearing, centre = visit.wearing, (350, 400)
+        backdrop(canvas)
+        banner(canvas, self._words.fitting)
+        self._ring = approach(self._ring, min(1.0, wearing.good_s / STEADY_S), self._dt)
+        canvas.glow(centre, 330, theme.GOOD, 0.45 * self._ring)
+        canvas.circle(centre, 262, theme.RAISED, 10)
+        canvas.arc(centre, 257, round(self._ring, 3), theme.GOOD, 10)
+        states = wearing.states or dict.fromkeys(self._app.acquisition.source.channels)
+        draw_head_map(canvas, (centre[0] - 235, centre[1] - 235, 470, 470), states)
+        if self._app.acquisition.lost:
+            (title, advice), colour, mood = _LOST, theme.WARN, 0.3
+        elif wearing.good_s:
+            title, advice, colour, mood = "That’s it!", "Sit comfortably, and keep still.", theme.GOOD, 0.84
+        elif wearing.touching_s:
+            title, advice, colour, mood = "Nearly there", check_signal(wearing.states).remedy, theme.WARN, 0.6
+        else:
+            title, advice, colour, mood = (
+                "Get a tick on every dot",
+                "Every sensor must touch your skin.",
+                theme.TEXT,
+                0.5,
+            )
+        Portrait(canvas, (950, 290), mood, 0.42).draw(self._age)
+        canvas.text(title, (950, 432), 50, colour, "center", True, 560)
+        canvas.paragraph(advice, (680, 480, 540, 140), 32, centred=True)
+
+    def _draw_baseline(self, canvas: Canvas, visit: Visit) -> None:
+        draw_beach(canvas, self._age, 0)
+        banner(canvas, self._words.baseline, "Sit still, and breathe slowly.")
+        countdown(canvas, visit.stage_s / visit.settings.times.baseline)
+        self._draw_wait(canvas, visit)
+
+    def _draw_briefing(self, canvas: Canvas, visit: Visit) -> None:
+        self._draw_game(canvas, visit, annotated=False)
+        shade(canvas, 0.7)
+        banner(canvas, visit.game.title, visit.game.tagline)
+        controls = visit.rules.controls()
+        for index, name in enumerate(visit.decoder.classes):
+            x, colour = 150 + 510 * index, theme.class_colour(index)
+            panel(canvas, (x, 190, 470, 420), 1.0, 30)
+            Portrait(canvas, (x + 235, 350), (1.0, 0.5)[index], 0.46).draw(self._age + 2 * index)
+            canvas.text(_TASKS[name], (x + 235, 496), 52, colour, "center", True, 430)
+            canvas.text(controls.get(name, ""), (x + 235, 560), 32, anchor="center", fit=430)
+        countdown(canvas, visit.stage_s / visit.limit_s)
+
+    def _draw_play(self, canvas: Canvas, visit: Visit) -> None:
+        self._draw_game(canvas, visit)
+        panel(canvas, (24, 16, 220, 124), 0.85, 26)
+        canvas.text(f"{visit.rules.score:,}", (134, 60), 52, anchor="center", bold=True, fit=190)
+        left = math.ceil(visit.rules.setup.seconds - visit.rules.clock)
+        canvas.text(f"{left} s left", (134, 110), 26, theme.MUTED, "center")
+        self._draw_task(canvas, visit, _TASK)
+        if self._app.acquisition.simulator and not self._app.options.autopilot:
+            chip(canvas, "Key 1 relaxes · key 2 does sums", (1264, 88), right=True)
+        countdown(canvas, visit.rules.progress)
+        self._draw_wait(canvas, visit)
+
+    def _draw_eyes_open(self, canvas: Canvas, visit: Visit) -> None:
+        self._draw_game(canvas, visit, annotated=False)
+        banner(canvas, "Bonus round: fly by ear", "Keep your eyes open for now.")
+        seconds = f"{visit.settings.times.eyes_closed:g}"
+        then = "Open them when the music ends." if self._app.audio.audible else f"Count slowly to {seconds}, then look."
+        title = f"Close your eyes in {math.ceil(visit.limit_s - visit.stage_s)}"
+        card(canvas, (540, 300, 660, 160), title, then, theme.GOLD, 56)
+        countdown(canvas, visit.stage_s / visit.limit_s)
+
+    def _draw_eyes_closed(self, canvas: Canvas, visit: Visit) -> None:
+        self._draw_game(canvas, visit, annotated=False)
+        banner(canvas, "Close your eyes", "Your alpha rhythm lifts the balloon.")
+        if press := key_to_press(self._app.acquisition, visit.ask):
+            chip(canvas, press, (1264, 52), right=True)
+        countdown(canvas, visit.rules.progress)
+        self._draw_wait(canvas, visit)
+
+    def _draw_result(self, canvas: Canvas, visit: Visit) -> None:
+        backdrop(canvas)
+        stars = max(visit.round.stars, visit.rules.stars)  # the bonus round earns stars, but no place on the board
+        draw_result(canvas, visit.decoder.spectra(), visit.round.score, stars, self._age)
+        countdown(canvas, visit.stage_s / visit.limit_s)
+
+    def _draw_robot(self, canvas: Canvas, visit: Visit) -> None:
+        """The same picture before and after arming: painting a new one could take long enough to disarm."""
+        armed = visit.stage == "drive"
+        backdrop(canvas)
+        banner(canvas, "Drive the robot", "Space stops it at once." if armed else "Ask our staff to switch it on.")
+        self._floor.draw(canvas, self._app.robot.controller)
+        decoder = visit.decoder
+        actions = action_map(decoder.classes, decoder.rest, visit.rules.setup.map)
+        for row, (name, action) in enumerate(actions.items()):
+            does = "to stop" if action == "stop" else f"to go {action}"
+            box = (720, 170 + 148 * row, 504, 132)
+            card(canvas, box, _TASKS.get(name, "Open your eyes"), does, theme.class_colour(row), 46)
+        if armed and visit.ask == "arithmetic":
+            self._draw_task(canvas, visit, (720, 466, 504, 144))
+        elif not armed:
+            canvas.text("Waiting for the operator…", (972, 538), 32, theme.MUTED, "center")
+        countdown(canvas, visit.stage_s / visit.limit_s)
+
+    _draw_drive = _draw_robot
+
+    def _draw_leaderboard(self, canvas: Canvas, visit: Visit) -> None:
+        backdrop(canvas)
+        draw_leaderboard(canvas, self._kiosk.day.board.entries, self._kiosk.entry, self._words.goodbye, self._age)
+        countdown(canvas, visit.stage_s / visit.limit_s)
+
+    def _draw_sorry(self, canvas: Canvas, visit: Visit) -> None:
+        backdrop(canvas)
+        Portrait(canvas, (640, 290), 0.3, 0.66).draw(self._age)
+        canvas.text("We could not get a clear signal", (640, 500), 56, anchor="center", bold=True)
+        canvas.text("It is not your fault. Adjust the headset, and try again.", (640, 572), 32, anchor="center")
+
+    def _draw_game(self, canvas: Canvas, visit: Visit, annotated: bool = True) -> None:
+        if self._view is None or self._view.rules is not visit.rules:
+            self._view = visit.game.view(visit.rules)
+        self._view.draw(canvas, self._dt, annotated)
+
+    def _draw_task(self, canvas: Canvas, visit: Visit, box: Box) -> None:
+        if visit.ask == "arithmetic":
+            card(canvas, box, visit.sum.question, visit.sum.hint, theme.class_colour(1))
+        elif visit.ask:
+            card(canvas, box, "Relax", "Breathe out slowly", theme.class_colour(0))
+        else:
+            card(canvas, box, visit.rules.prompt, "", theme.TEXT, 40)
+
+    def _draw_wait(self, canvas: Canvas, visit: Visit) -> None:
+        """Only once it has lasted, so that short blocks do not flicker."""
+        blocked = visit.decision and visit.decision.blocked
+        self._waited_s = self._waited_s + self._dt if blocked or visit.wearing.bad_s else 0.0
+        if self._waited_s < 0.6:
+            return
+        off = visit.wearing.bad_s and not visit.wearing.touching_s and blocked != "gap"
+        title, advice = _LOST if self._app.acquisition.lost else _OFF if off else BLOCKS[blocked or "contact"]
+        card(canvas, (260, 290, 760, 150), title, advice, theme.WARN)

@@ -1,0 +1,106 @@
+import json
+import runpy
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from engine.decoding.band import Band, Threshold
+from engine.dsp.envelope import Envelopes
+from engine.errors import MindpilotError
+from engine.formats import open_recording
+from engine.runtime.pipeline import Pipeline
+from engine.sources.simulator import Simulator
+from tests.conftest import ROOT
+
+RATE = 128
+CHANNELS = ("O1", "Cz")
+
+
+def eeg(*blocks, seed=1):
+    recording = Simulator(rate=RATE, channels=CHANNELS, seed=seed).record(blocks)
+    return recording.read(0, recording.samples)
+
+
+def decide(samples, band):
+    return Pipeline(RATE, CHANNELS, band).push(samples)
+
+
+def rewarded(decisions, start, end):
+    return np.mean([decision.command is not None for decision in decisions if start < decision.t <= end])
+
+
+def sine(hertz, microvolts, seconds, rate=RATE):
+    return microvolts * np.sin(2 * np.pi * hertz * np.arange(round(seconds * rate)) / rate)
+
+
+@pytest.mark.parametrize("rate", [125, 500, 2048])
+def test_a_sine_in_the_band_gives_its_amplitude_and_one_outside_gives_little(rate):
+    def amplitude(hertz):
+        return Envelopes([(8, 12)], rate).push(sine(hertz, 20, 3, rate)[None])[0]
+
+    assert amplitude(10) == pytest.approx(20, rel=0.03)
+    assert max(amplitude(2), amplitude(5), amplitude(20)) < 3
+
+
+def test_it_follows_real_alpha_of_100_ms_ago(data):
+    measure = runpy.run_path(ROOT / "benchmarks" / "envelope.py")["measure"]
+    runs = [open_recording(path) for path in sorted((data / "arithmetic").rglob("*.edf"))]
+    openings = [replace(run, samples=round(30 * run.rate)) for run in runs]
+    low_delay, windowed, share = np.mean([measure(run, (8, 12), "O1") for run in openings], axis=0)
+    assert low_delay >= 0.92 > 0.75 > windowed
+    assert share == pytest.approx(0.7, abs=0.06)
+
+
+@pytest.mark.parametrize("share", [0.5, 0.7])
+def test_the_threshold_finds_the_wanted_share_with_inhibit_bands_too(share):
+    band = Band((8, 12), ("O1",), ((4, 7), (22, 30)), threshold=Threshold(share))
+    assert rewarded(decide(eeg(("rest", 90)), band), 20, 90) == pytest.approx(share, abs=0.08)
+
+
+def test_a_held_threshold_stays_and_a_free_one_follows():
+    samples = eeg(("rest", 20), ("eyes-closed", 60))
+    free, held = Band((8, 12), ("O1",)), Band((8, 12), ("O1",))
+    pipeline = Pipeline(RATE, CHANNELS, held)
+    pipeline.push(samples[:, : 20 * RATE])
+    before = held.threshold.microvolts
+    held.threshold.nudge(2)
+    assert rewarded(pipeline.push(samples[:, 20 * RATE :]), 55, 80) > 0.9
+    assert held.threshold.microvolts == pytest.approx(before * 1.05**2)
+    assert rewarded(decide(samples, free), 55, 80) < 0.85
+    assert free.threshold.microvolts > 1.5 * before
+
+
+def test_an_inhibit_band_withholds_the_reward_and_lower_turns_it_round():
+    samples = eeg(("rest", 33))
+    samples[0, 30 * RATE : 33 * RATE] += sine(5.5, 15, 3) + sine(10, 30, 3)
+    assert rewarded(decide(samples, Band((8, 12), ("O1",), artifacts="off")), 31, 32) == 1
+    assert rewarded(decide(samples, Band((8, 12), ("O1",), ((4, 7),), artifacts="off")), 31, 32) < 0.1
+    assert rewarded(decide(samples, Band((8, 12), ("O1",), lower=True, artifacts="off")), 31, 32) == 0
+
+
+def test_a_clench_earns_nothing_and_amplitude_goes_on():
+    simulator = Simulator(channels=CHANNELS, seed=2)
+    simulator.clench(10, 2)
+    recording = simulator.record([("rest", 13)])
+    decisions = Pipeline(simulator.rate, CHANNELS, Band((15, 18), ("Cz",))).push(recording.read(0, recording.samples))
+    during = [decision for decision in decisions if 10.5 < decision.t < 11.8]
+    assert {(decision.blocked, decision.command, decision.probs) for decision in during} == {("muscle", None, None)}
+    assert all(decision.amplitude > 0 for decision in during)
+
+
+def test_chunking_changes_nothing():
+    samples, pipeline = eeg(("rest", 5)), Pipeline(RATE, CHANNELS, Band((8, 12)))
+    pieces = [decision for piece in np.array_split(samples, 97, axis=1) for decision in pipeline.push(piece)]
+    assert pieces == decide(samples, Band((8, 12)))
+
+
+@pytest.mark.parametrize("edges", [(60, 70), (10, 10.1)])
+def test_a_band_that_cannot_be_followed_is_refused(edges):
+    with pytest.raises(MindpilotError, match="cannot be followed"):
+        decide(np.zeros((2, 1)), Band(edges))
+
+
+def test_decode_gives_32_amplitudes_a_second(cli):
+    lines = cli("decode", "sim", "--band", "8-12", "--at", "O1,O2", "--seconds", 2, "--seed", 1).stdout.splitlines()
+    assert len([json.loads(line)["amplitude"] for line in lines]) == 64

@@ -1,0 +1,92 @@
+"""Play after a resting baseline."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from engine.decoding.population import MODEL_FILE, place
+from engine.decoding.walkup import WalkUp
+from engine.errors import MindpilotError
+from engine.formats import open_recording
+from engine.runtime.decoder import Decoder
+from engine.runtime.pipeline import Pipeline
+from engine.sources.simulator import Simulator
+from engine.training.fitting import Plan, train
+
+CLASSES = ("relax", "arithmetic")
+SITES = list(json.loads(MODEL_FILE.read_text(encoding="utf-8"))["weights"])
+
+
+@pytest.fixture(scope="module")
+def visit():
+    return Simulator(rate=128).record([("relax", 20), ("arithmetic", 15), ("relax", 15)])
+
+
+def play(decoder, run, channels=None, gain=1.0):
+    return Pipeline(run.rate, channels or run.channels, decoder).push(gain * run.read(0, run.samples))
+
+
+def relaxed(decisions, start, end):
+    return np.mean([d.probs["relax"] for d in decisions if start + 2.5 <= d.t <= end and d.probs])
+
+
+def test_nothing_is_decided_during_the_baseline_and_effort_shows_after_it(visit):
+    decisions = play(WalkUp(20), visit)
+    assert next(d.t for d in decisions if d.probs or d.command or d.state) == 20 + 1 / 16
+    assert relaxed(decisions, 20, 35) < 0.5 < relaxed(decisions, 35, 50)
+
+
+def test_the_amplifiers_gain_and_the_channels_order_do_not_matter(visit):
+    backwards = replace(visit, channels=visit.channels[::-1], read=lambda a, b: visit.read(a, b)[::-1])
+    plain, other = (play(WalkUp(20), run, gain=gain) for run, gain in ((visit, 1), (backwards, 0.8)))
+    assert relaxed(other, 20, 35) == pytest.approx(relaxed(plain, 20, 35), abs=0.02)
+
+
+def test_electrodes_stand_in_for_their_nearest_site():
+    placed = place(["TP9", "AF7", "AF8", "TP10", "A1", "AUX"], SITES)
+    assert sorted(placed.values()) == [0, 1, 2, 3]
+    assert place(["C5", "EEG C3-Ref", "C1"], ["C3", "O1"]) == {"C3": 1}
+
+
+def test_unknown_electrodes_get_a_band_index_and_a_warning(visit, caplog):
+    names = [f"Ch{number}" for number in range(len(visit.channels))]
+    assert WalkUp(20).validated(["Fp1"])
+    assert not WalkUp(20).validated(names)
+    decisions = play(WalkUp(20), visit, names)
+    assert "unvalidated" in caplog.text
+    assert relaxed(decisions, 20, 35) < 0.5 < relaxed(decisions, 35, 50)
+
+
+def test_a_baseline_with_no_signal_goes_on_until_it_has_some(visit, caplog):
+    eeg = np.hstack([np.full((len(visit.channels), 128 * 10), np.nan), visit.read(0, 128 * 10)])
+    decisions = Pipeline(128, visit.channels, WalkUp(10)).push(eeg)
+    assert 15 <= next(d.t for d in decisions if d.probs) < 18
+    assert caplog.text.count("goes on") == 1
+
+
+def test_the_baseline_starts_when_walk_up_is_swapped_in(visit):
+    pipeline = Pipeline(128, visit.channels, Decoder())
+    pipeline.swap(WalkUp(8), at=6)
+    assert next(d.t for d in pipeline.push(visit.read(0, 128 * 16)) if d.probs) == 14 + 1 / 16
+
+
+def test_the_baseline_recentres_a_model_that_has_slipped(visit):
+    model = train([Simulator(rate=128, seed=1).record([(name, 10) for name in CLASSES] * 4)], Plan(CLASSES))
+    model.classifier.bias_ += [4, -4]
+    assert relaxed(play(model, visit), 20, 35) > 0.5
+    decisions = play(WalkUp(20, model), visit)
+    assert relaxed(decisions, 20, 35) < 0.3 < 0.7 < relaxed(decisions, 35, 50)
+
+
+@pytest.mark.parametrize("seconds", [1, 1e6, float("nan")])
+def test_a_baseline_of_no_use_is_refused(seconds):
+    with pytest.raises(MindpilotError, match="--walk-up 5 to 600"):
+        WalkUp(seconds)
+
+
+def test_the_shipped_model_fits_the_features_that_it_was_made_with(data):
+    """It has seen this person, so this shows the wiring and not the accuracy."""
+    decisions = play(WalkUp(30), open_recording(data / "arithmetic" / "s03" / "run-1.edf"))
+    assert relaxed(decisions, 90, 150) < 0.5 < relaxed(decisions, 30, 90)

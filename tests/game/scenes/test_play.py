@@ -1,0 +1,91 @@
+from pygame import K_ESCAPE, K_RETURN
+
+from engine.decoding.band import Band
+from engine.store.profiles import Profile
+from game.games.hud import why_waiting
+from game.games.progress import Standing
+from game.games.sheets import HowTo, Rest, Results
+from game.scenes import play
+from game.scenes.play import PlayScene
+
+ALPHA = Band((8, 12), ("O1",))
+
+
+def start(app, name, **options):
+    scene = PlayScene(app, name, **options)
+    app.push(scene)
+    app.until(lambda: isinstance(scene.sheet, HowTo))
+    app.press(K_RETURN)
+    return scene
+
+
+def test_how_to_play_pause_results_rest_and_leave(attended, monkeypatch):
+    monkeypatch.setattr(play, "REST_AFTER_S", 5)
+    monkeypatch.setattr(play, "REST_S", 2)
+    attended.profile = Profile.open("Ada")
+    scene = start(attended, "face", decoder=ALPHA, seconds=8)
+    attended.until(lambda: scene.rules.clock > 2)
+    attended.press(K_ESCAPE)
+    clock, paused_at = scene.rules.clock, attended.acquisition.now
+    attended.until(lambda: attended.acquisition.now > paused_at + 2)
+    assert (scene.rules.clock, scene.drives_robot) == (clock, False)
+    attended.press(K_ESCAPE)
+    attended.until(lambda: isinstance(scene.sheet, Results))
+    assert Standing.load(attended.profile, "face", "simulated").rounds == 1
+    assert Standing.load(attended.profile, "face", "live") == Standing()
+    attended.press(K_RETURN)
+    attended.until(lambda: isinstance(scene.sheet, Rest))
+    attended.until(lambda: scene.playing)
+    attended.press(K_ESCAPE)
+    scene.sheet.menu.items[-1].action()
+    assert not attended.running
+
+    scene.leave()
+    session = attended.profile.sessions()[0]
+    blocks = [block for block in session.recording().events if block.duration]
+    assert blocks and not any(block.onset < paused_at + 1 < block.end for block in blocks)
+    assert {"round", "feedback", "result"} <= {note["kind"] for note in session.notes()}
+
+
+def test_a_clenched_jaw_makes_play_wait_and_say_why(attended):
+    scene = start(attended, "balloon")
+    attended.until(lambda: scene.rules.clock > 5)
+    attended.acquisition.simulator.clench(attended.acquisition.now + 0.5, seconds=8)
+    attended.until(lambda: scene.decision.blocked)
+    before = scene.rules.clock, scene.rules.height, scene.rules.points
+    blocked_at = attended.acquisition.now
+    attended.until(lambda: attended.acquisition.now > blocked_at + 1)
+    assert "jaw" in why_waiting(attended.acquisition, scene.rules, scene.decision)[1]
+    assert (scene.rules.clock, scene.rules.height, scene.rules.points) == before
+
+
+def test_a_single_round_hands_its_outcome_on(attended):
+    outcomes = []
+    scene = start(attended, "balloon", decoder=ALPHA, seconds=8, then=outcomes.append)
+    attended.until(lambda: isinstance(scene.sheet, Results))
+    attended.press(K_RETURN)
+    assert [outcome.score for outcome in outcomes] == [scene.rules.score]
+
+
+def test_after_starless_rounds_eyes_closed_alpha_is_offered(attended):
+    scene = start(attended, "rover", seconds=1)
+    for _ in range(3):
+        attended.until(lambda: isinstance(scene.sheet, Results))
+        words = scene.sheet.words
+        attended.press(K_RETURN)
+    assert "no control yet" in words
+    attended.until(lambda: isinstance(attended.scene.sheet, HowTo))
+    band = attended.scene.decoder
+    assert (attended.scene.game.name, band.reward, band.at) == ("balloon", (8, 12), ("P3", "O1", "O2"))
+
+
+def test_after_an_error_the_session_is_closed_and_the_source_is_not_opened_again(attended, monkeypatch):
+    errors = []
+    attended.profile, attended.recover = Profile.open("Ada"), errors.append
+    scene = start(attended, "face", decoder=ALPHA)
+    attended.until(lambda: scene.rules.clock > 0.5)
+    monkeypatch.setattr("game.acquisition.open_source", lambda spec: 1 / 0)  # the headset is gone for good
+    monkeypatch.setattr(scene, "update", lambda: [][0])
+    attended.frame()
+    (session,) = attended.profile.sessions()
+    assert isinstance(errors[0], IndexError) and session.header["closed"] and not attended.acquisition.connected

@@ -1,0 +1,46 @@
+"""A cue that was never on the screen must not label any EEG."""
+
+import time
+
+import pytest
+
+from engine.runtime.decision import Decision
+from engine.sources.base import SourceSpec
+from engine.store.profiles import Profile
+from game.app import App, Options
+from game.scenes.play import PlayScene
+from game.scenes.session.run import RunScene
+from training_protocols.library import load_protocol
+from training_protocols.preflight import first_decoder
+from training_protocols.session import Request
+
+
+def game(app, decoder, protocol):
+    return PlayScene(app, "face", decoder, how_to=False)
+
+
+def session(app, decoder, protocol):
+    return RunScene(app, Request(protocol, app.profile, decoder), another=None)
+
+
+@pytest.mark.parametrize("make", [game, session])
+def test_play_stands_still_for_as_long_as_the_window_did(make, monkeypatch):
+    monkeypatch.setattr(Options, "unattended", False)
+    with App(Options(SourceSpec(), headless=True), Profile.open("Ada")) as app:
+        protocol = load_protocol("alpha")
+        app.push(scene := make(app, first_decoder(protocol, app.acquisition.source, app.profile), protocol))
+        while app.acquisition.idle:
+            app.frame()
+
+        def played_after(seconds, age):
+            start = app.acquisition.now
+            for hop in range(1, 32 * seconds + 1):
+                app.acquisition.now = start + hop / 32
+                scene.step(
+                    Decision(app.acquisition.now, {"relax": 0.6, "rest": 0.4}, "relax", arrived=time.monotonic() - age)
+                )
+            return scene.rules.clock if make is game else -scene.conductor.runner.seconds_left
+
+        before = played_after(1, age=0)
+        assert played_after(20, age=20) == pytest.approx(before, abs=0.1)
+        assert played_after(1, age=0) == pytest.approx(before + 1, abs=0.1)

@@ -1,0 +1,144 @@
+"""One person's session from its folder to its saved model. It has no window."""
+
+import logging
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from engine.artifacts.scoring import CueScore
+from engine.decoding.band import Band
+from engine.decoding.model import Model
+from engine.errors import MindpilotError
+from engine.formats.recording import Recording
+from engine.runtime.decoder import Decoder
+from engine.sources.base import Source
+from engine.store.profiles import Profile
+from engine.store.sessions import Session, SessionWriter
+from training_protocols.conductor import Conductor
+from training_protocols.learning import learn, score_detectors
+from training_protocols.result import SessionResult
+from training_protocols.schedule import Step
+from training_protocols.schema import Protocol
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What a study changes.
+
+    through: every decoder that the session uses passes through it.
+    blind: no result is shown or printed, and the operator neither sees nor moves the threshold.
+    header: more fields for the session's header.
+    """
+
+    through: Callable[[Decoder], Decoder] = lambda decoder: decoder
+    blind: bool = False
+    header: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Request:
+    """`decoder` is from `first_decoder`."""
+
+    protocol: Protocol
+    profile: Profile
+    decoder: Decoder
+    conditions: Conditions = Conditions()
+
+
+@dataclass(frozen=True)
+class TrainingResult:
+    """What one training gave."""
+
+    model: Model | None = None
+    detectors: Sequence[CueScore] = ()
+    trouble: str | None = None
+
+
+class ProtocolSession:
+    def __init__(self, request: Request, source: Source, seed: int, on_step: Callable[[Step | None], None]) -> None:
+        self.protocol, self.profile = protocol, profile = request.protocol, request.profile
+        band = request.decoder if isinstance(request.decoder, Band) else None
+        header = {
+            "protocol": protocol.name,
+            "settings": protocol.model_dump(mode="json"),
+            "seed": seed,
+            "classes": protocol.tasks if protocol.trains else (),
+            "rest": protocol.rest,
+            "electrodes": band and band.at,
+            "cues_artifacts": protocol.cues_artifacts,
+            **request.conditions.header,
+        }
+        self.writer = SessionWriter(profile.new_session_folder(), source, header)
+        threshold = band.threshold if band and not request.conditions.blind else None
+        self.conductor = Conductor(protocol, seed, self.writer, on_step, threshold)
+        self.result = SessionResult(protocol, self.writer.folder, self.conductor.trials, request.conditions.blind)
+        self.source_kind = source.kind
+        self._trained_blocks = 0
+        self._closed = False
+
+    @property
+    def has_more_to_learn(self) -> bool:
+        uses = ("train", "adapt", "artifacts") if self.protocol.trains else ("artifacts",)
+        return any(trial.use in uses for trial in self.conductor.trials[self._trained_blocks :])
+
+    def training_job(self) -> Callable[[], TrainingResult]:
+        """The training on the trials so far, to be run in the background and then given to `finish_training`."""
+        trials = list(self.conductor.trials)
+        new_cues = any(trial.use == "artifacts" for trial in trials[self._trained_blocks :])
+        self._trained_blocks = len(trials)
+
+        def work() -> TrainingResult:
+            self.writer.flush()
+            recording = self._recording()
+            trained = TrainingResult(detectors=score_detectors(self.protocol, recording) if new_cues else ())
+            try:
+                if self.protocol.trains:
+                    return replace(trained, model=learn(self.protocol, recording, trials, self.profile))
+            except MindpilotError as error:
+                return replace(trained, trouble=str(error))
+            return trained
+
+        return work
+
+    def finish_training(self, trained: TrainingResult) -> None:
+        result, conductor = self.result, self.conductor
+        result.model, result.trouble = trained.model or result.model, trained.trouble
+        result.detectors = list(trained.detectors or result.detectors)
+        if trained.model:
+            conductor.reading = True
+            self.writer.note("trained", t=conductor.decision.t, held_out=trained.model.skill.summary())
+        if trained.trouble:
+            log.warning("%s", trained.trouble)
+        if not conductor.reading and conductor.runner.step:
+            conductor.runner.drop(lambda step: step.stage.needs_model and step.stage.use != "train")
+        conductor.runner.release()
+
+    def close(self) -> None:
+        """Keep everything. A session that stopped early replaces an earlier model only with one that works."""
+        if self._closed:
+            return
+        self._closed, result = True, self.result
+        with self.writer:
+            self.conductor.stop()
+        result.completed = self.conductor.runner.step is None
+        if result.model and (
+            result.completed or result.model.skill.above_chance or not self.profile.model_path(self.source_kind)
+        ):
+            self.keep(result.model)
+        self.writer.update(completed=result.completed, results=result.findings())
+
+    def retrain(self, tasks: Sequence[str]) -> Model:
+        """After the session: a model of only these tasks, to be given to `keep`. Slow."""
+        return learn(self.protocol.with_tasks(tasks), self._recording(), self.conductor.trials, self.profile)
+
+    def keep(self, model: Model) -> None:
+        """Make it the profile's model."""
+        self.profile.add_model(model, self.source_kind)
+        self.profile.put("tasks", list(model.classes))
+        self.writer.update(kept=model.classes)
+        self.result.saved = True
+
+    def _recording(self) -> Recording:
+        return Session(self.writer.folder).recording()
