@@ -1,4 +1,4 @@
-"""Electrode names however they are spelt, and where the 10-10 system puts them on a spherical head."""
+"""Electrode names in their various spellings, and their 10-10 positions on a spherical head."""
 
 import re
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""The one error that is the user's to mend, and helpers for wording it."""
+"""The error that is shown to the user, and helpers for wording it."""
 
 import difflib
 import importlib

@@ -111,7 +111,10 @@ def write_atomically(path: Path, content: bytes | str) -> None:
 
 
 def patiently(action: Callable[[], _T]) -> _T:
-    """Windows, and any share of it, refuses while a virus scanner has a file open, or while it is replaced."""
+    """Run `action`, retrying for a while if permission is denied.
+
+    Windows, and any share of it, refuses while a virus scanner has a file open, or while it is replaced.
+    """
     for _ in range(150 if sys.platform == "win32" else 10):
         with suppress(PermissionError):
             return action()

@@ -1,4 +1,4 @@
-"""What the settings of features and classifiers may be."""
+"""Checks on the settings of features and classifiers: ranges, choices, bands and rates."""
 
 from collections.abc import Mapping
 from typing import Any

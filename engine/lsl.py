@@ -27,7 +27,10 @@ def library() -> ModuleType:
 
 
 def _config() -> str:
-    """The user's own settings for liblsl. Where it cannot read a named file, it would search the whole network."""
+    """The text of the user's own settings for liblsl.
+
+    A named file that is missing is refused, because liblsl would then search the whole network.
+    """
     if named := os.environ.get("LSLAPICFG"):
         if not Path(named).is_file():
             raise MindpilotError(f"LSLAPICFG names {named}, which is no file; correct or unset it.")

@@ -25,7 +25,7 @@ def found_ports() -> dict[str, str]:
 
 
 def open_port(name: str, baud: int, **settings: Any) -> serial.Serial:
-    """A device or any pyserial URL, for this program alone."""
+    """Open a device or any pyserial URL, for this program alone."""
     try:
         return serial.serial_for_url(name, baud, exclusive=True, **settings)
     except _OPENING_ERRORS as error:

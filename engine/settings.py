@@ -56,7 +56,7 @@ def _describe(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
 
 
 def _place(steps: Sequence[str | int]) -> str:
-    """('block', 1, 'task') reads ', block 2, task'."""
+    """A setting's place in words: ('block', 1, 'task') reads ', block 2, task'."""
     return "".join(f" {step + 1}" if isinstance(step, int) else f", {step}" for step in steps)
 
 

@@ -1,4 +1,4 @@
-"""The words that every part of the engine shares."""
+"""The types and constants that every part of the engine shares."""
 
 from dataclasses import dataclass
 from typing import Any, Literal

@@ -1,1 +1,1 @@
-"""Evaluation, statistics and reports."""
+"""Offline analysis: signal quality, learning trends, reports and plots."""

@@ -1,4 +1,4 @@
-"""Learning between sessions: one figure for each, set only beside sessions of its own kind."""
+"""Learning between sessions: one score for each session, compared only with sessions of the same kind."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,7 +14,13 @@ FEWEST_SESSIONS = 5  # with fewer, not even a rise every time is significant
 
 
 class Score(NamedTuple):
-    """In percent. `reference` is what no skill would score, and `sentence` has a place for the figure."""
+    """One session's score.
+
+    measure: what was measured, in words.
+    value: the score, in percent.
+    reference: what no skill would score, in percent.
+    sentence: a template with a place for the figure.
+    """
 
     measure: str
     value: float
@@ -27,7 +33,10 @@ class Score(NamedTuple):
 
 
 def score_of(summary: SessionSummary) -> Score | None:
-    """Assistance steers a game and not the readings, so it is in none of these."""
+    """A session's score, or None if it has nothing to score.
+
+    Assistance steers a game and not the readings, so it affects no score.
+    """
     if summary.band:
         amplitudes = summary.amplitudes()
         before, during = amplitudes["before"], amplitudes["during"]
@@ -48,6 +57,8 @@ def score_of(summary: SessionSummary) -> Score | None:
 
 @dataclass(frozen=True)
 class Trend:
+    """The scores of a series of comparable sessions, each beside its session's summary."""
+
     summaries: list[SessionSummary]
     scores: list[Score]
 
@@ -84,7 +95,7 @@ class Trend:
 
 
 def trends_of(summaries: Sequence[SessionSummary]) -> list[Trend]:
-    """The one that was played last comes first."""
+    """Group the scored sessions into trends. The one that was played last comes first."""
     trends: dict[tuple[object, ...], Trend] = {}
     for summary in summaries:
         if score := score_of(summary):

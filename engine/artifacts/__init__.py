@@ -1,0 +1,1 @@
+"""Cleaning EEG: lost samples, electrode contact, repair of bad channels, and artifact detectors."""

@@ -44,7 +44,10 @@ class Adaptive(Detector):
 
 
 class RunningAdaptive(RunningDetector):
-    """Eyes are slow and strongest at the front; movement is slow and everywhere; muscle is fast."""
+    """The default detector at work on one stream.
+
+    Eyes are slow and strongest at the front; movement is slow and everywhere; muscle is fast.
+    """
 
     def __init__(self, rate: float, channels: Sequence[str]) -> None:
         self.rate = rate

@@ -1,4 +1,4 @@
-"""What every artifact detector is."""
+"""The base classes of artifact detectors."""
 
 from collections.abc import Sequence
 from typing import NamedTuple, Self
@@ -13,7 +13,12 @@ FOREHEAD = 0.5
 
 
 class Finding(NamedTuple):
-    """A hop's samples, cleaned if the detector cleans; why it may not be read; whether the eyes were active."""
+    """A detector's result for one hop.
+
+    samples: (channels, n), cleaned if the detector cleans.
+    blocked: why the hop may not be decoded, if it may not.
+    eye: whether the eyes were active.
+    """
 
     samples: Array
     blocked: Blocked | None = None
@@ -24,11 +29,11 @@ class RunningDetector:
     """A detector at work on one stream. This base finds nothing."""
 
     def step(self, samples: Array) -> Finding:
-        """`samples` is one conditioned hop, (channels, n)."""
+        """Check one conditioned hop, (channels, n), for artifacts."""
         return Finding(samples)
 
     def restart(self) -> None:
-        """The signal broke off. What was learnt of the person stays."""
+        """Start afresh after a break in the signal, keeping what was learnt of the person."""
 
 
 class Detector(BaseEstimator):

@@ -18,8 +18,9 @@ _AFTER_A_CLENCH_S = 5.0
 
 
 class Cleaner:
-    """Bridges losses, conditions, judges and fills in channels, and then asks the detector.
+    """Turns raw hops, (channels, n), into `CleanHop`s.
 
+    It bridges losses, conditions the signal, judges and fills in channels, and then runs the artifact detector.
     It is causal and delays nothing. Its settings are in seconds, so it works alike at any pace of hops.
     """
 

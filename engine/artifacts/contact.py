@@ -28,7 +28,7 @@ _STATES: tuple[ChannelState, ...] = ("good", "railed", "flat", "mains", "noisy")
 
 
 class Contact:
-    """Surveys the last second twice a second.
+    """Judges each electrode's contact twice a second, from the last second of signal.
 
     The skull spreads each source over many electrodes, so EEG is correlated between channels whatever its spectrum,
     and the noise of a loose electrode is not.
@@ -57,7 +57,10 @@ class Contact:
         self._worn_before = self._scale_named = False
 
     def update(self, clean: Array, stuck: Array, raw_values: Array, hum: Array, tense: bool) -> None:
-        """`tense`: muscle is active, which is no fault of the electrodes."""
+        """Take in one hop, and judge again if that is due.
+
+        tense: muscle is active, which is no fault of the electrodes.
+        """
         slow = self._resampler.push(clean)
         self._window.push(slow)
         self._unsurveyed += slow.shape[1]

@@ -1,4 +1,4 @@
-"""Whether the samples are there, and new."""
+"""Detecting lost, repeated and stuck samples, and bridging short losses."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""What the detectors that learn have in common: cued artifacts, and the electrodes to look at."""
+"""Helpers for the detectors that learn: windows of cued artifacts, and the choice of electrodes."""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -43,12 +43,19 @@ def cued_blocks(recording: Recording) -> list[Event]:
 
 
 def trial_ends(block: Event, step_s: float = TRIAL_S) -> Array:
-    """Trials last `TRIAL_S`, and are counted back from the block's end so as to stay clear of the reaction."""
+    """The end time of each trial in a cued block, in seconds.
+
+    Trials last `TRIAL_S`, and are counted back from the block's end so as to stay clear of the reaction.
+    """
     return block.end - np.arange(0, max(block.duration - TRIAL_S - _REACTION_S, 0) + 1e-6, step_s)
 
 
 class CuedWindow(NamedTuple):
-    """`block` is the same for windows of one cued block, in whichever run."""
+    """One trial of a cued artifact.
+
+    block: a number shared by the windows of one cued block, and unique across runs.
+    samples: (channels, samples), conditioned.
+    """
 
     label: str
     block: int

@@ -25,7 +25,7 @@ def make_detector(name: str) -> Detector:
 
 
 def fit_detector(name: str, recordings: Sequence[Recording]) -> str | Detector:
-    """What `Cleaner` takes: the name itself when nothing needs fitting, else the fitted detector."""
+    """A detector as `Cleaner` takes it: fitted to the recordings, or just its name if nothing needs fitting."""
     detector = make_detector(name)
     return detector.fit(recordings) if detector.learns else name
 

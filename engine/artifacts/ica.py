@@ -73,7 +73,7 @@ class Ica(Detector):
 
 
 class _RunningIca(RunningAdaptive):
-    """The default still marks the eyes, and guards against muscle and movement."""
+    """Subtracts the eyes' components. The default still marks the eyes, and guards against muscle and movement."""
 
     def __init__(self, ica: Ica, rate: float, channels: Sequence[str]) -> None:
         super().__init__(rate, channels)

@@ -27,13 +27,13 @@ _FEWEST_WINDOWS = 5
 
 
 def kurtosis(values: Array) -> Array:
-    """His m4 - 3 m2^2, along the last axis. It grows with the amplitude."""
+    """Achanccaray's kurtosis, m4 - 3 m2^2, along the last axis. It grows with the amplitude."""
     squares = (values - values.mean(axis=-1, keepdims=True)) ** 2
     return (squares**2).mean(axis=-1) - 3 * squares.mean(axis=-1) ** 2
 
 
 def renyi_entropy(values: Array) -> Array:
-    """Of order 2, along the last axis, from a Gaussian kernel estimate of Silverman's width."""
+    """Renyi entropy of order 2, along the last axis, from a Gaussian kernel estimate of Silverman's width."""
     kernel = values.var(axis=-1, ddof=1) * (4 / (3 * values.shape[-1])) ** 0.4 + 1e-12  # its variance
     distances = values[..., :, None] - values[..., None, :]
     overlap = np.exp(-(distances**2) / (4 * kernel[..., None, None])).mean(axis=(-2, -1))
@@ -41,7 +41,10 @@ def renyi_entropy(values: Array) -> Array:
 
 
 def _features(window: Array, rate: float) -> dict[str, Array]:
-    """The nets standardise over the training set. Doing so to each trial would hide a steady clench."""
+    """The inputs of the eye net and of the muscle net, for one trial.
+
+    The nets standardise over the training set. Doing so to each trial would hide a steady clench.
+    """
     bands = sub_bands(signal.sosfilt(_low_pass(rate), window - window[:, :1]), rate)
     peaks = np.array([kurtosis(bands["theta"]), kurtosis(bands["beta"])])
     theta, beta = np.sign(peaks) * np.abs(peaks) ** 0.25  # back in microvolts, so that one trial cannot swamp the rest
@@ -103,7 +106,10 @@ class KurtosisMlp(KurtosisPnn):
 
 
 class _RunningNets(RunningAdaptive):
-    """The nets answer only once a trial is whole, so the default still guards against muscle and movement."""
+    """Runs the nets on a sliding window of one trial.
+
+    The nets answer only once a trial is whole, so the default still guards against muscle and movement.
+    """
 
     def __init__(self, detector: KurtosisPnn, rate: float, channels: Sequence[str]) -> None:
         super().__init__(rate, channels)

@@ -12,7 +12,10 @@ _REACH = 0.4  # in one minus the cosine of the angle between two electrodes
 
 
 class Repair:
-    """Regresses each bad channel on the good ones: as they were seen to vary together, or else by their distance."""
+    """Fills in each bad channel by regression on the good ones.
+
+    The weights come from the channels' observed covariance, or else from their distances.
+    """
 
     def __init__(self, channels: Sequence[str]) -> None:
         self._channels = channels
@@ -31,7 +34,10 @@ class Repair:
         return filled
 
     def _by_distance(self) -> Array:
-        """A channel with no known place is equally near to all, so it becomes a share of their mean."""
+        """A stand-in for the covariance, from the distances between electrodes.
+
+        A channel with no known place is equally near to all, so it becomes a share of their mean.
+        """
         places = np.array([np.zeros(3) if (place := position(name)) is None else place for name in self._channels])
         nearness = np.exp((places @ places.T - 1) / _REACH)
         np.fill_diagonal(nearness, 1)

@@ -1,4 +1,4 @@
-"""How well a detector finds cued artifacts that it did not learn from."""
+"""Scoring a detector on cued artifacts that it did not learn from."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -17,7 +17,11 @@ _JUDGED_S = 1.5  # the end of a trial: a detector may still be answering the blo
 
 @dataclass(frozen=True)
 class CueScore:
-    """By cue: the trials, and how many were right. Right is the cued kind found, or for `still` nothing found."""
+    """A detector's score on held-out cues.
+
+    trials: the number of trials of each cue.
+    right: how many of those were right: the cued kind was found, or for `still` nothing was.
+    """
 
     detector: str
     trials: dict[str, int]
@@ -25,7 +29,7 @@ class CueScore:
 
     @property
     def accuracy(self) -> float:
-        """Balanced over the cues."""
+        """The share of trials that were right, balanced over the cues."""
         return float(np.mean([self.right[cue] / count for cue, count in self.trials.items()]))
 
     def in_words(self) -> str:
@@ -34,7 +38,7 @@ class CueScore:
 
 
 def score_detector(name: str, recordings: Sequence[Recording]) -> CueScore:
-    """Held out by run, or by every other block of each cue when there is one run."""
+    """Cross-validate a detector: by run, or by every other block of each cue when there is one run."""
     cued = [recording for recording in recordings if cued_blocks(recording)]
     if not cued:
         raise MindpilotError(f"No run has blocks of {listing(CUES)}; record some with mindpilot session artifacts.")

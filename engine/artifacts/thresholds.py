@@ -21,7 +21,10 @@ _FOREHEAD = ("Fp1", "Fp2")
 
 
 class _Threshold(Detector):
-    """`threshold` serves until cued blinks give a personal one: halfway, in logarithms, from keeping still."""
+    """The base of the detectors that compare a frontal trace with a threshold.
+
+    `threshold` serves until cued blinks give a personal one: the geometric mean of the blinking and the still peaks.
+    """
 
     learns = True
     threshold: float
@@ -29,7 +32,7 @@ class _Threshold(Detector):
     hold: float
 
     def trace(self, samples: Array, rate: float) -> Array:
-        """What is held against the threshold, in microvolts, for each whole `window` of the samples."""
+        """The values to compare with the threshold, in microvolts: one for each whole `window` of the samples."""
         raise NotImplementedError
 
     def fit(self, recordings: Sequence[Recording]) -> Self:
@@ -78,7 +81,7 @@ class FirBlink(_Threshold):
 
 
 class _RunningThreshold(RunningAdaptive):
-    """A threshold knows only eyes, so the default still guards against muscle and movement."""
+    """Applies a threshold to a stream. That finds only eyes, so the default guards against muscle and movement."""
 
     def __init__(self, detector: _Threshold, rate: float, channels: Sequence[str]) -> None:
         super().__init__(rate, channels)

@@ -1,4 +1,4 @@
-"""What the cleaner says of each hop of signal."""
+"""The cleaner's output: a cleaned hop, and the state of each channel."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -13,9 +13,10 @@ NO_SIGNAL = frozenset({"gap", "contact"})
 
 @dataclass(frozen=True)
 class CleanHop:
-    """One hop, fit for decoding.
+    """One hop of cleaned EEG, with the cleaner's verdict on it.
 
-    samples: (channels, samples), finite, free of offset and mains, with blinks removed and bad channels filled in.
+    samples: (channels, samples), finite, free of offset and mains, with bad channels filled in.
+    Blinks are removed only by a detector that cleans, such as ICA.
     states: the verdict on each channel.
     blocked: why nothing may be read from this hop.
     restart: the signal broke off before this hop, so filters and windows must start afresh.

@@ -1,4 +1,4 @@
-"""What every classifier is."""
+"""The base class of classifiers, and conversions between probabilities and scores."""
 
 from typing import ClassVar, Self
 
@@ -23,7 +23,10 @@ class Classifier(ClassifierMixin, BaseEstimator):
     classes_: Array
 
     def fit(self, X: Array, y: Array, groups: Array | None = None) -> Self:
-        """Windows overlap, so any tuning must hold out whole `groups` (cued blocks)."""
+        """Learn from `X`, (windows, features), and its labels `y`.
+
+        Windows overlap, so any tuning must hold out whole `groups` (cued blocks).
+        """
         raise NotImplementedError
 
     def predict_proba(self, X: Array) -> Array:

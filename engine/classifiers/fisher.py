@@ -29,7 +29,7 @@ class Fisher(Linear):
 
 
 def discriminant(Z: Array, labels: Array, regulariser: float) -> tuple[Array, Array]:
-    """Weights, (features, classes), and biases. Two classes' weights differ by `(S_W + aI)^-1 (m2 - m1)`."""
+    """Fisher's weights, (features, classes), and biases. Two classes' weights differ by `(S_W + aI)^-1 (m2 - m1)`."""
     means = class_means(Z, labels)
     within = Z - means[labels]
     scatter = (within.T * class_weights(labels)) @ within

@@ -1,4 +1,4 @@
-"""What the papers' classifiers share: scaled features, and one setting chosen on held-out blocks."""
+"""The base classes of the papers' classifiers: scaled features, and one setting chosen on held-out blocks."""
 
 from collections.abc import Sequence
 from typing import Self
@@ -17,18 +17,21 @@ _SHARPNESSES = np.geomspace(1e-3, 30, 31)
 
 
 class Tuned(Classifier):
-    """Scores the classes. The held-out scores also say how sure of itself it may be, so probabilities stay modest."""
+    """A classifier that standardises its features and chooses one setting on held-out blocks.
+
+    A subclass scores the classes. The held-out scores also calibrate its confidence, so probabilities stay modest.
+    """
 
     def candidates(self) -> Sequence[float]:
         """The values of the setting to try. The first is used when nothing can be held out."""
         raise NotImplementedError
 
     def learn(self, Z: Array, labels: Array, setting: float) -> None:
-        """`labels` count from 0, and every class is among them."""
+        """Fit to the scaled features `Z` with this setting. `labels` count from 0, and every class is among them."""
         raise NotImplementedError
 
     def scores(self, Z: Array) -> Array:
-        """(windows, classes): the higher, the likelier."""
+        """Class scores, (windows, classes): the higher, the likelier."""
         raise NotImplementedError
 
     def fit(self, X: Array, y: Array, groups: Array | None = None) -> Self:
@@ -64,6 +67,12 @@ class Tuned(Classifier):
 
 
 class Linear(Tuned):
+    """A tuned classifier whose scores are linear in its inputs.
+
+    weights_: (inputs, classes).
+    bias_: (classes,).
+    """
+
     weights_: Array
     bias_: Array
 
@@ -104,7 +113,7 @@ def mean_and_scale(X: Array) -> tuple[Array, Array]:
 
 
 def principal_axes(centred: Array, count: int) -> Array:
-    """(features, at most `count`)"""
+    """The leading principal axes of centred data, as columns: (features, at most `count`)."""
     from sklearn.utils.extmath import randomized_svd
 
     return randomized_svd(centred, min(count, *centred.shape), random_state=0)[2].T
@@ -117,7 +126,10 @@ def cluster_centres(Z: Array, count: int) -> Array:
 
 
 def mean_square_distances(Z: Array, centres: Array) -> Array:
-    """Per feature, so that a kernel's width means the same however many there are."""
+    """Squared distances, (windows, centres), divided by the number of features.
+
+    A kernel's width then means the same however many features there are.
+    """
     return cdist(Z, centres, "sqeuclidean") / Z.shape[1]
 
 

@@ -51,8 +51,10 @@ class Threshold:
 
 @dataclass(frozen=True, eq=False)
 class Band(Decoder):
-    """The first class is the rewarded state, and the command; `level` is 0.5 at the threshold.
+    """The decoder for band training: it compares one band's amplitude with a threshold.
 
+    The first class is the rewarded state, and the command; `level` is 0.5 at the threshold.
+    reward, inhibit: the edges of the rewarded band and of each inhibit band, in hertz.
     at: the electrodes whose envelopes are averaged; none means all.
     lower: reward a low amplitude instead of a high one.
     """
@@ -85,7 +87,7 @@ class Band(Decoder):
 
 
 class _Follower:
-    """Works in scores: the log of each smoothed envelope, signed so that higher is better."""
+    """A `Band` at work on one stream. Its scores are the log of each smoothed envelope, signed so higher is better."""
 
     def __init__(self, band: Band, rate: float) -> None:
         self._band = band
@@ -148,7 +150,7 @@ class _Follower:
         self._bars[0] = sign * math.log(threshold.microvolts or _TINY)
 
     def _level_of(self, scores: Array) -> float:
-        """The band that does worst against its bar decides."""
+        """The feedback level, from 0 to 1, set by the band that does worst against its bar."""
         return 0.5 + 0.5 * math.tanh(0.7 * ((scores - self._bars) / self._spreads).min())
 
 

@@ -1,4 +1,4 @@
-"""From a classifier's scores to probabilities that mean what they say, and that follow a slow drift."""
+"""Calibrating a classifier's scores into probabilities, and correcting them for slow drift."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -18,7 +18,7 @@ _LONGEST_STEP_S = 1.0
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """What a classifier's scores were like on windows of known class.
+    """The calibration of a classifier's scores, measured on windows of known class.
 
     gain: the factor that makes them honest log odds.
     typical: (classes, classes), the mean of those log odds during each class.
@@ -31,7 +31,10 @@ class Calibration:
 
     @classmethod
     def of(cls, scores: Array, y: Array, held_out: bool = True) -> Self:
-        """Scores on the very windows that were trained on are overconfident, so they leave the gain alone."""
+        """Calibrate on `scores`, (windows, classes), whose true class indices are `y`.
+
+        Scores on the very windows that were trained on are overconfident, so they leave the gain alone.
+        """
         counts = np.bincount(y)
 
         def loss(log_gain: float) -> float:

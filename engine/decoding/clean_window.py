@@ -1,4 +1,4 @@
-"""A front end behind the cleaner: it offers a window only when all of that window is clean."""
+"""Windows of EEG that hold no artifact, for decoding."""
 
 import math
 
@@ -8,6 +8,11 @@ from engine.signals import Array, Blocked
 
 
 class CleanWindow:
+    """Feeds clean hops to a feature front end, and offers its window only when all of that window is clean.
+
+    blocked: why the window is not clean, or None.
+    """
+
     def __init__(self, features: Features, rate: float) -> None:
         self.blocked: Blocked | None = None
         self._front_end = features.front_end(rate)

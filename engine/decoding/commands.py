@@ -15,8 +15,9 @@ _LEVEL_SMOOTHING_S = 0.5
 
 @dataclass(frozen=True)
 class Thresholds:
-    """A command starts when its lead passes `start`, and lasts until that falls below `release`.
+    """The thresholds at which commands start and end.
 
+    A command starts when its lead passes `start`, and lasts until that falls below `release`.
     The lead is in log odds, smoothed over `smoothing_s`: over the rest class, or without one over the runner-up.
     """
 
@@ -26,6 +27,11 @@ class Thresholds:
 
 
 class CommandFilter:
+    """Turns each window's probabilities into a `Decision`, with smoothing and hysteresis.
+
+    lead: the best command's lead at the last reading, as `Thresholds` defines it.
+    """
+
     def __init__(self, classes: Sequence[str], rest: str | None, thresholds: Thresholds) -> None:
         self._classes, self._thresholds = classes, thresholds
         self._rest = None if rest is None else classes.index(rest)
@@ -38,7 +44,10 @@ class CommandFilter:
         self.lead = 0.0
 
     def step(self, t: float, probs: Array | None, blocked: Blocked | None = None) -> Decision:
-        """Without a reading the state and level stand still; any command is dropped, and must be earned again."""
+        """The decision at time `t`, from that window's probabilities.
+
+        Without a reading the state and level stand still; any command is dropped, and must be earned again.
+        """
         elapsed, self._t = t - self._t, t
         if probs is None:
             self._held = None

@@ -36,7 +36,7 @@ class Baseline:
         self._mean, self._spread = powers.mean(axis=0), np.maximum(powers.std(axis=0), _LEAST_SPREAD)
 
     def departures(self, spectra: Array) -> Array:
-        """(windows, VIEWS, BANDS, channels), in the baseline's standard deviations."""
+        """How far spectra are from the baseline, in its standard deviations: (windows, VIEWS, BANDS, channels)."""
         changes = np.clip((self._powers(spectra) - self._mean) / self._spread, -_MOST_DEVIATIONS, _MOST_DEVIATIONS)
         return np.concatenate([changes, np.abs(changes[:, 1:])], axis=1)
 
@@ -47,8 +47,9 @@ class Baseline:
 
 @dataclass(frozen=True)
 class PopulationModel:
-    """Each electrode votes, and the votes are averaged: so one set of weights serves any choice of electrodes.
+    """A linear model of arithmetic against rest that needs no training on the person.
 
+    Each electrode votes, and the votes are averaged: so one set of weights serves any choice of electrodes.
     channels: the indices of those that vote.
     weights: (VIEWS, BANDS, channels).
     """
@@ -59,7 +60,7 @@ class PopulationModel:
     validated: bool
 
     def log_odds(self, departures: Array) -> Array:
-        """Of arithmetic against rest, for each window."""
+        """The log odds of arithmetic against rest, for each window."""
         return departures.reshape(len(departures), -1) @ self.weights.ravel() + self.bias
 
 

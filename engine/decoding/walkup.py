@@ -30,8 +30,9 @@ Judge = Callable[[float, Array], Array]
 
 @dataclass(frozen=True, eq=False)
 class WalkUp(Decoder):
-    """Gives no `probs` until the baseline is in: after `seconds`, or later if most of it was blocked.
+    """The walk-up decoder, which starts with a resting baseline.
 
+    It gives no `probs` until the baseline is in: after `seconds`, or later if most of it was blocked.
     model: a person's own, which the baseline recentres. Without one, the shipped model tells relax from arithmetic.
     """
 
@@ -51,7 +52,7 @@ class WalkUp(Decoder):
 
     @property
     def skill(self) -> Skill:
-        """Nothing has been tested of a stranger."""
+        """The skill of the person's own model. Without one it is empty, because nothing has been tested."""
         return self.model.skill if self.model else Skill()
 
     def validated(self, channels: Sequence[str]) -> bool:
@@ -116,7 +117,10 @@ def _against_baseline(shipped: population.PopulationModel, windows: Array) -> Ju
 
 
 def _recentred(model: Model, windows: Array) -> Judge:
-    """The baseline is made to score as the model's resting class did; with none, midway between the classes."""
+    """The person's own model, recentred on today's baseline.
+
+    The baseline is made to score as the model's resting class did; with none, midway between the classes.
+    """
     names = [name.lower() for name in model.classes]
     resting = [names.index(name) for name in ((model.rest or "").lower(), *RESTING, "eyes-closed") if name in names]
     expected = model.calibration.typical[resting[0]] if resting else 0.0

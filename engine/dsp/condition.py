@@ -24,7 +24,7 @@ def carried_mains(rate: float) -> tuple[float, ...]:
 
 
 class Conditioner:
-    """Finite raw samples, (channels, n), in; the same samples without offset, drift and hum out.
+    """Removes offset, drift and mains hum from finite raw samples, (channels, n).
 
     mains: the frequency that was detected. Until one is, both are notched.
     hum: each channel's hum before the notch, in microvolts RMS.
@@ -42,7 +42,7 @@ class Conditioner:
         self.reset()
 
     def reset(self) -> None:
-        """The signal broke off: what comes next has nothing to do with what came before."""
+        """Forget the past samples, after a break in the signal."""
         self._offset: Array | None = None
         self._unmeasured = 0
         self._recent.reset()
@@ -109,7 +109,7 @@ class Conditioner:
 
 
 def _waves(rate: float, frequencies: tuple[float, ...], start: int, count: int) -> Array:
-    """Rows: a constant, the cosines, the sines."""
+    """The basis for fitting offset and hum. Its rows are a constant, the cosines and the sines."""
     phases = 2 * np.pi * np.outer(frequencies, np.arange(start, start + count)) / rate
     return np.vstack([np.ones(count), np.cos(phases), np.sin(phases)])
 

@@ -34,7 +34,10 @@ def complex_taps(low: float, high: float, rate: float) -> Array:
 
 
 class Envelopes:
-    """(channels, n) in; each band's amplitude at the newest sample, averaged over the channels, out."""
+    """Tracks the amplitude envelopes of several bands.
+
+    `push` takes (channels, n), and returns each band's amplitude at the newest sample, averaged over the channels.
+    """
 
     def __init__(self, bands: Sequence[tuple[float, float]], rate: float) -> None:
         taps = np.array([complex_taps(low, high, rate)[::-1] for low, high in bands])

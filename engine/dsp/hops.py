@@ -8,7 +8,10 @@ from engine.signals import Array
 
 
 class Hops:
-    """Hop k ends on the first whole sample at or after k / pace seconds, so hops differ by at most one sample."""
+    """Cuts a stream into `pace` hops a second.
+
+    Hop k ends on the first whole sample at or after k / pace seconds, so hops differ by at most one sample.
+    """
 
     def __init__(self, rate: float, pace: int) -> None:
         self.received = 0

@@ -19,7 +19,7 @@ def ambiguity(samples: Array, delays: Array) -> Array:
 
 
 def wigner_ville(samples: Array) -> Array:
-    """One channel's distribution, (frequency, time). Its n rows run from 0 to half the rate."""
+    """One channel's Wigner-Ville distribution, (frequency, time). Its n rows run from 0 to half the rate."""
     analytic, count = signal.hilbert(samples), len(samples)
     padded = np.pad(analytic, count)
     times, lags = count + np.arange(count), np.rint(fft.fftfreq(count, 1 / count)).astype(int)[:, None]

@@ -1,4 +1,4 @@
-"""The last seconds of a stream, for a person to look at."""
+"""An oscilloscope: the last seconds of a stream, for display."""
 
 import threading
 
@@ -19,7 +19,10 @@ _LARGEST_UV = 1e9
 
 
 class Scope:
-    """One thread pushes and another looks. No channel is filled in: a dead electrode must look dead."""
+    """Keeps the recent traces and spectrum of a stream, for display.
+
+    One thread pushes and another looks. No channel is filled in: a dead electrode must look dead.
+    """
 
     def __init__(self, rate: float, channels: int) -> None:
         self._rate = rate
@@ -42,12 +45,12 @@ class Scope:
                 self._traces.push(slow)
 
     def traces(self) -> Array:
-        """(channels, points) in microvolts, without offset and hum, the newest last."""
+        """The last `SECONDS` of signal, (channels, points), in microvolts, without offset and hum, the newest last."""
         with self._lock:
             return self._traces.samples.copy()
 
     def spectrum(self) -> tuple[Array, Array] | None:
-        """Hertz, and the middle channel's amplitude density in microvolts per root hertz, hum and all."""
+        """Hertz, and the channels' median amplitude density in microvolts per root hertz, with any hum left in."""
         with self._lock:
             if not self._raw.full:
                 return None

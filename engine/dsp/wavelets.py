@@ -1,4 +1,4 @@
-"""Achanccaray's decomposition of EEG into rhythms."""
+"""Achanccaray's wavelet decomposition of EEG into rhythms."""
 
 import math
 

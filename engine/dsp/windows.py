@@ -1,4 +1,4 @@
-"""The newest stretch of a stream."""
+"""A sliding window over a stream."""
 
 import numpy as np
 
@@ -22,7 +22,7 @@ class SlidingWindow:
 
     @property
     def samples(self) -> Array:
-        """A view that the next push may overwrite."""
+        """The window's samples, as a view that the next push may overwrite."""
         assert self._buffer is not None
         return self._buffer[..., max(0, self._end - self.length) : self._end]
 

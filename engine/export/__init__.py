@@ -1,1 +1,1 @@
-"""Sessions for other programs, under a code in place of the name: BIDS-EEG, and tidy tables."""
+"""Exporting sessions as BIDS-EEG or as tidy tables, under a code in place of the player's name."""

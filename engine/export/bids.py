@@ -41,14 +41,14 @@ source. The others are the tasks that the person was asked to do.
 
 @dataclass(frozen=True)
 class Setting:
-    """What BIDS asks for and no recording knows."""
+    """The recording conditions that BIDS asks for and no recording holds: mains frequency and reference electrode."""
 
     mains_hz: int | None = None
     reference: str | None = None
 
 
 def check_dataset(folder: Path, people: Sequence[Participant]) -> bool:
-    """Whether it is an earlier export that these people will join. Any other folder must be free."""
+    """Whether `folder` is an earlier export that these people will join. Any other folder must be free."""
     ours = False
     with suppress(MindpilotError, ValueError, KeyError, IndexError, TypeError):
         ours = json.loads(read_text(folder / "dataset_description.json"))["GeneratedBy"][0]["Name"] == "mindpilot"
@@ -84,7 +84,10 @@ def _write_person(folder: Path, person: Participant, setting: Setting) -> None:
 
 
 def _coded(person: Participant, summary: SessionSummary) -> Recording:
-    """With names that are the same in every file: no two channels alike, and nothing that a table would alter."""
+    """A session's recording, with the participant's name scrubbed from channels and events.
+
+    Channel names come out the same in every file: no two alike, and nothing that a table would alter.
+    """
     assert summary.recording is not None
     names: list[str] = []
     for number, name in enumerate(summary.recording.channels, 1):

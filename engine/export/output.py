@@ -1,4 +1,4 @@
-"""Writing an export: whole or not at all, over nothing, and with no cell that a spreadsheet would run."""
+"""Writing an export safely: whole or not at all, overwriting nothing, with no cell that a spreadsheet would run."""
 
 import csv
 import shutil
@@ -41,12 +41,15 @@ def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Iterable[Any]])
 
 
 def tsv_lines(rows: Iterable[Iterable[Any]]) -> str:
-    """BIDS has no quoting, and one word for what is missing."""
+    """Rows as the lines of a BIDS table, which has no quoting and writes 'n/a' for what is missing."""
     return "".join("\t".join(cell(value).replace('"', "'") or "n/a" for value in row) + "\n" for row in rows)
 
 
 def cell(value: Any) -> str:
-    """Numbers stay numbers. Text is one line, and an apostrophe goes wherever a formula could begin."""
+    """A value as a table cell that no spreadsheet would run.
+
+    Numbers stay numbers. Text is one line, and an apostrophe goes wherever a formula could begin.
+    """
     if not isinstance(value, str):
         return "" if value is None else str(round(value, 6) if isinstance(value, float) else value).lower()
     # Where a comma is the decimal sign, a spreadsheet cuts the line at semicolons.

@@ -1,4 +1,4 @@
-"""A profile as it leaves the program: a code, days in place of dates, and text with the name taken out."""
+"""Pseudonymising a profile for export: a code, days in place of dates, and text with the name taken out."""
 
 import logging
 import re
@@ -29,7 +29,11 @@ _SHORTEST_INFIX = 6  # a shorter name may just be a piece of another word, as 'M
 
 
 class Participant:
-    """summaries: those with any EEG."""
+    """A player as they appear in an export.
+
+    code: what stands in for their name.
+    summaries: those of their sessions that have any EEG.
+    """
 
     def __init__(self, profile: Profile, sessions: Sequence[Session]) -> None:
         self.code = profile.code
@@ -40,11 +44,11 @@ class Participant:
         self._name = _pattern_of(profile.name)
 
     def scrub(self, text: str) -> str:
-        """For whatever a user may have typed: a label, a channel's name, a protocol's."""
+        """Replace the name with the code in text that a user may have typed: a label, a channel or protocol name."""
         return self._name.sub(self.code, unicodedata.normalize("NFC", text))
 
     def facts(self, summary: SessionSummary) -> dict[str, Any]:
-        """In the order of `FACTS`."""
+        """A session's values for `FACTS`, in that order."""
         return {
             "day": (summary.started.date() - self.summaries[0].started.date()).days,
             "activity": self.scrub(summary.activity),
@@ -60,7 +64,10 @@ class Participant:
 
 
 def _pattern_of(name: str) -> re.Pattern[str]:
-    """The whole name and each word of it, with or without accents. A name with no letter is a code already."""
+    """A pattern for the whole name and each word of it, with or without accents.
+
+    A name with no letter is a code already, and its pattern matches nothing.
+    """
     plain = "".join(letter for letter in unicodedata.normalize("NFD", name) if not unicodedata.combining(letter))
     words = re.findall(rf"[^\W\d_]{{{_SHORTEST_PART},}}", f"{name} {plain}")
     parts = sorted({name, plain, *words} if any(map(str.isalpha, name)) else (), key=len, reverse=True)

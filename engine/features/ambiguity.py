@@ -21,6 +21,8 @@ DOPPLERS_HZ = np.arange(_GRID) * 2.0
 
 
 class Planes(FrontEnd):
+    """A front end that observes each channel's ambiguity function."""
+
     def observe(self) -> Array:
         """The log modulus on one quadrant: (channels, delays, Dopplers)."""
         samples = self._window.samples[0].astype(np.float32)

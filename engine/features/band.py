@@ -25,7 +25,7 @@ def elliptic_band(low: float, high: float, rate: float) -> Array:
 
 
 class Decimator:
-    """A Chebyshev low-pass at 0.8 of the new Nyquist frequency, then every `factor`-th sample."""
+    """Decimates a stream: a Chebyshev low-pass at 0.8 of the new Nyquist frequency, then every `factor`-th sample."""
 
     def __init__(self, factor: int) -> None:
         self._factor = factor
@@ -44,6 +44,8 @@ class Decimator:
 
 
 class Energies(FrontEnd):
+    """A front end that observes each channel's mean energy in elliptic bands."""
+
     def __init__(self, source_rate: float, bands: Sequence[str], window_s: float) -> None:
         factor = max(1, int(source_rate / _RATE_HZ))
         rate = source_rate / factor
@@ -58,7 +60,7 @@ class Energies(FrontEnd):
         super().push(self._decimator.push(samples))
 
     def observe(self) -> Array:
-        """(bands, channels), in square microvolts."""
+        """The mean energies, (bands, channels), in square microvolts."""
         samples = self._window.samples
         return np.vecdot(samples, samples) / samples.shape[2]
 

@@ -1,4 +1,4 @@
-"""What every set of features is: a streaming front end, and a scikit-learn transformer of what that observes."""
+"""The base classes of features: a streaming front end, and a scikit-learn transformer of what that observes."""
 
 from collections.abc import Sequence
 from typing import ClassVar, Self
@@ -55,7 +55,10 @@ class Features(TransformerMixin, BaseEstimator):
         raise NotImplementedError
 
     def fit(self, X: Array, y: Array, groups: Array | None = None) -> Self:
-        """`y` holds class indices. Windows overlap, so any tuning must hold out whole `groups` (cued blocks)."""
+        """Learn from the observations `X` and their class indices `y`.
+
+        Windows overlap, so any tuning must hold out whole `groups` (cued blocks).
+        """
         return self
 
     def transform(self, X: Array) -> Array:

@@ -22,7 +22,10 @@ _MEASURES = {"variance": log_variance, "Katz": katz_dimension, "entropy": sample
 
 
 class Readiness(FrontEnd):
-    """Half of C3 less C4, low-passed: negative as the right hand prepares to move, and positive for the left."""
+    """A front end for the lateralised readiness potential: (C3 − C4) / 2, low-passed.
+
+    It is negative as the right hand prepares to move, and positive for the left.
+    """
 
     def __init__(self, source_rate: float, weights: Array, window_s: float) -> None:
         super().__init__(source_rate, RATE_HZ, [signal.butter(2, _SLOW_HZ, fs=RATE_HZ, output="sos")], window_s)
@@ -33,6 +36,8 @@ class Readiness(FrontEnd):
 
 
 class Waves(FrontEnd):
+    """A front end that observes the band-passed EEG, and optionally the readiness potential."""
+
     def __init__(self, source_rate: float, band: Array, window_s: float, readiness: Readiness | None) -> None:
         super().__init__(source_rate, RATE_HZ, [band], window_s)
         self._readiness = readiness
@@ -48,7 +53,7 @@ class Waves(FrontEnd):
             self._readiness.push(samples)
 
     def observe(self) -> Array:
-        """(channels, samples), and one more row for the readiness potential if that is wanted."""
+        """The window, (channels, samples), with one more row for the readiness potential if that is wanted."""
         extra = [self._readiness.observe()[0]] if self._readiness else []
         return np.vstack([self._window.samples[0], *extra], dtype=np.float32)
 

@@ -25,7 +25,7 @@ _REGULARISER = 0.1
 
 
 def evolve(fitness: Callable[[tuple[int, ...]], float], highest: Array) -> tuple[int, ...]:
-    """The fittest whole numbers found, each from 0 to its entry of `highest`."""
+    """Run the genetic algorithm, and return the fittest genes: whole numbers from 0 to their entry of `highest`."""
     random, fitness = np.random.default_rng(0), cache(fitness)
     population = random.integers(0, highest + 1, (POPULATION, len(highest)))
     chances = np.cumsum(np.arange(1, POPULATION + 1) ** -0.5)  # by rank
@@ -41,7 +41,7 @@ def evolve(fitness: Callable[[tuple[int, ...]], float], highest: Array) -> tuple
 
 
 def in_band(windows: Array, band: Span) -> Array:
-    """Windows, already in the past, weighted by the fifth-order Butterworth band's gain."""
+    """Band-pass whole windows with no phase shift, by weighting their spectra with a fifth-order Butterworth gain."""
     return fft.irfft(fft.rfft(windows) * _gain(band, windows.shape[-1]), windows.shape[-1])
 
 

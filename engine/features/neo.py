@@ -33,6 +33,8 @@ def find_events(energy: Array, threshold: float, reach: int) -> Array:
 
 
 class Events(FrontEnd):
+    """A front end that observes the nonlinear energy operator around each channel's events."""
+
     def __init__(self, source_rate: float, settings: "EnergyEvents") -> None:
         low, high = check_band(settings.band, source_rate)
         super().__init__(source_rate, RATE_HZ, [band_pass(low, high, RATE_HZ)], settings.window)

@@ -1,4 +1,4 @@
-"""Keeping the measures that tell the classes apart."""
+"""Feature selection by Fisher contrast."""
 
 from itertools import combinations
 from typing import Self

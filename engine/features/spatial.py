@@ -20,7 +20,7 @@ def class_covariances(windows: Array, labels: Array, reference: Array) -> Array:
 
 
 def spatial_filters(covariances: Array, pairs: int, shrinkage: float) -> Array:
-    """(sources, channels), the most telling first.
+    """The common spatial pattern filters, (sources, channels), the most discriminative first.
 
     Two classes get `pairs` filters from each end of the eigenvalues. More classes share them out, each class against
     the rest. A small montage has fewer to give.

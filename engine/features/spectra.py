@@ -16,6 +16,8 @@ _FLOOR = 1e-6
 
 
 class Spectra(FrontEnd):
+    """A front end that observes the Fourier coefficients of a tapered window, below `highest` hertz."""
+
     def __init__(self, source_rate: float, window_s: float, highest: float) -> None:
         super().__init__(source_rate, RATE_HZ, [signal.tf2sos([1], [1])], window_s)
         taper = signal.windows.tukey(self._window.length, _TAPERED)
@@ -23,7 +25,10 @@ class Spectra(FrontEnd):
         self._bins = round(highest * window_s)
 
     def observe(self) -> Array:
-        """(channels, coefficients): real and imaginary parts in turn, whose squares add up to square microvolts."""
+        """The spectrum, (channels, coefficients): real and imaginary parts in turn.
+
+        Their squares add up to square microvolts.
+        """
         tapered = (self._window.samples[0] * self._taper).astype(np.float32)
         return fft.rfft(tapered)[:, : self._bins].copy().view(np.float32)
 

@@ -13,8 +13,10 @@ from engine.signals import Array
 
 
 class Covariances(FrontEnd):
+    """A front end that observes the covariance between channels in each band."""
+
     def observe(self) -> Array:
-        """(bands, channels, channels)"""
+        """The covariances, (bands, channels, channels), in square microvolts."""
         samples = self._window.samples
         return samples @ samples.swapaxes(1, 2) / samples.shape[2]
 

@@ -25,6 +25,8 @@ _MEASURES = {
 
 
 class WaveletBands(FrontEnd):
+    """A front end that observes measures of each rhythm's wavelet coefficients."""
+
     def __init__(self, source_rate: float, settings: "Wavelets") -> None:
         low_pass = signal.butter(4, _LOW_PASS_HZ, fs=_RATE_HZ, output="sos")
         filters = [np.vstack([low_pass, notch(settings.mains, _RATE_HZ)])]
@@ -32,7 +34,7 @@ class WaveletBands(FrontEnd):
         self._settings = settings
 
     def observe(self) -> Array:
-        """(channels, bands x measures)"""
+        """The measures, (channels, bands x measures)."""
         rhythms = sub_bands(self._window.samples[0], _RATE_HZ, self._settings.wavelet)
         wanted = product(self._settings.bands, self._settings.measures)
         return np.column_stack([_MEASURES[measure](rhythms[band]) for band, measure in wanted])

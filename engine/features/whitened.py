@@ -90,7 +90,7 @@ class Whitened(Features):
         return split_bands(X, self.window, [*pairwise(self.edges), *pairwise(self.broad)])
 
     def _views(self, X: Array) -> tuple[Array, Array]:
-        """(windows, bands, channels) and (windows, bands, pairs of components)"""
+        """The power view, (windows, bands, channels), and the covariance one, (windows, bands, pairs of components)."""
         channels = X.shape[1]
         size = self.filters_.shape[1] - channels
         power = np.empty((len(X), len(self.filters_), channels), np.float32)
@@ -115,7 +115,7 @@ class Whitened(Features):
 
 @cache
 def _upper_triangle(size: int) -> tuple[Array, Array]:
-    """Its places in a flattened symmetric matrix, and the weights that keep that matrix's norm."""
+    """The upper triangle's places in a flattened symmetric matrix, and the weights that keep that matrix's norm."""
     rows, columns = np.triu_indices(size)
     return rows * size + columns, np.where(rows == columns, 1, np.sqrt(2))
 

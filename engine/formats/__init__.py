@@ -1,4 +1,4 @@
-"""Recordings in. A file is recognised by its content, never by its name.
+"""Readers of recording files. A file is recognised by its content, never by its name.
 
 A reader is a module with `recognises(head: bytes) -> bool` and `read(path) -> Contents`, listed in `_READERS`.
 """
@@ -83,7 +83,7 @@ def _read(path: Path, may_unpack: bool = True) -> Contents:
 
 
 def _read_packed(path: Path) -> Contents:
-    """gzip cannot seek, so the file is unpacked once, for as long as its contents are in use."""
+    """Read a gzipped file. gzip cannot seek, so it is unpacked once, for as long as its contents are in use."""
     folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
     unpacked = Path(folder.name) / "recording.unpacked"
     try:

@@ -1,4 +1,4 @@
-"""From what a reader found to a `Recording`: the one place where hints are applied and limits are checked."""
+"""Building a `Recording` from a reader's `Contents`: the one place where hints are applied and limits are checked."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -47,7 +47,10 @@ def assemble(name: str, contents: Contents, hints: Hints) -> Recording:
 def choose_channels(
     columns: Sequence[Column], wanted: Sequence[str] | None, warnings: list[str]
 ) -> tuple[list[int], tuple[str, ...]]:
-    """Names that a file or a headset has choose among its channels. Other names replace those of its EEG channels."""
+    """The indices and names of the channels to use.
+
+    Wanted names that the file or headset has choose among its channels. Other names replace those of its EEG channels.
+    """
     present = [column.name for column in columns]
     picks = [index for index, column in enumerate(columns) if column.role == "eeg"]
     is_nameless = not any(present[index] for index in picks)

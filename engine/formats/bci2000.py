@@ -62,14 +62,14 @@ def _values(header: str, parameter: str) -> list[str]:
 
 
 def _list(header: str, parameter: str) -> list[str]:
-    """A list begins with its length, or with its entries' labels in braces."""
+    """The entries of a list parameter, which begins with its length, or with its entries' labels in braces."""
     words = _values(header, parameter) or ["0"]
     first, length = (words.index("}") + 1, words.index("}") - 1) if words[0] == "{" else (1, int(words[0]))
     return ["" if word == "%" else unquote(word) for word in words[first : first + length]]
 
 
 def _quantity(text: str) -> float:
-    """'256Hz' in hertz, and '0.1muV' or '1mV' in microvolts."""
+    """Parse a number with a unit: '256Hz' into hertz, and '0.1muV' or '1mV' into microvolts."""
     found = _QUANTITY.fullmatch(text)
     if not found:
         raise Unreadable(f"has {text!r} where its header needs a number; export it as EDF")

@@ -59,7 +59,7 @@ def read(path: Path) -> Contents:
 
 
 def _sections(text: str) -> Sections:
-    """Not configparser: the comment section is free text, and writers differ in case."""
+    """Parse a header or marker file. Not with configparser: the comments are free text, and writers differ in case."""
     sections: Sections = {}
     section: dict[str, str] = {}
     for line in map(str.strip, text.split("\n")):

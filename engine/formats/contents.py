@@ -1,4 +1,4 @@
-"""What a reader finds in a file, before the user's hints are applied."""
+"""The types that every reader returns: a file's contents, before the user's hints are applied."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -18,11 +18,13 @@ LARGEST_VALUE = 1e15  # past this a sample is damage, or the code of a word
 
 
 class Unreadable(ValueError):
-    """What is wrong with a file and what to do, worded to follow the file's name."""
+    """A file cannot be read. The message says what is wrong and what to do, worded to follow the file's name."""
 
 
 @dataclass
 class Column:
+    """One signal of a file or a device: its name, its unit of voltage if known, and its role."""
+
     name: str
     unit: str | None
     role: Role
@@ -31,6 +33,11 @@ class Column:
 
 @dataclass
 class Contents:
+    """A file as its reader found it: every column, EEG or not, with samples that are read on demand.
+
+    rate: in hertz, or None if the file does not say.
+    """
+
     format: str
     rate: float | None
     columns: list[Column]
@@ -43,14 +50,14 @@ class Contents:
 
 
 def check_count(count: float, what: str, most: int) -> int:
-    """A size that a header claims, refused before anything is allocated for it."""
+    """Return a size that a header claims, or refuse it before anything is allocated for it."""
     if not 1 <= count <= most:
         raise Unreadable(f"claims {count:,} {what}, where 1 to {most:,} can be read; export the recording again")
     return int(count)
 
 
 def one_line(error: Exception) -> str:
-    """A library's complaint, made fit to stand inside our sentence."""
+    """A library's error message, shortened to fit inside one of our sentences."""
     return " ".join(str(error).split())[:160].rstrip(".") or type(error).__name__
 
 

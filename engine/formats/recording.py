@@ -1,4 +1,4 @@
-"""A recording, whatever file it came from."""
+"""A recording, independent of its file format, and the user's hints for reading one."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,7 +8,12 @@ from engine.signals import Array, Event
 
 @dataclass(frozen=True)
 class Hints:
-    """What the user supplies where a file or a device does not say."""
+    """Facts that the user supplies where a file or a device does not state them.
+
+    rate: in hertz.
+    labels: a new name for each event label.
+    event_seconds: the duration for events that have none.
+    """
 
     rate: float | None = None
     channels: tuple[str, ...] | None = None

@@ -53,6 +53,8 @@ class Field:
 
 @dataclass
 class Records:
+    """A reader of the fixed-size records in a file, which begin at `first_byte` and each hold `fields`."""
+
     path: Path
     first_byte: int
     fields: Sequence[Field]
@@ -80,7 +82,7 @@ class Records:
         return claimed
 
     def raw(self, first: int, last: int) -> Array:
-        """Bytes shaped (records, size)."""
+        """The bytes of the records from `first` up to `last`, shaped (records, size)."""
         size = self.edges[-1]
         with reading(self.path), self.path.open("rb") as file:
             file.seek(self.first_byte + first * size)
@@ -101,7 +103,10 @@ class Records:
         return out
 
     def contents(self, format: str, columns: list[Column], seconds: float, claimed: int) -> Contents:
-        """For records that last `seconds` and give each signal its own rate. The fastest EEG sets the pace."""
+        """The `Contents` of records that last `seconds` and give each signal its own rate.
+
+        The fastest EEG sets the pace.
+        """
         counts = [(column.name, field.count) for column, field in zip(columns, self.fields, strict=True)]
         eeg = [count for count, column in zip(counts, columns, strict=True) if column.role == "eeg"] or counts
         self.pace = max(count for _, count in eeg)

@@ -27,7 +27,7 @@ _EXTERNAL = re.compile(r"EXG ?([1-8])")
 
 
 def volt_unit(text: str | None) -> str | None:
-    """'µV', 'microvolts' and 'UV' are all 'uV'. None for what is no voltage."""
+    """The usual spelling of a unit: 'µV', 'microvolts' and 'UV' are all 'uV'. None for what is no voltage."""
     short = (text or "").strip().lower()
     # A micro sign arrives garbled in many ways.
     for long, letter in ((r"micro|[^\0-~]+", "u"), ("milli", "m"), ("nano", "n"), (" |olts?$", "")):

@@ -16,6 +16,8 @@ _PIECE_VALUES = 1_000_000
 
 
 class RowBuffer:
+    """An append-only table of floats, `width` to a row, that moves from memory to a temporary file as it grows."""
+
     def __init__(self, width: int) -> None:
         self.width = width
         self.rows = 0
@@ -30,12 +32,12 @@ class RowBuffer:
         self.rows += len(rows)
 
     def read(self, start: int, stop: int, columns: Sequence[int]) -> Array:
-        """Shaped (columns, rows)."""
+        """These columns of the rows from `start` up to `stop`, shaped (columns, rows)."""
         parts = [piece.T[list(columns)] for piece in self.pieces(start, stop)]
         return np.hstack(parts) if parts else np.empty((len(columns), 0))
 
     def pieces(self, start: int, stop: int) -> Iterator[Array]:
-        """Each shaped (rows, width)."""
+        """The rows from `start` up to `stop`, in pieces shaped (rows, width)."""
         step = _PIECE_VALUES // self.width
         for first in range(start, stop, step):
             with self._lock:

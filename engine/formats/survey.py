@@ -1,4 +1,4 @@
-"""One pass over a whole recording, for what its header cannot tell."""
+"""Statistics that take a pass over a whole recording, because its header cannot give them."""
 
 from dataclasses import dataclass
 
@@ -13,6 +13,8 @@ _PLAUSIBLE_MICROVOLTS = (0.01, 1e6)
 
 @dataclass(frozen=True)
 class Survey:
+    """Each channel's standard deviation in microvolts, and warnings of lost samples, flat channels or a wrong unit."""
+
     std_uv: list[float | None]  # None for a channel whose every sample was lost
     warnings: list[str]
 

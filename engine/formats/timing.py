@@ -13,13 +13,23 @@ _PAUSE_SECONDS = 1.0
 
 @dataclass(frozen=True)
 class Timing:
+    """The timing of a column of time stamps.
+
+    rate: the measured sampling rate, in hertz.
+    is_steady: whether nearly all steps between stamps are equal.
+    jumps: how many steps were left out of the rate, as pauses or outliers.
+    """
+
     rate: float
     is_steady: bool
     jumps: int
 
     @classmethod
     def of(cls, seconds: Array) -> "Timing | None":
-        """The mean step gives the rate, not the median: stamps are rounded, and come in bursts."""
+        """Measure stamps that are in seconds; None if they do not advance.
+
+        The mean step gives the rate, not the median: stamps are rounded, and come in bursts.
+        """
         rows = np.flatnonzero(np.abs(seconds) < 1e15)
         steps = np.diff(seconds[rows]) / np.diff(rows)
         if not (steps > 1e-9).any():

@@ -1,4 +1,4 @@
-"""Which class means which action."""
+"""Mapping a decoder's classes to the robot's actions."""
 
 from collections.abc import Mapping, Sequence
 

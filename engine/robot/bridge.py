@@ -16,7 +16,7 @@ _IDLE_S = 600.0
 
 
 class Bridge(socketserver.ThreadingTCPServer):
-    """Serves on 127.0.0.1 until the end of its `with` block. Port 0 picks a free one."""
+    """The bridge's TCP server. It serves on 127.0.0.1 until the end of its `with` block. Port 0 picks a free one."""
 
     daemon_threads = True
     allow_reuse_address = os.name == "posix"  # on Windows it would let two servers share the port

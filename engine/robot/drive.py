@@ -17,7 +17,7 @@ _MIXES: dict[str, dict[str, tuple[int, ...]]] = {
 
 
 def mix(action: str, settings: RobotSettings) -> Efforts:
-    """An action at full power."""
+    """Each channel's effort for an action at full power."""
     efforts = list(STILL)
     for place, effort in zip(settings.wiring, _MIXES[settings.drive][action], strict=True):
         efforts[place] = effort * _polarity(place, settings)

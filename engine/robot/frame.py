@@ -1,4 +1,4 @@
-"""The eleven bytes on the wire: 0x7F 0x06, four little-endian uint16 references and a CRC."""
+"""The robot's serial frame, of eleven bytes: 0x7F 0x06, four little-endian uint16 references and a CRC."""
 
 import struct
 

@@ -1,4 +1,4 @@
-"""The wire to the robot."""
+"""The serial link to the robot."""
 
 import time
 from contextlib import suppress
@@ -14,7 +14,11 @@ _USB_LATENCY_S = 0.03
 
 
 class Link:
-    """The port `sim` leads nowhere, which leaves the twin as the only robot."""
+    """An open serial port that frames are sent to.
+
+    The port `sim` leads nowhere, which leaves the twin as the only robot.
+    up: False once the port counts as lost.
+    """
 
     def __init__(self, name: str, settings: RobotSettings) -> None:
         self.up = True
@@ -22,7 +26,10 @@ class Link:
         self._port = open_port("loop://" if name == VIRTUAL else name, settings.baud, timeout=0, write_timeout=_WRITE_S)
 
     def send(self, frame: bytes) -> bool:
-        """Whether it went. Frames that pile up would reach the robot late, so that counts as a lost port."""
+        """Send a frame, and return whether it went.
+
+        Frames that pile up would reach the robot late, so that counts as a lost port.
+        """
         try:
             self._port.read(1024)  # whatever the robot says is dropped, and reading is how a hang-up shows
             if getattr(self._port, "out_waiting", 0) > _MOST_WAITING:

@@ -1,4 +1,4 @@
-"""Whether the robot may move, and how: a state machine with no thread, port or clock of its own."""
+"""The safety rules that decide whether and how the robot may move, with no thread, port or clock of their own."""
 
 import math
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ _LONGEST_STEP_S = 0.05  # time in which nothing was sent must not count towards 
 
 @dataclass(frozen=True)
 class Grant:
-    """An operator's word in place of the proof of skill, for one short, slow drive."""
+    """An operator's permission for one short, slow drive, in place of the proof of skill."""
 
     seconds: float = 20.0
     speed_limit: float = 0.15
@@ -33,8 +33,9 @@ class _Wish:
 
 
 class Safety:
-    """Everything that lets the robot move runs out unless it is renewed. Times are seconds on one steady clock.
+    """The state machine that arms, disarms and limits the robot.
 
+    Everything that lets the robot move runs out unless it is renewed. Times are seconds on one steady clock.
     armed: who may move it. The hand (keys, buttons, the bridge) may in both cases, and overrides the brain.
     listening: whether the switch lets decisions through.
     no_proof: why the model has not earned control, if it has not.
@@ -56,7 +57,7 @@ class Safety:
         self._beat_at = self._held_at = self._stepped_at = -math.inf
 
     def arm(self, control: Control, now: float, grant: Grant | None = None) -> str | None:
-        """None if it is now armed, or else why not."""
+        """Try to arm. Returns None if it is now armed, or else why not."""
         if now - self._beat_at > FRESH_S:
             return FROZEN
         if control == "brain" and self.no_proof and not grant:
@@ -73,12 +74,12 @@ class Safety:
             self.armed, self.stopped, self.action, self._efforts = None, reason, "stop", STILL
 
     def beat(self, now: float) -> None:
-        """The loop that reads the emergency stop is running. A late beat does not excuse the silence before it."""
+        """Note a heartbeat of the loop that reads the emergency stop. A late one does not excuse the silence before."""
         self._watch(now)
         self._beat_at = now
 
     def hold(self, now: float) -> None:
-        """The operator's key is down."""
+        """Note that the operator's hold-to-move key is down."""
         self._held_at = now
 
     def think(self, action: str, arrived: float) -> None:
@@ -88,7 +89,7 @@ class Safety:
         self._hand = _Wish(name, efforts, now)
 
     def step(self, now: float) -> References:
-        """What to send now."""
+        """Advance to `now`, and return the references to send."""
         self._watch(now)
         wish = self._wish(now)
         seconds, self._stepped_at = min(now - self._stepped_at, _LONGEST_STEP_S), now

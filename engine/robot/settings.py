@@ -16,8 +16,9 @@ _Channel = Annotated[int, Field(ge=1, le=CHANNELS, strict=True)]
 
 
 class RobotSettings(Settings):
-    """channels: the channel of each of the drive's OUTPUTS, if not 1, 2, 3.
+    """A robot's drive, wiring, limits and frame format.
 
+    channels: the channel of each of the drive's OUTPUTS, if not 1, 2, 3.
     speed_limit: the share of full power that a motor may get.
     ramp_s: how long a motor takes from rest to that limit.
     crc_from: how many leading bytes the CRC leaves out.

@@ -1,4 +1,4 @@
-"""What the user asked of the robot."""
+"""The user's options for the robot."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,7 +8,11 @@ from engine.robot.settings import RobotSettings
 
 @dataclass(frozen=True)
 class RobotSetup:
-    """arm: arm once, as soon as the signal is good. unproven: let a model drive that has not shown its skill."""
+    """The robot options of one run: its port, settings and log, and how it may be armed.
+
+    arm: arm once, as soon as the signal is good.
+    unproven: let a model drive that has not shown its skill.
+    """
 
     port: str | None = None
     settings: RobotSettings = field(default_factory=RobotSettings)

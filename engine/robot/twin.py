@@ -13,7 +13,7 @@ _TOP_TURN_RAD_PER_S = 3.0
 
 
 class Pose(NamedTuple):
-    """Metres east and north of the start, and radians to the left of north."""
+    """The twin's position and heading: metres east and north of the start, and radians to the left of north."""
 
     x: float = 0.0
     y: float = 0.0
@@ -21,6 +21,13 @@ class Pose(NamedTuple):
 
 
 class Twin:
+    """A simulated robot that moves by the frames that it is fed.
+
+    references: those in force; neutral once the watchdog has run out.
+    metres: the distance travelled.
+    frames, moving_frames: how many good frames came, and how many of those were not neutral.
+    """
+
     def __init__(self, settings: RobotSettings) -> None:
         self.references = neutral(settings)
         self.pose = Pose()

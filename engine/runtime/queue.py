@@ -25,7 +25,7 @@ class Lane:
             return self._ended and not self._waiting
 
     def wait(self, timeout: float | None) -> None:
-        """Until a decision is waiting or the stream is over, for at most `timeout` seconds."""
+        """Block until a decision is waiting or the stream is over, for at most `timeout` seconds."""
         with self._changed:
             self._changed.wait_for(lambda: self._waiting or self._ended, timeout)
 
@@ -55,7 +55,10 @@ class Lane:
 
 
 class DecisionQueue:
-    """Every lane gets every decision that is published after it was opened, in order."""
+    """Passes decisions from the pipeline to any number of readers, each with its own lane.
+
+    Every lane gets every decision that is published after it was opened, in order.
+    """
 
     def __init__(self) -> None:
         self._lanes: list[Lane] = []

@@ -17,7 +17,7 @@ PREFIXES = {
 
 
 def split_source(text: str) -> tuple[str, str]:
-    """'serial:COM3' is ('serial', 'COM3'), and a bare path is a replay."""
+    """Split a source into prefix and address: 'serial:COM3' is ('serial', 'COM3'), and a bare path is a replay."""
     prefix, colon, address = text.partition(":")
     if prefix in PREFIXES:
         return prefix, address
@@ -28,7 +28,7 @@ def split_source(text: str) -> tuple[str, str]:
 
 
 def kind_of(text: str) -> Kind:
-    """What a source will be, without opening it."""
+    """Whether a source is live, simulated or replayed, without opening it."""
     prefix, _ = split_source(text)
     return "simulated" if prefix == "sim" else "replayed" if prefix == "replay" else "live"
 

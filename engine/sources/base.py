@@ -1,4 +1,4 @@
-"""What every source of EEG is."""
+"""The base class of EEG sources, with the spec that names one and the chunks that it delivers."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -29,8 +29,9 @@ class SourceSpec:
 
 @dataclass(frozen=True)
 class Chunk:
-    """New samples, and new events with onsets counted from the first of these samples (negative when late).
+    """One read from a source: new samples, (channels, n) in microvolts, and new events.
 
+    Onsets are counted from the first of these samples, and are negative when an event comes late.
     A lost sample is a column of NaN, so that what follows keeps its place on the sample clock.
     """
 
@@ -49,7 +50,7 @@ class Source(ABC):
 
     @property
     def origin(self) -> Kind:
-        """What to show and record: a source that behaves as a live one may only relay a file or a simulator."""
+        """The kind to show and record: a source that behaves as a live one may only relay a file or a simulator."""
         return self.relays or self.kind
 
     @abstractmethod

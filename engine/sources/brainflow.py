@@ -61,7 +61,7 @@ def library() -> ModuleType:
 
 
 def board_id(name: str) -> int:
-    """'Muse 2', 'muse-2' and 'MUSE_2_BOARD' are one board, and so is its number."""
+    """BrainFlow's id for a board's name or number. 'Muse 2', 'muse-2' and 'MUSE_2_BOARD' are one board."""
     boards = {board.name.replace("_BOARD", "").replace("_", "-").lower(): board.value for board in library().BoardIds}
     boards["playback"] = boards.pop("playback-file")
     del boards["no"]
@@ -72,6 +72,8 @@ def board_id(name: str) -> int:
 
 
 class Board(Connection):
+    """A connection to one BrainFlow board."""
+
     def __init__(self, board: str, spec: SourceSpec, settings: BoardSettings) -> None:
         brainflow = library()
         self.name, number = f"brainflow:{board}", board_id(board)
@@ -132,7 +134,10 @@ class Board(Connection):
         self._first_counts: list[float] = []
 
     def _with_losses(self, samples: Array, counts: Array) -> Array:
-        """Some boards number packets and not samples, so a counter is believed only once it has run evenly."""
+        """The samples, with a column of NaN for each that the counter shows to be lost.
+
+        Some boards number packets and not samples, so a counter is believed only once it has run evenly.
+        """
         self._first_counts += counts[: _STEPS_TO_TRUST + 1 - len(self._first_counts)].tolist()
         steps = np.diff(self._first_counts)
         for step in (1, 2):

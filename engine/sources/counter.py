@@ -1,4 +1,4 @@
-"""Lost samples, told from a counter that the device sends with each one."""
+"""Detecting lost samples from a counter that the device sends with each one."""
 
 import logging
 
@@ -14,7 +14,10 @@ _USUAL_WRAPS = (*(2**bits for bits in range(2, 65)), *(10**digits for digits in 
 
 
 class SampleCounter:
-    """Without `wrap`, the counter is taken to start again at the next power of two or ten, or once a second."""
+    """Finds lost and repeated samples from a device's sample counter.
+
+    Without `wrap`, the counter is taken to start again at the next power of two or ten, or once a second.
+    """
 
     def __init__(self, name: str, rate: float, wrap: int | None = None) -> None:
         self._name, self._rate = name, rate
@@ -36,7 +39,7 @@ class SampleCounter:
         return np.hstack([*pieces, samples[:, start:]]) if pieces else samples
 
     def _missing_before(self, count: int, most: float) -> int:
-        """-1 for a repeat."""
+        """How many samples were lost before this count; -1 for a repeat."""
         previous, self._previous = self._previous, count
         if previous is None:
             return 0

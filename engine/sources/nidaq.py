@@ -32,7 +32,12 @@ _REFUSALS = {
 
 
 class DaqSettings(Settings):
-    """range: volts either side of zero. gain: of the amplifier before the card. server: an NI gRPC Device Server."""
+    """The options of a National Instruments source.
+
+    range: volts either side of zero.
+    gain: that of the amplifier before the card.
+    server: the address of an NI gRPC Device Server.
+    """
 
     range: float = Field(5.0, gt=0)
     terminal: Literal["default", "rse", "nrse", "differential", "pseudo"] = "default"
@@ -41,6 +46,8 @@ class DaqSettings(Settings):
 
 
 class Daq(Connection):
+    """A connection to the analogue inputs of one card."""
+
     def __init__(self, inputs: str, spec: SourceSpec, settings: DaqSettings) -> None:
         self.name = f"nidaq:{inputs}"
         self._gain = MICROVOLTS_PER["V"] / settings.gain
@@ -74,7 +81,7 @@ class Daq(Connection):
             self._cleanup = cleanup.pop_all()
 
     def read(self) -> Chunk:
-        """Only what is there: a read that timed out would take part of a block with it."""
+        """Read only the samples that are there: a read that timed out would take part of a block with it."""
         give_up = time.monotonic() + WAIT_S
         try:
             while not (count := self._task.in_stream.avail_samp_per_chan):

@@ -1,4 +1,4 @@
-"""The pace of a source that could deliver everything at once."""
+"""Pacing a replay or a simulator, which could otherwise deliver everything at once."""
 
 import math
 import time

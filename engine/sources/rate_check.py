@@ -1,4 +1,4 @@
-"""Whether samples arrive at the rate that was declared."""
+"""Checking that samples arrive at the declared rate."""
 
 import logging
 from collections import deque
@@ -10,7 +10,10 @@ _TOLERANCE = 0.02  # 250 against 256 is told apart
 
 
 class RateCheck:
-    """Compares the promptest arrivals of windows some seconds apart, so that bursts and hiccups do not count."""
+    """Warns once if the measured rate differs from the declared one.
+
+    It compares the promptest arrivals of windows some seconds apart, so that bursts and hiccups do not count.
+    """
 
     def __init__(self, name: str, rate: float) -> None:
         self._name, self._rate = name, rate

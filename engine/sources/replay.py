@@ -15,6 +15,8 @@ from engine.sources.pacer import Pacer
 
 
 class Replay(Source):
+    """A source that plays a recording's samples and events at `speed` times real time."""
+
     kind = "replayed"
 
     def __init__(self, recording: Recording, speed: float = 1.0) -> None:

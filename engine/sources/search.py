@@ -14,7 +14,10 @@ _LISTEN_S = 1.2
 
 @dataclass(frozen=True)
 class Candidate:
-    """`ready`: its spec is all that it needs, where another is only a start for the user to complete."""
+    """A headset that the user can choose.
+
+    ready: whether its spec is complete, or only a start for the user to fill in.
+    """
 
     title: str
     detail: str
@@ -24,7 +27,7 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Attempt:
-    """One place that was searched, what came of it, and what to do if the headset should have been there."""
+    """The result of searching one place: its outcome, and what to do if the headset should have been there."""
 
     place: str
     outcome: str
@@ -35,7 +38,7 @@ class Attempt:
 
 
 def search() -> list[Attempt]:
-    """Takes a second or two."""
+    """Search LSL, serial ports, NI cards and BrainFlow. It takes a second or two."""
     return [_lsl_streams(), _serial_ports(), _daq_cards(), _brainflow_boards()]
 
 
@@ -63,7 +66,7 @@ def _lsl_streams() -> Attempt:
 
 
 def _serial_ports() -> Attempt:
-    """A port that has no description is most likely built in, with nothing on it."""
+    """List the serial ports. One that has no description is most likely built in, with nothing on it."""
     ports = [Candidate(port, about, SourceSpec(f"serial:{port}"), ready=False) for port, about in found_ports().items()]
     plugged = tuple(port for port in ports if port.detail)
     built_in = tuple(replace(port, detail="Built-in serial port") for port in ports if not port.detail)

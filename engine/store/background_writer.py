@@ -14,7 +14,10 @@ MOST_WAITING_BYTES = 128_000_000
 
 
 class BackgroundWriter:
-    """Any thread may append. A failed write, as on a full disk, is raised by the next call of `check` or `flush`."""
+    """Appends bytes to files from its own thread.
+
+    Any thread may append. A failed write, as on a full disk, is raised by the next call of `check` or `flush`.
+    """
 
     def __init__(self, after_writing: Callable[[], None]) -> None:
         self.written: dict[Path, int] = {}

@@ -76,7 +76,7 @@ class JsonFile:
 
 
 def preferences() -> JsonFile:
-    """What this computer remembers: the headset and the last player."""
+    """This computer's preferences: the headset and the last player."""
     return JsonFile(home() / "preferences.json")
 
 

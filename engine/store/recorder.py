@@ -1,4 +1,4 @@
-"""Raw EEG to BrainVision files that can be opened at any moment, so that a crash costs at most the last second."""
+"""Recording raw EEG to BrainVision files that can be opened at any moment, so a crash costs at most the last second."""
 
 import re
 import threading
@@ -23,7 +23,7 @@ _LONGEST_LABEL = 500
 
 @dataclass
 class _Span:
-    """In samples. `stop` is None while a block is open."""
+    """A labelled span of the recording, in samples. `stop` is None while a block is open."""
 
     label: str
     start: int
@@ -41,7 +41,10 @@ def check_recording_path(path: Path) -> None:
 
 
 class Recorder:
-    """Give `tap` to a DspThread. Times are seconds from the first sample that it saw; any thread may mark them."""
+    """Writes a source's samples and events to a BrainVision recording.
+
+    Give `tap` to a DspThread. Times are seconds from the first sample that it saw; any thread may mark them.
+    """
 
     def __init__(self, path: Path, source: Source) -> None:
         check_recording_path(path)
@@ -100,7 +103,7 @@ class Recorder:
         self.writer.close()
 
     def remove_if_empty(self) -> None:
-        """After `close`: a recording that never got a sample should not block its name."""
+        """After `close`, delete a recording that never got a sample, so that it does not block its name."""
         if not self.samples:
             for path in (self.path, self._markers, self._data):
                 path.unlink(missing_ok=True)
@@ -124,7 +127,7 @@ class Recorder:
         return span
 
     def _bridge_gaps(self, samples: Array) -> Array:
-        """Other programs cannot filter NaN, so lost samples repeat the last good one, under a marker."""
+        """Replace lost samples with the last good one, under a marker: other programs cannot filter NaN."""
         lost = np.isnan(samples).all(axis=0)
         if lost.any():
             self.lost_samples += int(lost.sum())
@@ -165,7 +168,7 @@ class Recorder:
         return ["[Common Infos]", "Codepage=UTF-8", f"DataFile={self._data.name}"]
 
     def _save_markers(self) -> None:
-        """Markers never reach past the samples that are on the disk."""
+        """Write the marker file. Markers never reach past the samples that are on the disk."""
         saved = self.writer.written.get(self._data, 0) // (_SAMPLE.itemsize * len(self._source.channels))
         with self._lock:
             spans = [(span.start, saved if span.stop is None else span.stop, span.label) for span in self._spans]

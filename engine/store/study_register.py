@@ -1,4 +1,4 @@
-"""What this computer keeps of a study: who joined, in which order, and a log. No arm, until it is revealed."""
+"""The stored record of a study: who enrolled, in which order, and a log. It holds no arm until that is revealed."""
 
 import getpass
 import hashlib
@@ -18,7 +18,7 @@ NAME_PATTERN = r"[a-z0-9][a-z0-9_-]{0,59}"
 
 
 class StudyRegister(JsonFile):
-    """People are known by their profile's code."""
+    """One study's register on this computer. People are known in it by their profile's code."""
 
     def __init__(self, study: str) -> None:
         if not re.fullmatch(NAME_PATTERN, study):
@@ -59,7 +59,7 @@ class StudyRegister(JsonFile):
             raise MindpilotError(f"That person was unblinded, and so has left '{self.study}'; go on with the others.")
 
     def enrol(self, code: str, terms: Mapping[str, Any], design: Mapping[str, Any]) -> None:
-        """`design` is what anyone may know of the study, for reports."""
+        """Add a person to the study. `design` is what anyone may know of the study, for reports."""
         with locked():
             self.check_terms(terms)
             self.check_blind(code)

@@ -1,4 +1,4 @@
-"""The pictures of `evaluate --plots`: what a model has learnt, and the EEG that it learnt from."""
+"""The plots of `evaluate --plots`: what a model has learnt, and the EEG that it learnt from."""
 
 import io
 import warnings

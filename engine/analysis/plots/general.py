@@ -29,7 +29,7 @@ def spectra(evidence: Evidence) -> Figure:
 
 
 def spectrogram(evidence: Evidence) -> Figure:
-    """Each class's windows side by side, in the order of recording."""
+    """A spectrogram for each class: its windows side by side, in the order of recording."""
     (hertz, power), channel, classes = evidence.spectra, evidence.telling[0], evidence.model.classes
     title = f"Spectrogram at {evidence.model.channels[channel]}; white lines part the blocks"
     figure, axes = panels(title, len(classes), 1, (9, 1.9))
@@ -46,7 +46,10 @@ def spectrogram(evidence: Evidence) -> Figure:
 
 
 def patterns(evidence: Evidence) -> Figure:
-    """Weights also cancel noise, so they mislead as maps. What varies with the output shows where it comes from."""
+    """Scalp maps of the correlation between band power and the decoder's output.
+
+    Weights also cancel noise, so they mislead as maps. What varies with the output shows where it comes from.
+    """
     model, (hertz, power) = evidence.model, evidence.spectra
     decoded, recorded = (part.run * 1e7 + part.t for part in (evidence.seen, evidence.eeg))
     _, seen, plain = np.intersect1d(decoded, recorded, return_indices=True)

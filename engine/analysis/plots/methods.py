@@ -1,4 +1,4 @@
-"""Plots of what one paper's method has learnt."""
+"""Plots specific to each paper's method, showing what it has learnt."""
 
 from typing import cast
 
@@ -75,7 +75,7 @@ def error_curve(evidence: Evidence) -> Figure | None:
 
 
 def spatial_patterns(evidence: Evidence) -> Figure:
-    """Each source's covariance with the channels: how it appears on the scalp."""
+    """Scalp maps of the common spatial patterns: each source's covariance with the channels."""
     features = cast(SpatialPatterns, evidence.model.features)
     waves = np.hstack(list(features.waves(evidence.seen.X)))
     patterns = features.filters_ @ waves @ waves.T
@@ -202,5 +202,5 @@ def _most_used_channel(evidence: Evidence) -> int:
 
 
 def _typical(windows: Array) -> int:
-    """The window of median power."""
+    """The index of the window of median power."""
     return int(np.argsort((windows**2).mean(axis=1))[len(windows) // 2])

@@ -19,8 +19,9 @@ _MOST_NAMED = 10
 
 
 def draw_scalp_map(axes: Axes, channels: Sequence[str], values: Array, limit: float | None = None) -> ScalarMappable:
-    """One value a channel, from above with the nose up, coloured from -limit to limit. Gives what a colour bar needs.
+    """Draw one value a channel, from above with the nose up, and return the colour scale for a colour bar.
 
+    Colours run from -limit to limit.
     Channels of unknown place are left out. If that is most of them, all are drawn as bars instead.
     """
     limit = limit or float(np.abs(values).max()) or 1.0

@@ -11,7 +11,7 @@ _HIDDEN = "Hidden until the study is unblinded."
 
 
 class ChecklistItem(NamedTuple):
-    """With no answers, it is for the researcher."""
+    """One item of the checklist. One with no answers is left for the researcher to fill in."""
 
     number: str
     topic: str

@@ -48,6 +48,12 @@ _STYLE: Any = {
 
 @dataclass(frozen=True)
 class Chart:
+    """A finished chart for the report.
+
+    uri: its SVG image, as a data URI.
+    wide: whether it is a chart of double width.
+    """
+
     title: str
     caption: str
     uri: str
@@ -188,7 +194,7 @@ def _legend(figure: Figure, labels: Sequence[str], colours: Sequence[str] = COLO
 
 
 def _chart(figure: Figure, title: str, caption: str) -> Chart:
-    """As an image, so that nothing in it can act on the page."""
+    """Turn a figure into a `Chart`. It is embedded as an image, so that nothing in it can act on the page."""
     picture = io.BytesIO()
     figure.savefig(picture, format="svg", transparent=True, metadata=dict.fromkeys(("Date", "Creator")))
     uri = f"data:image/svg+xml;base64,{base64.b64encode(picture.getvalue()).decode()}"

@@ -1,4 +1,4 @@
-"""Putting the report together."""
+"""Assembling the report's HTML page from summaries, trends and charts."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -32,7 +32,10 @@ _CAVEATS = {
 
 @dataclass(frozen=True)
 class Confusion:
-    """counts: by the task asked (rows) and the task read (columns)."""
+    """A confusion matrix for the report.
+
+    counts: by the task asked (rows) and the task read (columns).
+    """
 
     caption: str
     classes: Sequence[str]
@@ -40,7 +43,7 @@ class Confusion:
 
 
 def write_report(path: Path, title: str, sessions: Sequence[Session]) -> list[str]:
-    """Write a new file, and give the sentences that it opens with."""
+    """Write the report to a new file, and return the sentences that it opens with."""
     check_writable(path)
     if path.exists():
         raise MindpilotError(f"{path} already exists, and is left alone; choose another name.")

@@ -17,14 +17,17 @@ _SHOWN_HZ = (1.0, 40.0)
 
 @dataclass(frozen=True)
 class ConditionSpectra:
-    """power: for each condition, (channels, hertz) in square microvolts per hertz."""
+    """A session's power spectral density in each condition.
+
+    power: for each condition, (channels, hertz) in square microvolts per hertz.
+    """
 
     channels: tuple[str, ...]
     hertz: Array
     power: dict[str, Array]
 
     def change_db(self, condition: str, low: float, high: float) -> Array:
-        """Each channel's power in a band, against the first condition."""
+        """Each channel's power in a band, in decibels against the first condition."""
         inside = (low <= self.hertz) & (self.hertz <= high)
         first, other = (
             each[:, inside].sum(axis=1) for each in (next(iter(self.power.values())), self.power[condition])
@@ -33,7 +36,10 @@ class ConditionSpectra:
 
 
 def spectra_of(summary: SessionSummary) -> ConditionSpectra | None:
-    """None if no window was clean."""
+    """The median spectrum of each condition's clean windows.
+
+    None if no window was clean, the session has no recording, or a study hides it.
+    """
     if (recording := summary.recording) is None or summary.hidden:
         return None
     size = round(WINDOW_S * recording.rate)

@@ -1,4 +1,4 @@
-"""What one cell of a table means, however a spreadsheet or a locale has spelt it."""
+"""Parsing one cell of a table, however a spreadsheet or a locale has spelt it."""
 
 import re
 import unicodedata

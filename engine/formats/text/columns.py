@@ -1,4 +1,4 @@
-"""What each column of a table holds, from its name or, where it has none, from its values."""
+"""Working out the role of each column of a table, from its name or, where it has none, from its values."""
 
 import re
 
@@ -49,7 +49,7 @@ def _named(table: TextTable, index: int) -> Column:
 
 
 def _is_quality(table: TextTable, name: str) -> bool:
-    """emokit follows F3 with its contact quality, QF3."""
+    """Whether a column holds contact quality: emokit follows F3 with QF3."""
     return name[0] in "qQ" and table.find(re.escape(name[1:])) is not None
 
 
@@ -73,13 +73,13 @@ def _are_classes(values: Array) -> bool:
 
 
 def _keeps_rising(values: Array) -> bool:
-    """As a clock does, or a counter that wraps round."""
+    """Whether the values rise as a clock does, or a counter that wraps round."""
     rises, falls = np.sum(values[1:] > values[:-1]), np.sum(values[1:] < values[:-1])
     return bool(rises >= 8 and falls * 100 <= rises)
 
 
 def timing_of(table: TextTable, columns: list[Column]) -> Timing | None:
-    """From the first column that is named as a time and has usable stamps."""
+    """The timing of the first column that is named as a time and has usable stamps."""
     for index, column in enumerate(columns):
         if re.fullmatch(_TIME, column.name, re.I) and (timing := _timing(table.column(index), column.name.lower())):
             return timing

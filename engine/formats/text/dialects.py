@@ -1,4 +1,4 @@
-"""The programs that write EEG as text. Each function knows one by its table, or returns None."""
+"""The dialects of the programs that write EEG as text. Each function reads its own program's table, or returns None."""
 
 import re
 from collections.abc import Sequence
@@ -111,7 +111,10 @@ def emotiv(table: TextTable, path: Path) -> Contents | None:
 
 
 def enobio(table: TextTable, path: Path) -> Contents | None:
-    """Whole nanovolts, perhaps an accelerometer and an extra input, a marker, and milliseconds since 1970."""
+    """Read an Enobio .easy table.
+
+    Whole nanovolts, perhaps an accelerometer and an extra input, a marker, and milliseconds since 1970.
+    """
     width = table.cells.width
     if table.names or width < 10 or not table.cells.rows:
         return None
@@ -135,7 +138,7 @@ def enobio(table: TextTable, path: Path) -> Contents | None:
 
 
 def brainflow(table: TextTable, path: Path) -> Contents | None:
-    """No header. The last two columns are seconds since 1970 and a marker."""
+    """Read a BrainFlow table. It has no header, and its last two columns are seconds since 1970 and a marker."""
     width = table.cells.width
     if any(name and not name.isdecimal() for name in table.names) or width not in _BRAINFLOW or not table.cells.rows:
         return None
@@ -173,7 +176,10 @@ DIALECTS = (openbci, openvibe, mind_monitor, emotiv, enobio, brainflow)
 
 
 def _timed(format: str, table: TextTable, columns: list[Column], unit: str | None = None) -> Contents:
-    """For a table whose rate shows only in its time stamps. A headset that is known by its electrodes has few rates."""
+    """The contents of a table whose rate shows only in its time stamps.
+
+    A headset that is known by its electrodes has few rates to choose from.
+    """
     timing = timing_of(table, columns)
     electrodes = {canonical(column.name) for column in columns if column.role == "eeg"}
     rates = (256, 220, 2, 1) if electrodes == _MUSE else (128, 256) if electrodes == _EPOC else ()

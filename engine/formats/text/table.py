@@ -31,7 +31,13 @@ _FIRST_WORD = 2.0**52  # words are stored as codes from here up, far above any s
 
 @dataclass
 class TextTable:
-    """`names` is empty if there is no header. A blank cell is NaN, and a word is a code in its column's `words`."""
+    """A parsed table of text, with every cell stored as a number.
+
+    preamble: the text above the header.
+    names: the header's column names; empty if there is no header.
+    cells: the rows. A blank cell is NaN, and a word is a code.
+    words: for each column, the word that each code stands for.
+    """
 
     preamble: str
     names: list[str]
@@ -131,7 +137,7 @@ def _filled_width(cells: Sequence[str]) -> int:
 
 
 def _are_column_numbers(cells: Sequence[str]) -> bool:
-    """The header that pandas writes for columns without names."""
+    """Whether this is the header that pandas writes for columns without names."""
     digits = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 6]
     in_order = len(digits) > 2 and digits[0] < 2 and digits == list(range(digits[0], digits[0] + len(digits)))
     return in_order and len(digits) == _count_numbers(cells)
@@ -200,7 +206,7 @@ class _Parser:
         return names, header, first
 
     def _is_heading(self, line: str) -> bool:
-        """Unlike a title or a line of settings, a header has a word for most columns."""
+        """Whether a line is a header. Unlike a title or a line of settings, that has a word for most columns."""
         cells = self.split(line)
         words = sum(map(bool, cells)) - _count_numbers(cells)
         least = self.width if _COMMENT.match(line) else max(self.width / 2, min(2, self.width))

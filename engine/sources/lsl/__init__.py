@@ -30,13 +30,19 @@ _TRIGGER_TYPES = ("stim", "trigger", "trg", "marker", "markers")
 
 
 class LslSettings(Settings):
-    """markers: 'all', 'none' or a stream's name. wait: seconds to look for the stream."""
+    """The options of an LSL source.
+
+    markers: 'all', 'none' or a stream's name.
+    wait: seconds to look for the stream.
+    """
 
     markers: str = "all"
     wait: float = Field(20.0, ge=_ANSWER_S)
 
 
 class LslStream(Connection):
+    """A connection to one LSL stream of samples, with the marker streams that go with it."""
+
     def __init__(self, resolver: Any, found: Any, hints: Hints, settings: LslSettings) -> None:
         self.name, self.identity = f"lsl:{found.name()}", (found.name(), found.hostname())
         self.rate = hints.rate or found.nominal_srate()
@@ -140,7 +146,7 @@ def open_source(address: str, spec: SourceSpec) -> Live:
     identity = first.identity
 
     def reconnect() -> LslStream:
-        """Only ever to the same stream: another of its type would be another person."""
+        """Connect again, only ever to the same stream: another of its type would be another person."""
         same = [info for info in signal_streams(resolver) if (info.name(), info.hostname()) == identity]
         if not same:
             raise MindpilotError("The stream is not back yet.")

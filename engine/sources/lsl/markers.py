@@ -32,7 +32,7 @@ class StampClock:
         return bool(self._recent)
 
     def note(self, seconds: float, stamp: float) -> None:
-        """The newest sample's place and stamp."""
+        """Record the newest sample's time on the sample clock, and its stamp."""
         if not math.isfinite(stamp):
             return
         if self._recent and abs(stamp - seconds - self._recent[-1][1]) > _JUMP_S:
@@ -43,7 +43,10 @@ class StampClock:
             self._recent.popleft()
 
     def place(self, stamp: float, arrived: float) -> float:
-        """Around a jump a stamp can mean two places, and the one nearer to the marker's arrival is meant."""
+        """A marker's time on the sample clock.
+
+        Around a jump a stamp can mean two places, and the one nearer to the marker's arrival is meant.
+        """
         places = [stamp - lead for lead in (self._lead(), *self._before_jumps)]
         nearest = min(places, key=lambda place: abs(place - arrived))
         if abs(nearest - arrived) <= _PLAUSIBLE_S:
@@ -105,7 +108,7 @@ class Markers:
                     self._correction(stream)
 
     def _correction(self, stream: _Stream) -> float:
-        """From the markers' computer's clock to that of the EEG's."""
+        """The offset from the clock of the markers' computer to that of the EEG's, in seconds."""
         return stream.inlet.time_correction(0.0) - self._eeg_inlet.time_correction(0.0)
 
     def _place(self, stream: _Stream, correction: float) -> list[Event]:

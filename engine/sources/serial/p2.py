@@ -20,7 +20,7 @@ _PACKET = re.compile(re.escape(SYNC) + rb"(.)((?:[\x00-\x03].){6})[^\xa5\x5a]", 
 
 
 class P2Parser:
-    """Bytes in, in any pieces; rows of the counter and the first `channels` values out."""
+    """Parses P2 packets, from bytes in any pieces, into rows of the counter and the first `channels` values."""
 
     counted = True
     bytes_per_sample = _SIZE

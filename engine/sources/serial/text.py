@@ -18,7 +18,7 @@ _LARGEST_COUNT = 2**53
 
 
 class TextParser:
-    """Bytes in, in any pieces; rows of numbers out. What is not a whole sample is skipped.
+    """Parses lines of text, from bytes in any pieces, into rows of numbers. What is not a whole sample is skipped.
 
     channels: None until the lines have shown it, unless it was given.
     counted: whether each row begins with a sample counter; likewise.
@@ -35,14 +35,17 @@ class TextParser:
         self._warned = False
 
     def pause(self, long: bool) -> None:
-        """Nothing came. Right after opening, that shows no line to be under way; a long pause may be a reboot."""
+        """Note that nothing came.
+
+        Right after opening, that shows no line to be under way; a long pause may be a reboot.
+        """
         if self._fresh:
             self._suspect = False
         elif long:
             self._starting, self._suspect, self._rest = True, self._suspect or bool(self._rest), b""
 
     def feed(self, data: bytes) -> Array:
-        """(samples, columns), the counter first."""
+        """The rows that these bytes complete, (samples, columns), with any counter first."""
         self._fresh = False
         *lines, rest = _LINE_END.split(self._rest + data)
         self._rest = rest if len(rest) <= _LONGEST_LINE else b"?"
@@ -59,7 +62,10 @@ class TextParser:
         return np.array(rows, float).reshape(len(rows), self._width or 0)
 
     def _whole_row(self, line: bytes) -> list[float] | None:
-        """A line that was cut can pass for a whole one, so the first after joining, or after boot text, is dropped."""
+        """A line's numbers, or None if it is to be skipped.
+
+        A line that was cut can pass for a whole one, so the first after joining, or after boot text, is dropped.
+        """
         line = line.removeprefix(b"\xef\xbb\xbf").strip(b" \t,;\0").lower().replace(b"ovf", b"nan")
         if not line:
             return None

@@ -1,4 +1,4 @@
-"""What goes wrong between a head and a computer, for rehearsing it."""
+"""Simulated faults of the electrodes and the link, for rehearsing them."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -14,7 +14,10 @@ RAIL_UV = -187_500.0
 
 @dataclass(frozen=True)
 class Fault:
-    """Lasts from `start` to `end` on the sample clock, on `rows`. A stall lasts that long on the wall clock."""
+    """One simulated fault, on the channels `rows`.
+
+    It lasts from `start` to `end` on the sample clock. A stall lasts that long on the wall clock.
+    """
 
     kind: FaultKind
     start: float

@@ -1,4 +1,4 @@
-"""How sources inside a spherical head reach the electrodes on it."""
+"""The simulator's forward model: how sources inside a spherical head reach the electrodes on it."""
 
 from collections.abc import Sequence
 
@@ -15,7 +15,10 @@ _AT_REFERENCE = 0.45
 
 
 class Head:
-    """Mixing matrices, (channels, sources), for one person: nobody's rhythms sit quite where the textbook's do."""
+    """One person's head model, as mixing matrices, (channels, sources).
+
+    Its sources are displaced at random: nobody's rhythms sit quite where the textbook's do.
+    """
 
     def __init__(self, channels: Sequence[str], person: int) -> None:
         if unknown := [name for name in channels if position(name) is None]:
@@ -40,7 +43,7 @@ class Head:
         self.jaw = 0.25 + self._near([-0.95, 0.2, 0.2], 0.7) + self._near([0.95, 0.2, 0.2], 0.7)
 
     def _radial_dipoles(self, directions: Array) -> Array:
-        """Scaled so that each gives 1 at the point of the scalp right above it."""
+        """The mixing matrix of radial dipoles, scaled so that each gives 1 on the scalp right above it."""
         directions = directions / np.linalg.norm(directions, axis=1, keepdims=True)
         apart = self._electrodes[:, None] - _CORTEX_RADIUS * directions
         return (apart * directions).sum(axis=2) / np.linalg.norm(apart, axis=2) ** 3 * (1 - _CORTEX_RADIUS) ** 2

@@ -21,7 +21,13 @@ _CUED_EVERY_S = 1.2
 
 
 class Traits(Settings):
-    """difficulty: 0 is plain to any decoder, 0.5 is a good real player, and at 1 the states do not differ."""
+    """The settings of a simulated person.
+
+    difficulty: 0 is plain to any decoder, 0.5 is a good real player, and at 1 the states do not differ.
+    person: the seed of their anatomy.
+    mains, hum: the mains frequency in hertz, and its typical amplitude in microvolts.
+    blinks, clenches: how many a minute.
+    """
 
     difficulty: float = Field(default=0.5, ge=0, le=1)
     person: int = Field(default=0, ge=0)
@@ -47,14 +53,17 @@ class _Noise:
 
 
 def _pink(rate: float) -> Array:
-    """Power falls as 1/f from 0.5 Hz: real poles and zeros alternate up the frequency axis. Steeper above 30 Hz."""
+    """A filter that makes white noise pink.
+
+    Power falls as 1/f from 0.5 Hz: real poles and zeros alternate up the frequency axis. Steeper above 30 Hz.
+    """
     poles = 0.5 * 4.0 ** np.arange(4)
     roots = [np.exp(-2 * np.pi * corners / rate) for corners in (2 * poles[:-1], poles)]
     return signal.zpk2sos(*roots, 1)
 
 
 class SimulatedPerson:
-    """The same traits, seed and timed intents always give the same EEG."""
+    """Generates EEG that follows an intent. The same traits, seed and timed intents always give the same EEG."""
 
     def __init__(self, rate: float, channels: Sequence[str], traits: Traits, seed: int) -> None:
         self._rate, self._traits = rate, traits

@@ -9,6 +9,8 @@ from engine.signals import Array
 
 
 class Rhythm(NamedTuple):
+    """One simulated rhythm: the electrode that it lies under, its frequency, its bandwidth and its idle amplitude."""
+
     under: str
     hertz: float
     width_hz: float
@@ -60,7 +62,10 @@ _SAME_AS = {
 
 
 def effect_of(label: str | None) -> Array:
-    """What a task does to each of RHYTHMS. One that is not listed gets a pattern of its own, drawn from its name."""
+    """A task's effect on the log amplitude of each of RHYTHMS.
+
+    One that is not listed gets a pattern of its own, drawn from its name.
+    """
     name = (label or "idle").lower().replace("_", "-").replace(" ", "-")
     if (state := STATES.get(_SAME_AS.get(name, name))) is not None:
         return np.array([state.get(rhythm, 0.0) for rhythm in RHYTHMS])
