@@ -1,4 +1,4 @@
-"""Walking through a schedule on a clock that it is given."""
+"""Running a schedule of steps on the caller's clock."""
 
 from collections import deque
 from collections.abc import Callable, Iterable
@@ -8,15 +8,19 @@ from training_protocols.schedule import Step
 
 
 class Change(NamedTuple):
-    """A step begins, or goes on after a pause. No step means that nothing runs from here: a pause, or the end."""
+    """A change of step at time `at`: one begins, or goes on after a pause.
+
+    step: None if nothing runs from here: a pause, or the end.
+    """
 
     at: float
     step: Step | None
 
 
 class Runner:
-    """`advance` it to each new time. `on_change` hears of every change, with its exact time on that clock.
+    """Walks through a schedule's steps as `advance` is called with each new time.
 
+    `on_change` is called for every change, with its exact time on that clock.
     paused: takes effect at the next `advance`. The step keeps the time that it has left.
     """
 
@@ -31,7 +35,7 @@ class Runner:
 
     @property
     def step(self) -> Step | None:
-        """None once it has finished."""
+        """The current step, or None once the schedule has finished."""
         return self._steps[0] if self._steps else None
 
     @property
@@ -58,7 +62,7 @@ class Runner:
             self._on_change(Change(t, None))
 
     def release(self) -> None:
-        """The training is done, so the `train` step may end."""
+        """Let the `train` step end, because the training is done."""
         self._released = True
 
     def drop(self, unwanted: Callable[[Step], bool]) -> None:

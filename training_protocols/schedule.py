@@ -16,7 +16,12 @@ StepKind = Literal["intro", "instruction", "task", "gap", "train"]
 
 @dataclass(frozen=True)
 class Step:
-    """A `train` step lasts until the training is done. `trial` counts blocks from 1, and `seed` varies the picture."""
+    """One timed step of a schedule.
+
+    seconds: how long it lasts; but a `train` step lasts until the training is done.
+    trial: the number of its block, counted from 1.
+    seed: varies the picture.
+    """
 
     kind: StepKind
     seconds: float
@@ -29,7 +34,7 @@ class Step:
 
     @property
     def label(self) -> str | None:
-        """What the player is to do now."""
+        """The label of the task that the player is to do now, if any."""
         return self.block.label if self.block and self.kind == "task" else None
 
 
@@ -53,12 +58,15 @@ def schedule(protocol: Protocol, seed: int) -> list[Step]:
 
 
 def duration(protocol: Protocol) -> float:
-    """About how many seconds it lasts. Mutual adaptation may end sooner."""
+    """About how many seconds a protocol lasts. Mutual adaptation may end sooner."""
     return sum(step.seconds for step in schedule(protocol, 0))
 
 
 def _order(stage: Stage, dice: random.Random) -> Iterator[Block]:
-    """Each round has every block once, so the classes stay balanced wherever the session stops."""
+    """A stage's blocks in running order.
+
+    Each round has every block once, so the classes stay balanced wherever the session stops.
+    """
     blocks = [block for block in stage.block if not block.optional]
     for _ in range(stage.repeat):
         yield from dice.sample(blocks, len(blocks)) if stage.shuffle else blocks

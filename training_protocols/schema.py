@@ -1,4 +1,4 @@
-"""What a protocol file may say."""
+"""The schema of a protocol file."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -41,7 +41,10 @@ BandEdges = Annotated[tuple[float, float], AfterValidator(_band)]
 
 
 class Block(Settings):
-    """Instructions, then the task for `seconds`, then a `gap` of up to `jitter` more. Only the task is an event."""
+    """One cued block: instructions, the task for `seconds`, then a pause of `gap` and up to `jitter` seconds more.
+
+    Only the task is recorded as an event.
+    """
 
     label: Label | None = None
     seconds: Annotated[Seconds, Field(ge=0.25)]
@@ -64,6 +67,13 @@ class Block(Settings):
 
 
 class Stage(Settings):
+    """A part of a protocol: blocks that are repeated, with one use and one kind of feedback.
+
+    use: what its blocks are for, such as training or testing the model.
+    enough: in mutual adaptation, a task is cued no more after this many correct trials.
+    train_after: train the model when this stage ends.
+    """
+
     title: Text = ""
     intro: Text = ""
     intro_seconds: Annotated[Seconds, Field(ge=0.25)] = 8.0
@@ -85,6 +95,13 @@ class Stage(Settings):
 
 
 class ModelSettings(Settings):
+    """The [model] table of a protocol: the decoder to train, and how.
+
+    rest: the class that means "no command".
+    skip: the seconds at the start of each block that are not trained on.
+    choose: name the best tasks at the end, and offer to keep them.
+    """
+
     rest: Label | None = None
     skip: Seconds = 0.0
     decoder: str = "default"
@@ -93,6 +110,15 @@ class ModelSettings(Settings):
 
 
 class BandSettings(Settings):
+    """The [band] table of a protocol: the settings of band training.
+
+    reward, inhibit: the edges of the rewarded band and of each inhibit band, in hertz.
+    at: the electrodes.
+    lower: reward a low amplitude instead of a high one.
+    share: the part of the time to reward.
+    threshold: a fixed threshold in microvolts; without one it adapts.
+    """
+
     reward: BandEdges
     at: Annotated[list[str], Field(min_length=1, max_length=64)]
     inhibit: Annotated[list[BandEdges], Field(max_length=8)] = Field(default_factory=list)
@@ -102,6 +128,12 @@ class BandSettings(Settings):
 
 
 class Protocol(Settings):
+    """A training protocol: stages of cued blocks, and the model or band that they train.
+
+    first: a shipped protocol whose stages run before these.
+    artifacts: the name of the artifact detector.
+    """
+
     format: Literal[1] = 1
     title: Annotated[str, Field(min_length=1, max_length=80)]
     name: Label | None = None

@@ -1,4 +1,4 @@
-"""Mental work that is new each time."""
+"""Generators of mental tasks, each with a fresh problem every time."""
 
 import random
 from collections.abc import Callable, Sequence
@@ -12,7 +12,7 @@ Cell = tuple[int, int, int]
 
 
 class Problem(NamedTuple):
-    """`answer` is shown when the block is over."""
+    """One problem of a mental task. `answer` is shown when the block is over."""
 
     question: str
     hint: str
@@ -20,7 +20,7 @@ class Problem(NamedTuple):
 
 
 def puzzle(dice: random.Random) -> Problem:
-    """Made from its own solution, so it can be solved."""
+    """A sum whose signs are to be filled in. It is made from its own solution, so it can be solved."""
     while True:
         numbers = [dice.randint(2, 9) for _ in range(5)]
         signs = dice.choices("+−×÷", k=4)

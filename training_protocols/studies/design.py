@@ -1,4 +1,4 @@
-"""What a study file may say, and the allocation that follows from it."""
+"""The schema of a study file, and the allocation of people to arms."""
 
 import hashlib
 import itertools
@@ -17,7 +17,11 @@ BlockSize = Annotated[int, Field(ge=2, le=120, strict=True)]
 
 
 class Arm(Settings):
-    """With neither `band` nor `session` the feedback is the person's own."""
+    """One arm of a study. With neither `band` nor `session` the feedback is the person's own.
+
+    band: a control band for sham feedback, in hertz.
+    session: another session, whose feedback is replayed as a sham.
+    """
 
     name: Label
     band: BandEdges | None = None
@@ -40,6 +44,8 @@ class Arm(Settings):
 
 
 class Design(Settings):
+    """A study file: the protocol, the arms, and their allocation in random balanced blocks from `seed`."""
+
     format: Literal[1] = 1
     name: str
     protocol: Annotated[Text, Field(min_length=1)]
@@ -49,7 +55,7 @@ class Design(Settings):
 
     @property
     def sizes(self) -> list[int]:
-        """Mixed sizes keep the end of a block from being guessed."""
+        """The sizes of the allocation's blocks. Mixed sizes keep the end of a block from being guessed."""
         return self.block_sizes or [2 * len(self.arm), 3 * len(self.arm)]
 
     def arm_at(self, place: int) -> Arm:

@@ -1,4 +1,4 @@
-"""Feedback that may not be the person's own, behind a decoder that looks the same in every arm."""
+"""Sham feedback, behind a decoder that looks the same in every arm."""
 
 from bisect import bisect_right
 from collections import deque
@@ -17,8 +17,9 @@ Tape = dict[str, list[list[Decision]]]
 
 
 class Masked(Decoder):
-    """The person's own decoder says when there is a reading, so their artifacts show. A `sham` says what it reads.
+    """A decoder that hides whether its feedback is the person's own or a sham.
 
+    The person's own decoder says when there is a reading, so their artifacts show. A `sham` says what it reads.
     No arm gives an amplitude: beside the level, it would show whether the one follows the other.
     """
 
@@ -64,7 +65,10 @@ def tape_of(session: Session, tasks: Sequence[str]) -> Tape:
 
 
 class Playback:
-    """At each cue it goes to the tape's next block of that task, so the sham follows the cues as its donor did."""
+    """A sham that replays a donor session's decisions.
+
+    At each cue it goes to the tape's next block of that task, so the sham follows the cues as its donor did.
+    """
 
     def __init__(self, tape: Tape) -> None:
         self._blocks = {label: cycle(blocks) for label, blocks in tape.items()}
@@ -72,7 +76,7 @@ class Playback:
         self._coming: deque[tuple[float, Iterator[Decision]]] = deque()
 
     def cue(self, label: str | None, at: float) -> None:
-        """The game's thread calls this, ahead of the stream time `at`."""
+        """Queue the next block of a task. The game's thread calls this, ahead of the stream time `at`."""
         if blocks := self._blocks.get(label or ""):
             self._coming.append((at, _to_and_fro(next(blocks))))
 
@@ -86,5 +90,8 @@ class Playback:
 
 
 def _to_and_fro(readings: list[Decision]) -> Iterator[Decision]:
-    """The donor's artifacts are cut out, so a block can run short. Turning back makes no jump."""
+    """Loop over the readings, forwards and then backwards.
+
+    The donor's artifacts are cut out, so a block can run short. Turning back makes no jump.
+    """
     return cycle(readings + readings[-2:0:-1])

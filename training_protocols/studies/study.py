@@ -1,4 +1,4 @@
-"""A study at work. Whatever can fail is tried for every arm, so that no error tells which one a person is in."""
+"""Running a blinded study. Whatever can fail is tried for every arm, so that no error gives a person's arm away."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -22,7 +22,7 @@ CueListener = Callable[[str | None, float], None]
 
 
 class Study:
-    """Paths in the file are relative to it."""
+    """A study, loaded from its file, with its protocol and register. Paths in the file are relative to it."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -60,7 +60,7 @@ class Study:
         return enrolled.index(profile.code)
 
     def admit(self, name: str) -> Profile:
-        """The person of that name, if they may sit a session."""
+        """The profile of that name, if that person may take a session of the study."""
         self.check()
         if (profile := Profile.find(name)) is None:
             names = [known.name for known in Profile.all() if known.code in self.register.enrolled]
@@ -71,7 +71,10 @@ class Study:
         return profile
 
     def conditions(self, profile: Profile, rate: float, channels: Sequence[str]) -> tuple[Conditions, CueListener]:
-        """For one session on this headset. The listener must hear of each cue, and of when it takes effect."""
+        """The conditions for one session on this headset, and a listener for its cues.
+
+        The listener must hear of each cue, and of when it takes effect.
+        """
         for each in self.design.arm:
             if each.band:
                 Band(each.band).open(rate, channels)
@@ -87,7 +90,10 @@ class Study:
         return Conditions(through, True, header), playback.cue if playback else lambda label, at: None
 
     def unblind(self, profile: Profile | None, reason: str) -> None:
-        """It needs only the study file, so a protocol or a donor that has gone cannot lock the arms away."""
+        """Reveal one person's arm, or with no profile everyone's.
+
+        It needs only the study file, so a protocol or a donor that has gone cannot lock the arms away.
+        """
         if profile:
             self.place_of(profile)
         only = profile.code if profile else None
