@@ -1,4 +1,4 @@
-"""What a player should try next, and why."""
+"""Recommending the game or protocol that a player should try next."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -17,7 +17,10 @@ _NOISY_SHARE = 0.25
 
 
 class Advice(NamedTuple):
-    """`name` is a game's or a shipped protocol's, or None when there is nothing to start."""
+    """A recommendation and its reason.
+
+    name: a game's or a shipped protocol's, or None when there is nothing to start.
+    """
 
     name: str | None
     why: str

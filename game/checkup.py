@@ -1,4 +1,4 @@
-"""What `doctor` looks at: display, sound, the data folder, extras, and the places where a headset can be."""
+"""The checks of `doctor`: display, sound, the data folder, extras, and the places where a headset can be."""
 
 import os
 import platform

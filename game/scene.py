@@ -1,4 +1,4 @@
-"""What every screen is."""
+"""The base classes of screens and overlays."""
 
 from typing import TYPE_CHECKING
 
@@ -12,23 +12,23 @@ if TYPE_CHECKING:
 
 
 class Layer:
-    """Something in the window. In `App.overlays` it sees every event before the scene, and draws after it."""
+    """A scene or an overlay. In `App.overlays` it sees every event before the scene, and draws after it."""
 
     def __init__(self, app: "App") -> None:
         self.app = app
 
     def handle(self, event: pygame.Event) -> bool:
-        """True if the event was used up."""
+        """Handle an event, and return True if it was used up."""
         return False
 
     def update(self) -> None:
-        """Once a frame, drawn or not: for what must go on while no decisions come."""
+        """Called once a frame, drawn or not: for what must go on while no decisions come."""
 
     def draw(self, canvas: Canvas, dt: float) -> None:
-        """Only draws and eases. A headless run seldom calls it."""
+        """Draw a frame. It must only draw and ease, because a headless run seldom calls it."""
 
     def leave(self) -> None:
-        """It is being removed, or the program is ending for any reason: save and close."""
+        """Called when it is removed, or the program ends for any reason: save and close."""
 
 
 class Scene(Layer):
@@ -46,16 +46,19 @@ class Scene(Layer):
     typing = False
 
     def enter(self) -> None:
-        """It has been put on the stack."""
+        """Called when it has been put on the stack."""
 
     def resume(self) -> None:
-        """The scene above it has gone."""
+        """Called when the scene above it has gone."""
 
     def step(self, decision: Decision) -> None:
-        """Every decision, in order. All logic advances here, on `decision.t`, so any speed gives the same run."""
+        """Called with every decision, in order.
+
+        All logic advances here, on `decision.t`, so any speed gives the same run.
+        """
 
     def source_ended(self) -> None:
-        """A replay has played to its end. An unattended program then quits, unless this begins a new run."""
+        """Called when a replay has ended. An unattended program then quits, unless this begins a new run."""
 
 
 class MenuScene(Scene):

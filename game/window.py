@@ -1,4 +1,4 @@
-"""The window itself, or a picture in memory when there is none."""
+"""The program's window, or a picture in memory when it runs headless."""
 
 import os
 import sys
@@ -33,6 +33,8 @@ def has_display() -> bool:
 
 
 class Window:
+    """The pygame window, with a canvas that follows its size."""
+
     def __init__(self, size: tuple[int, int], headless: bool, full_screen: bool) -> None:
         if headless:
             os.environ["SDL_VIDEODRIVER"] = "dummy"

@@ -1,4 +1,4 @@
-"""Getting at the sound library without dying of it."""
+"""Importing the sound library safely, so that a broken set-up cannot crash the program."""
 
 import os
 import subprocess
@@ -23,6 +23,9 @@ def sound_library() -> ModuleType:
 
 @cache
 def _crashes(configuration: str) -> bool:
-    """PortAudio aborts the process on an ALSA configuration with no devices, so another process tries it first."""
+    """Whether importing the sound library would abort the process.
+
+    PortAudio aborts the process on an ALSA configuration with no devices, so another process tries it first.
+    """
     trial = subprocess.run([sys.executable, "-c", "import sounddevice"], stdin=subprocess.DEVNULL, capture_output=True)
     return trial.returncode < 0

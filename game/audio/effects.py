@@ -1,4 +1,4 @@
-"""Short sounds, in the calm piece's key so that they sit inside the music."""
+"""Sound effects, in the calm piece's key so that they sit inside the music."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ _ROOM_S = 0.6
 
 
 class Effect(NamedTuple):
-    """Notes of `ring_s` each, `step_s` apart."""
+    """A sound effect: notes of `ring_s` each, `step_s` apart."""
 
     instrument: Instrument
     pitches: tuple[int, ...]

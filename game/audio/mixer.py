@@ -1,4 +1,4 @@
-"""What sounds now, block by block. It knows no device and no thread."""
+"""Mixing music and effects into blocks of samples, with no device or thread of its own."""
 
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -36,7 +36,10 @@ class _Fader:
 
 
 class Mixer:
-    """One thread sets `piece`, `level`, `muted` and `requests`; one calls `prepare`; one calls `render`."""
+    """Mixes the current piece, the feedback music and the effects into stereo blocks, (frames, 2).
+
+    One thread sets `piece`, `level`, `muted` and `requests`; one calls `prepare`; one calls `render`.
+    """
 
     def __init__(self) -> None:
         self.piece: str | None = None

@@ -1,4 +1,4 @@
-"""The pieces. Each is a seamless stereo loop, shaped (frames, 2)."""
+"""The pieces of music. Each is a seamless stereo loop, shaped (frames, 2)."""
 
 from collections.abc import Callable
 

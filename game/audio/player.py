@@ -1,4 +1,4 @@
-"""The game's one voice. Every call returns at once: one thread synthesises, and another feeds the device."""
+"""The game's audio output. Every call returns at once: one thread synthesises, and another feeds the device."""
 
 import logging
 import threading
@@ -19,7 +19,10 @@ _FADE_OUT_BLOCKS = 5
 
 
 class Audio:
-    """Disabled, it starts no thread and makes no sound. Without a device it gives one notice, then silence."""
+    """Plays music, feedback and effects.
+
+    Disabled, it starts no thread and makes no sound. Without a device it gives one notice, then silence.
+    """
 
     def __init__(self, enabled: bool = True) -> None:
         self._mixer = Mixer()

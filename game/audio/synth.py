@@ -23,7 +23,7 @@ def clock(seconds: float) -> Array:
 
 
 def shaped(note: Array, attack_s: float, release_s: float) -> Array:
-    """Raised-cosine edges: a note that starts or stops at once is a click."""
+    """A note with a raised-cosine attack and release: one that starts or stops at once is a click."""
     t = clock(len(note) / RATE)
     edges = np.minimum(1, np.minimum(t / attack_s, t[::-1] / release_s))
     return note * np.sin(edges * (np.pi / 2)) ** 2
@@ -85,13 +85,16 @@ def kick(pitch: float, seconds: float) -> Array:
 
 
 def hiss(pitch: float, seconds: float) -> Array:
-    """A snare when low, a hi-hat when high."""
+    """A burst of noise: a snare when low, a hi-hat when high."""
     burst = noise(seconds, hertz(pitch), 4 * hertz(pitch), seed=1) * np.exp(-5 * clock(seconds) / seconds)
     return shaped(burst / 3, 0.002, seconds / 3)
 
 
 class Track:
-    """A stereo circle: a note or an echo that passes the end comes round to the start, so a loop has no seam."""
+    """A circular stereo buffer to place notes on.
+
+    A note or an echo that passes the end comes round to the start, so a loop has no seam.
+    """
 
     def __init__(self, seconds: float) -> None:
         self.samples = np.zeros((round(seconds * RATE), 2), np.float32)
@@ -100,7 +103,7 @@ class Track:
     def play(
         self, instrument: Instrument, pitch: float, at: float, seconds: float, loud: float = 1, pan: float = 0
     ) -> None:
-        """`pan` runs from -1, left, to 1, right."""
+        """Add a note at `at` seconds. `pan` runs from -1, left, to 1, right."""
         angle = (pan + 1) * np.pi / 4
         note = self._note(instrument, pitch, seconds)[:, None] * np.float32(loud)
         note = note * np.array([np.cos(angle), np.sin(angle)], np.float32)

@@ -1,4 +1,4 @@
-"""A beach at evening. Its waves come in at the pace of slow breathing."""
+"""The cue picture of a beach at evening. Its waves come in at the pace of slow breathing."""
 
 import math
 import random

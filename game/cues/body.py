@@ -1,4 +1,4 @@
-"""Hands, feet, eyes and jaw."""
+"""The cue pictures of hands, feet, eyes and jaw."""
 
 import math
 

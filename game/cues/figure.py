@@ -1,4 +1,4 @@
-"""A figure of cubes that turns slowly."""
+"""The cue picture for mental rotation: a figure of cubes that turns slowly."""
 
 import math
 import random

@@ -1,4 +1,4 @@
-"""Sums, puzzles and the cross to look at."""
+"""Drawing sums, puzzles and the fixation cross."""
 
 from game.ui import Canvas, Point, panel, theme
 from training_protocols.tasks import BLANK, Problem
@@ -14,7 +14,7 @@ def draw_cross(canvas: Canvas, t: float = 0, seed: int = 0) -> None:
 
 
 def draw_problem(canvas: Canvas, problem: Problem) -> None:
-    """On a blackboard."""
+    """Draw a problem on a blackboard."""
     x, y = CENTRE
     canvas.glow((x, y + 190), (520, 50), (0, 0, 0), 0.6)
     canvas.rect((x - 454, y - 164, 908, 328), (138, 98, 66), 22)
@@ -27,7 +27,7 @@ def draw_problem(canvas: Canvas, problem: Problem) -> None:
 
 
 def draw_problem_strip(canvas: Canvas, problem: Problem, y: float) -> None:
-    """Small, for when feedback has the screen."""
+    """Draw a problem in a small strip, for when feedback has the screen."""
     panel(canvas, (300, y - 46, 680, 92))
     _draw_question(canvas, problem.question, (640, y - 12), 40)
     canvas.text(problem.hint, (640, y + 27), theme.SMALL, theme.MUTED, "center", fit=640)

@@ -11,8 +11,9 @@ _SMOOTHING_S = 0.5
 
 
 class Axis:
-    """1 is the class `high`, and 0 any other, of which `low` is the one to ask for.
+    """Turns decisions into one value from 0 to 1.
 
+    1 is the class `high`, and 0 any other, of which `low` is the one to ask for.
     `high` is the class that the user mapped to `action`, else a band's reward, else the calmest, else the first.
     """
 

@@ -12,7 +12,7 @@ _STEP_S = 0.125
 
 
 def draw_preview(canvas: Canvas, name: str, box: Box, radius: float = 14) -> None:
-    """The middle of the game's picture, filling `box`."""
+    """Draw the middle of a game's picture, filling `box`."""
     size = round(box[2] * canvas.scale), round(box[3] * canvas.scale)
 
     def make() -> pygame.Surface:

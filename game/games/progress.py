@@ -19,14 +19,20 @@ class Standing:
 
     @classmethod
     def load(cls, profile: Profile | None, game: str, kind: Kind) -> "Standing":
-        """Each kind of source has its own, so that no simulated score passes for a person's."""
+        """A player's standing in a game.
+
+        Each kind of source has its own, so that no simulated score passes for a person's.
+        """
         return cls(**profile.get("games", {}).get(f"{game}/{kind}", {})) if profile else cls()
 
     def save(self, profile: Profile, game: str, kind: Kind) -> None:
         profile.change("games", lambda games: games | {f"{game}/{kind}": asdict(self)}, {})
 
     def after(self, rules: Rules) -> "Standing":
-        """Three stars go up a level and none goes down. An assisted round moves neither the level nor the best."""
+        """The standing after this round.
+
+        Three stars go up a level and none goes down. An assisted round moves neither the level nor the best.
+        """
         standing = replace(self, stars=self.stars + rules.stars, rounds=self.rounds + 1)
         if rules.setup.assistance:
             return standing

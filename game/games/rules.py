@@ -1,4 +1,4 @@
-"""What the rules of every game share."""
+"""The base class of every game's rules, and the types that describe a game and a round."""
 
 import importlib
 import random
@@ -21,7 +21,7 @@ LONGEST_STEP_S = 0.25
 
 @dataclass(frozen=True)
 class Setup:
-    """What a round is played with.
+    """The settings of one round.
 
     map: the user's own ties of classes to actions, if any.
     band: only the first class is worth training, as with a band's reward.
@@ -49,7 +49,7 @@ class Setup:
 
 @dataclass(frozen=True)
 class Moment:
-    """Something to hear and see. `kind` is the name of its sound."""
+    """An event in a round, such as a reward, to be heard and seen. `kind` is the name of its sound."""
 
     clock: float
     kind: Literal["cue", "reward", "star", "miss"]
@@ -57,7 +57,7 @@ class Moment:
 
 
 class Rules(ABC):
-    """One round, advanced only by decisions.
+    """The state and rules of one round, advanced only by decisions.
 
     clock: the seconds played. It stands still while there is no reading, so such time neither rewards nor punishes.
     ask: the class that the player should hold now, or None. `prompt` says why, in words.
@@ -80,7 +80,7 @@ class Rules(ABC):
         self.moments: list[Moment] = []
 
     def step(self, decision: Decision, dt: float) -> None:
-        """`dt` is the stream time since the decision before."""
+        """Take in one decision. `dt` is the stream time since the decision before."""
         if self.done:
             return
         if self.can_play(decision):
@@ -143,8 +143,9 @@ class Rules(ABC):
 
 @dataclass(frozen=True)
 class Game:
-    """classes, rest: what the simulated person plays it with.
+    """A game's description: its name, its texts and the class of its rules.
 
+    classes, rest: what the simulated person plays it with.
     music: None lets the music follow `Rules.feedback`.
     teaches: its cues are steady enough to train a decoder on.
     """
@@ -160,6 +161,6 @@ class Game:
     teaches: bool = False
 
     def view(self, rules: Rules) -> "GameView":
-        """The class `View` beside the rules, or else in the module `view` of the game's folder."""
+        """Make the view of a round: the class `View` beside the rules, or else in the game's module `view`."""
         beside = getattr(importlib.import_module(self.rules.__module__), "View", None)
         return (beside or importlib.import_module(f"game.games.{self.name}.view").View)(rules)

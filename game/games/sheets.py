@@ -1,4 +1,4 @@
-"""What lies over a game while it is not being played: the how-to, the pause, the results and the rest."""
+"""The panels shown over a game while it is not being played: the how-to, the pause, the results and the rest break."""
 
 import math
 from collections.abc import Sequence
@@ -36,10 +36,12 @@ class Sheet:
         self.menu.draw(canvas)
 
     def fill(self, canvas: Canvas) -> None:
-        """What goes between the title and the buttons."""
+        """Draw what goes between the title and the buttons."""
 
 
 class HowTo(Sheet):
+    """The sheet that explains a game, and what each class does in it."""
+
     size = (920, 544)
 
     def __init__(self, game: Game, rules: Rules, origin: Kind, keys: bool, items: Sequence[Item]) -> None:
@@ -69,7 +71,7 @@ class HowTo(Sheet):
 
 
 class Results(Sheet):
-    """`words` may be changed while it shows."""
+    """The sheet with a round's stars, score and figures. `words` may be changed while it shows."""
 
     size = (760, 576)
 
@@ -113,7 +115,7 @@ class Results(Sheet):
 
 
 class Rest(Sheet):
-    """A slow circle to breathe with. `left_s` is counted down by the scene."""
+    """The sheet for a rest break, with a slow circle to breathe with. `left_s` is counted down by the scene."""
 
     size = (560, 470)
 

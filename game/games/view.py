@@ -1,4 +1,4 @@
-"""What the pictures of every game share."""
+"""The base class of every game's view."""
 
 import math
 import random
@@ -19,7 +19,8 @@ _CHEER_S = 1.3
 class GameView(ABC, Generic[R]):
     """Draws a round and never changes it.
 
-    clock: the rules' clock, eased from decisions to frames. time: the wall clock, for what moves while play waits.
+    clock: the rules' clock, eased from decisions to frames.
+    time: the wall clock, for what moves while play waits.
     """
 
     def __init__(self, rules: R) -> None:
@@ -38,10 +39,10 @@ class GameView(ABC, Generic[R]):
 
     @abstractmethod
     def paint(self, canvas: Canvas) -> None:
-        """The game's world, over the whole screen."""
+        """Draw the game's world, over the whole screen."""
 
     def annotate(self, canvas: Canvas) -> None:
-        """Its own gauges and cards, which a preview leaves out."""
+        """Draw the game's own gauges and cards, which a preview leaves out."""
 
     def eased(self, name: str, value: float, seconds: float = 0.06) -> float:
         """A value of the rules, smoothed. Call it once a frame for each name."""
@@ -72,6 +73,6 @@ class GameView(ABC, Generic[R]):
 
 
 def colour_of(rules: Rules, name: str | None) -> Colour:
-    """A class has one colour everywhere on the screen."""
+    """A class's colour, which is the same everywhere on the screen."""
     classes = rules.setup.classes
     return theme.class_colour(classes.index(name)) if name in classes else theme.MUTED

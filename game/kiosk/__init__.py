@@ -1,1 +1,4 @@
-"""The unattended demo. `flow` decides, `scene` carries it out, `screens` draws, and `day` outlasts every fault."""
+"""The kiosk, an unattended demo.
+
+`flow` decides, `scene` carries it out, `screens` draws, and `day` holds the state that outlasts every fault.
+"""

@@ -17,12 +17,14 @@ _FADE_S = 0.7
 
 
 class Attract:
+    """The screen between visitors: a scripted demo of the game, today's best scores and an invitation to play."""
+
     def __init__(self, settings: KioskSettings) -> None:
         self._words, self._game = settings.words, GAMES[settings.game]
         self._deal(0)
 
     def draw(self, canvas: Canvas, dt: float, best: Sequence[Entry], trouble: str | None) -> None:
-        """`trouble`: why nobody can play just now, if that is so."""
+        """Advance the demo and draw it. `trouble` is why nobody can play just now, if that is so."""
         self._play(dt)
         self._view.draw(canvas, dt, annotated=False)
         if (left := _DEMO_S * (1 - self._rules.progress)) < _FADE_S or (self._round and self._rules.clock < _FADE_S):

@@ -1,4 +1,4 @@
-"""Who stands at a kiosk that has no real headset."""
+"""Simulated visitors, for a kiosk that runs on the simulator or on a recording."""
 
 import math
 import random
@@ -13,8 +13,9 @@ _REPLAY_WAITS_S = 6.0
 
 
 class Crowd:
-    """The simulated headset lies on the table between visits, and a recording is a visitor who returns.
+    """Acts out the arrivals and behaviour of visitors when there is no real headset.
 
+    The simulated headset lies on the table between visits, and a recording is a visitor who returns.
     On autopilot, people arrive by themselves. Some daydream through the game, and some walk off in the middle.
     presses_at: when, on the attract screen, someone presses the button.
     """
@@ -29,11 +30,11 @@ class Crowd:
 
     @property
     def agrees(self) -> bool:
-        """Only a simulated person's consent can be simulated."""
+        """Whether this visitor consents to being recorded. Only a simulated person's consent can be simulated."""
         return self._autopilot and self._acquisition.simulator is not None and self._habit == "presses"
 
     def await_next(self) -> None:
-        """The attract screen's run has just begun."""
+        """Plan the next arrival. Call it when the attract screen's run has just begun."""
         acquisition, wears_at = self._acquisition, math.inf
         self.presses_at = _REPLAY_WAITS_S if acquisition.source.kind == "replayed" else math.inf
         if acquisition.simulator is None:
@@ -49,7 +50,7 @@ class Crowd:
         acquisition.simulator.fault("desk", 0, wears_at)
 
     def follow(self, stage: Stage) -> None:
-        """The stage, and any run of its own, has just begun."""
+        """Act out the visitor's part in a stage. Call it when the stage, and any run of its own, has just begun."""
         acquisition = self._acquisition
         if not (self._autopilot and acquisition.simulator):
             return

@@ -1,11 +1,11 @@
-"""Words that can be read from two metres, over any picture."""
+"""The kiosk's large lettering, which can be read from two metres over any picture."""
 
 from game.ui import Box, Canvas, Point, panel, shapes, theme
 from game.ui.theme import Colour, faded
 
 
 def banner(canvas: Canvas, title: str, line: str = "", size: float = 56) -> None:
-    """Across the top, clear of the corners."""
+    """Draw a title, and a line below it, across the top and clear of the corners."""
     canvas.gradient((0, 0, theme.WIDTH, 230), faded(theme.NIGHT, 0.75), faded(theme.NIGHT, 0.45), faded(theme.NIGHT, 0))
     canvas.text(title, (640, 68), size, anchor="center", bold=True, fit=760)
     canvas.text(line, (640, 130), 30, anchor="center", fit=1100)

@@ -1,4 +1,4 @@
-"""The visitor's own rhythms, and their place on today's leaderboard."""
+"""Drawing the kiosk's results: the visitor's own rhythms, and their place on today's leaderboard."""
 
 from collections.abc import Mapping, Sequence
 
@@ -34,7 +34,7 @@ def draw_result(canvas: Canvas, spectra: Mapping[str, Array], score: int, stars:
 
 
 def draw_leaderboard(canvas: Canvas, entries: Sequence[Entry], own: Entry | None, goodbye: str, age: float) -> None:
-    """The best few. A visitor who is not among them takes the last row."""
+    """Draw the best few scores. A visitor who is not among them takes the last row."""
     banner(canvas, "Today’s best", f"You are {own.name}" if own else "")
     rows = list(enumerate(entries, 1))
     below = [row for row in rows[_ROWS:] if row[1] == own][:1]

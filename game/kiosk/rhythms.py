@@ -21,7 +21,10 @@ _CLEAR_PEAK = 1.15
 
 
 class RhythmMeter(Decoder):
-    """Gives `inner`'s decisions, and takes two spectra a second beside them, averaged over `at` or all electrodes."""
+    """A decoder that passes on `inner`'s decisions, and measures the visitor's spectrum beside them.
+
+    It takes two spectra a second, averaged over `at` or all electrodes.
+    """
 
     def __init__(self, inner: Decoder, at: Sequence[str]) -> None:
         self.classes, self.rest, self.pace, self.artifacts = inner.classes, inner.rest, inner.pace, inner.artifacts
@@ -63,14 +66,14 @@ class RhythmMeter(Decoder):
 
 
 def alpha_peak(spectrum: Array) -> float | None:
-    """In hertz, if one stands out from the slope that every EEG spectrum has."""
+    """The alpha peak's frequency in hertz, or None if none stands out from the slope that every EEG spectrum has."""
     slope = np.polyfit(np.log(HERTZ[~_ALPHA]), np.log(spectrum[~_ALPHA]), 1)
     excess = (spectrum / np.exp(np.polyval(slope, np.log(HERTZ))))[_ALPHA]
     return float(HERTZ[_ALPHA][excess.argmax()]) if excess.max() >= _CLEAR_PEAK else None
 
 
 def in_a_sentence(spectra: Mapping[str, Array]) -> str:
-    """It describes what was measured, and claims no more."""
+    """One sentence on the visitor's alpha rhythm. It describes what was measured, and claims no more."""
     if not spectra:
         return "There was too little clean signal to draw your rhythms this time."
     if len(spectra) == 1:

@@ -17,14 +17,16 @@ _ANIMALS = "Badger Dolphin Falcon Fox Gecko Heron Koala Lynx Otter Owl Panda Pen
 
 
 class Entry(NamedTuple):
+    """One row of the leaderboard."""
+
     name: str
     score: int
 
 
 class Leaderboard:
-    """contest: only scores of the same game, length and kind of source are ranked together.
+    """Today's scores, kept in a file. If that cannot be used, it goes on in memory.
 
-    If its file cannot be used, it goes on in memory.
+    contest: only scores of the same game, length and kind of source are ranked together.
     """
 
     def __init__(self, contest: str, today: Callable[[], date] = date.today) -> None:
@@ -35,7 +37,7 @@ class Leaderboard:
 
     @property
     def entries(self) -> list[Entry]:
-        """The best first. Of equal scores, the earlier."""
+        """Today's entries, the best first. Of equal scores, the earlier comes first."""
         if self._day != self._today():
             self._day, self._entries = self._today(), []
             if self._table and self._table.path.exists():

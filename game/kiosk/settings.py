@@ -1,4 +1,4 @@
-"""The operator's settings file."""
+"""The kiosk operator's settings file."""
 
 from pathlib import Path
 from typing import Annotated, Literal, Self
@@ -13,7 +13,11 @@ Line = Annotated[str, Field(max_length=60)]
 
 
 class Times(Settings):
-    """In seconds. fitting, consent: the longest wait. walk_off: how long without a head ends a visit."""
+    """How long each stage of a visit lasts, in seconds.
+
+    fitting, consent: the longest wait.
+    walk_off: how long without a head in the headset ends a visit.
+    """
 
     fitting: float = Field(default=60, ge=10, le=600)
     consent: float = Field(default=12, ge=3, le=120)
@@ -27,6 +31,8 @@ class Times(Settings):
 
 
 class Words(Settings):
+    """The texts on the kiosk's screens that the operator can change."""
+
     title: Line = "Play with your mind"
     invitation: Line = "Put on the headset, or press Enter"
     fitting: Line = "Put on the headset"
@@ -38,7 +44,12 @@ class Words(Settings):
 
 
 class Drive(Settings):
-    """wait: how long the operator has to arm. speed_limit: a share of full power."""
+    """The limits of a visitor's drive of the robot.
+
+    wait: how long the operator has to arm, in seconds.
+    seconds: how long the drive lasts.
+    speed_limit: a share of full power.
+    """
 
     wait: float = Field(default=20, ge=3, le=120)
     seconds: float = Field(default=20, ge=1, le=60)
@@ -46,7 +57,10 @@ class Drive(Settings):
 
 
 class KioskSettings(Settings):
-    """record: ask each visitor whether their EEG may be kept."""
+    """All the settings of a kiosk.
+
+    record: ask each visitor whether their EEG may be kept.
+    """
 
     version: Literal[1] = 1
     game: str = "balloon"
@@ -65,6 +79,9 @@ class KioskSettings(Settings):
 
     @classmethod
     def load(cls, path: Path) -> Self:
-        """The logo's path counts from the file, because a program that starts at boot has no folder to rely on."""
+        """Read a TOML file.
+
+        The logo's path counts from the file, because a program that starts at boot has no folder to rely on.
+        """
         settings = super().load(path)
         return settings.model_copy(update={"logo": settings.logo and path.parent / settings.logo.expanduser()})

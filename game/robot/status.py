@@ -35,6 +35,8 @@ def state_of(controller: Controller) -> tuple[str, theme.Colour]:
 
 
 class StatusBar:
+    """Draws the robot's status strip, and handles clicks on it."""
+
     def __init__(self, switch: "RobotSwitch") -> None:
         self._switch = switch
         self._to_logical: Callable[[Point], Point] = lambda pos: pos

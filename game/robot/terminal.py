@@ -1,4 +1,4 @@
-"""The robot's keys in a terminal."""
+"""Operating the robot by keys in a terminal."""
 
 import logging
 import os
@@ -21,7 +21,10 @@ _UNFINISHED = re.compile(r"(?:\x1b(?:[\[O][\[\d;]{0,16})?)?\Z")
 
 
 class TerminalKeys:
-    """Inside its `with` block, keys arrive without Enter. Input that is no terminal can stop the robot, and no more."""
+    """Reads the robot's keys from standard input.
+
+    Inside its `with` block, keys arrive without Enter. Input that is no terminal can stop the robot, and no more.
+    """
 
     def __init__(self) -> None:
         self.interactive = False

@@ -10,7 +10,10 @@ from game.scenes.dialogue import Waiting
 
 
 def connect_to(app: App, spec: SourceSpec, then: Callable[[], object]) -> None:
-    """A source that answers after the player has cancelled is closed, and never reaches the acquisition."""
+    """Open a source in the background behind a spinner, and call `then` once it is connected.
+
+    A source that answers after the player has cancelled is closed, and never reaches the acquisition.
+    """
 
     def connected(source: Source) -> None:
         app.acquisition.adopt(spec, source)

@@ -21,7 +21,10 @@ def _card(canvas: Canvas, title: str, text: str) -> None:
 
 
 class Dialogue(Scene):
-    """Choosing an answer closes it, and then does what the answer says. Esc is the first answer."""
+    """A message with a row of answers.
+
+    Choosing an answer closes it, and then does what the answer says. Esc is the first answer.
+    """
 
     counts_as_play = False
 
@@ -101,7 +104,10 @@ class Question(Scene):
 
 
 class Waiting(Scene):
-    """A spinner over background `work`. It then goes, and `then` gets the result; `unwanted` does after Esc."""
+    """A spinner shown while `work` runs in the background.
+
+    When that is done it closes, and `then` gets the result; after Esc, `unwanted` gets it instead.
+    """
 
     counts_as_play = False
 

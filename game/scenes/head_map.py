@@ -25,7 +25,10 @@ _MOST_NAMED = 32
 
 
 def draw_head_map(canvas: Canvas, box: Box, states: Mapping[str, ChannelState | None]) -> None:
-    """None stands for no verdict yet. Electrodes of unknown place are in rows below the head, or in its stead."""
+    """Draw the head with each electrode in its state.
+
+    None stands for no verdict yet. Electrodes of unknown place are in rows below the head, or in its stead.
+    """
     places = {name: place for name in states if (place := map_position(name))}
     others = [name for name in states if name not in places]
     x, y, width, height = box

@@ -1,4 +1,4 @@
-"""What a headset cannot say of itself, typed in."""
+"""The form for describing a headset that cannot describe itself."""
 
 from collections.abc import Callable
 from typing import Annotated, Literal
@@ -36,6 +36,8 @@ class _Answers(Settings):
 
 
 class HeadsetForm(Scene):
+    """A form for a source's address, electrodes, rate, unit, baud and options. `connect` gets the finished spec."""
+
     counts_as_play = False
     typing = True
 

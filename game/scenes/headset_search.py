@@ -21,7 +21,10 @@ _OTHER = Candidate("Another headset…", "Type in its source and settings", Sour
 
 
 class HeadsetSearch(MenuScene):
-    """Once the choice is connected and remembered, `then` is called with this scene still on top."""
+    """The screen that searches for headsets and lists them to choose from.
+
+    Once the choice is connected and remembered, `then` is called with this scene still on top.
+    """
 
     counts_as_play = False
 
@@ -38,7 +41,7 @@ class HeadsetSearch(MenuScene):
         self.update()
 
     def update(self) -> None:
-        """It keeps looking, because people open this screen first and switch the headset on afterwards."""
+        """Search again every few seconds: people open this screen first and switch the headset on afterwards."""
         if not self.searching and time.monotonic() > self._searched_at + _AGAIN_S:
             self.searching = True
             self.app.in_background(search, self._found)
@@ -65,7 +68,7 @@ class HeadsetSearch(MenuScene):
         self._list()
 
     def _list(self) -> None:
-        """What is really there comes first. A choice that the player has moved to stays under the cursor."""
+        """Fill the menu, with what was found first. A choice that the player has moved to stays under the cursor."""
         chosen = self.menu.items[self.menu.index].label if self.menu.index else None
         found = [candidate for attempt in self.attempts for candidate in attempt.found]
         if (last := remembered()) and last.text != "sim":

@@ -43,6 +43,8 @@ class _Cards(Menu):
 
 
 class MainMenu(Scene):
+    """The main menu: a card for each game, above a row of buttons for the other screens."""
+
     counts_as_play = False
 
     def __init__(self, app: App) -> None:
@@ -115,7 +117,7 @@ class MainMenu(Scene):
         return "Pick a game. Train first for the best control, or let the race teach the decoder as you play."
 
     def _draw_wave(self, canvas: Canvas) -> None:
-        """An ornament, not a signal."""
+        """Draw the wave beside the title. It is an ornament, not a signal."""
         for colour, pace, length in ((theme.LINE, 0.9, 23), (theme.ACCENT, 1.5, 14)):
             points = [
                 (x, 100 + 26 * math.sin((x - 470) / 520 * math.pi) ** 2 * math.sin(x / length - pace * self._clock))

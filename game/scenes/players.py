@@ -27,6 +27,8 @@ def ask_for_player(app: App, then: Callable[[], object]) -> None:
 
 
 class Players(Scene):
+    """The screen for choosing, making, renaming, exporting and deleting players, and for rolling a model back."""
+
     counts_as_play = False
 
     def enter(self) -> None:

@@ -31,7 +31,10 @@ _LEFT, _RIGHT, _TOP, _BOTTOM = 150, 716, 256, 458
 
 
 class ProgressScene(Scene):
-    """Making one reads the sessions, so do that in the background. `play` starts the game of that name."""
+    """The screen with a player's trends, their standing in each game, and advice on what to play next.
+
+    Making one reads the sessions, so do that in the background. `play` starts the game of that name.
+    """
 
     counts_as_play = False
 
@@ -120,7 +123,7 @@ class ProgressScene(Scene):
 
 
 def _write_report(profile: Profile) -> Path:
-    """Into the profile, so that deleting a player leaves nothing with their name."""
+    """Write a report into the profile's folder, so that deleting a player leaves nothing with their name."""
     from engine.analysis.report import write_report
 
     folder = profile.folder / "reports"

@@ -13,6 +13,8 @@ from training_protocols.schema import Protocol
 
 
 class ProtocolChoice(MenuScene):
+    """The screen that lists the shipped protocols, describes each, and starts the chosen one."""
+
     counts_as_play = False
 
     def __init__(self, app: App) -> None:

@@ -1,4 +1,4 @@
-"""An error, shown to the person at the window."""
+"""Showing an error to the person at the window."""
 
 import logging
 from collections.abc import Callable
@@ -15,7 +15,10 @@ _SHOWN_S = 20.0
 
 
 class _LastWords(Dialogue):
-    """Closing it ends the program with the error, so that the terminal and the exit status tell of it too."""
+    """The dialogue for a fatal error.
+
+    Closing it ends the program with the error, so that the terminal and the exit status tell of it too.
+    """
 
     def __init__(self, app: App, error: Exception) -> None:
         super().__init__(app, "mindpilot had to stop", _in_words(error), [Item("Close", app.quit)])

@@ -24,8 +24,9 @@ Painter = Callable[["Canvas"], None]
 
 
 class Canvas:
-    """Letterboxes `size` into `surface`. Any colour may have an opacity. An anchor is a `pygame.Rect` attribute.
+    """A drawing surface in logical units, which letterboxes `size` into `surface`.
 
+    Any colour may have an opacity. An anchor is a `pygame.Rect` attribute.
     way_back: where this frame shows the Esc key, so that a click there can stand for it.
     """
 
@@ -58,7 +59,7 @@ class Canvas:
             self.surface.set_clip(before)
 
     def rect(self, box: Box, colour: Colour, radius: float = 0, width: float = 0) -> None:
-        """Filled, or an outline of `width`."""
+        """Draw a rectangle: filled, or an outline of `width`."""
         rect = self._rect(box)
         if rect.w <= 0 or rect.h <= 0:
             return
@@ -69,7 +70,7 @@ class Canvas:
         self.surface.blit(self.cache.get(shape, lambda: pictures.rounded(*shape)), rect)
 
     def gradient(self, box: Box, *colours: Colour) -> None:
-        """From top to bottom. It is cached, so keep to a few sets of colours."""
+        """Draw a gradient from top to bottom. It is cached, so keep to a few sets of colours."""
         rect = self._rect(box)
         self.surface.blit(self.cache.get((rect.size, colours), lambda: pictures.gradient(rect.size, colours)), rect)
 
@@ -154,7 +155,10 @@ class Canvas:
         bold: bool = False,
         fit: float = theme.WIDTH,
     ) -> Box:
-        """One line, and where it went. If it is wider than `fit` it shrinks a little, and then ends in an ellipsis."""
+        """Draw one line of text, and return its box.
+
+        If it is wider than `fit` it shrinks a little, and then ends in an ellipsis.
+        """
 
         def make() -> pygame.Surface:
             line = _printable(text)
@@ -233,5 +237,5 @@ class Canvas:
 
 
 def _printable(text: str, limit: int = _LONGEST_LINE) -> str:
-    """Labels come from files, and a font refuses control characters."""
+    """Text that a font can draw. Labels come from files, and a font refuses control characters."""
     return printable(text[:limit])

@@ -24,6 +24,8 @@ def is_back(event: pygame.Event) -> bool:
 
 @dataclass(frozen=True)
 class Item:
+    """One entry of a menu: its label, what choosing it does, and an optional second line."""
+
     label: str
     action: Callable[[], object]
     detail: str = ""
@@ -31,7 +33,10 @@ class Item:
 
 
 class Menu:
-    """Buttons in `box`: a column of `row` high ones that scrolls, or with `across` one row that shares the width."""
+    """A menu of buttons in `box`.
+
+    They form a scrolling column, each `row` high, or with `across` one row that shares the width.
+    """
 
     def __init__(self, items: Sequence[Item], box: Box, row: float = 56, across: bool = False) -> None:
         self.items, self.box, self.row, self.across = list(items), box, row, across
@@ -81,13 +86,13 @@ class Menu:
             canvas.rect((x + width + 8, y + self._first * each, 5, max(8, len(boxes) * each)), theme.LINE, 2)
 
     def draw_item(self, canvas: Canvas, box: Box, index: int) -> None:
-        """A menu of cards or pictures overrides this."""
+        """Draw one item as a button. A menu of cards or pictures overrides this."""
         item = self.items[index]
         button(canvas, box, item.label, index == self.index, item.detail, item.enabled)
 
 
 class TextField:
-    """One line of typing. Enter and Esc are left to the scene."""
+    """A field for one line of text. Enter and Esc are left to the scene."""
 
     def __init__(self, box: Box, text: str = "", placeholder: str = "", limit: int = 40) -> None:
         self.box, self.text, self.placeholder, self.limit = box, text, placeholder, limit

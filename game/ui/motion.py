@@ -1,4 +1,4 @@
-"""Easing."""
+"""Easing and interpolation, for animation."""
 
 import math
 

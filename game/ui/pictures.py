@@ -1,4 +1,4 @@
-"""Pixels that are costly to make, and the bounded cache that keeps them."""
+"""Pictures that are costly to make, and the bounded cache that keeps them."""
 
 import io
 from collections import OrderedDict
@@ -14,7 +14,7 @@ Size = tuple[int, int]
 
 
 class PictureCache:
-    """Forgets the least recently used pictures once they hold more than `limit` pixels."""
+    """A cache that forgets the least recently used pictures once they hold more than `limit` pixels."""
 
     def __init__(self, limit: int) -> None:
         self.limit = limit
@@ -74,7 +74,10 @@ def rounded(size: Size, colour: Colour, radius: int, width: int) -> pygame.Surfa
 
 
 def polygon(size: Size, points: Sequence[Point], colour: Colour) -> pygame.Surface:
-    """With exact edges, from SDL's SVG rasteriser. Red and blue are swapped twice, to get the order that blits fast."""
+    """A filled polygon with exact edges, from SDL's SVG rasteriser.
+
+    Red and blue are swapped twice, to get the order that blits fast.
+    """
     red, green, blue, opacity = (*colour, 255)[:4]
     corners = " ".join([f"{x:.2f},{y:.2f}" for x, y in points])
     shape = f'<polygon fill="#{blue:02x}{green:02x}{red:02x}" opacity="{opacity / 255:.3f}" points="{corners}"/>'

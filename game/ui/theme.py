@@ -30,7 +30,7 @@ def class_colour(index: int) -> Colour:
 
 
 def mix(a: Colour, b: Colour, share: float) -> Colour:
-    """From `a` at 0 to `b` at 1."""
+    """A blend of two colours, from `a` at 0 to `b` at 1."""
     share = min(1.0, max(0.0, share))
     return tuple(round(x + (y - x) * share) for x, y in zip(a, b, strict=False))
 

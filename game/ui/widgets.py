@@ -61,7 +61,7 @@ def panel(canvas: Canvas, box: Box, opacity: float = 0.88, radius: float = 18) -
 
 
 def button(canvas: Canvas, box: Box, label: str, focused: bool = False, detail: str = "", enabled: bool = True) -> None:
-    """With a `detail` it has two lines, and wants a height of 64 or more."""
+    """Draw a button. With a `detail` it has two lines, and wants a height of 64 or more."""
     lit = focused and enabled
     canvas.rect(box, theme.ACCENT if lit else faded(theme.RAISED, 0.85 if enabled else 0.4), 14)
     canvas.rect(box, faded(theme.WHITE, 0.6 if focused else 0.08), 14, 2 if focused else 1)

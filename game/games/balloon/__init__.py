@@ -1,3 +1,5 @@
+"""The balloon game: rise and sink along a trail of lanterns."""
+
 from game.games.balloon.rules import Balloon
 from game.games.rules import Game
 

@@ -1,4 +1,7 @@
-"""Fly along strings of lanterns. Heights run from 0 to 1, and a place along the way is the time of getting there."""
+"""The balloon game's rules: fly along strings of lanterns.
+
+Heights run from 0 to 1, and a place along the way is the time of getting there.
+"""
 
 import math
 from dataclasses import dataclass
@@ -16,13 +19,19 @@ _LOW, _HIGH = 0.4, 0.6
 
 @dataclass
 class Lantern:
+    """A lantern to catch, which the balloon passes at `at` seconds of play."""
+
     at: float
     height: float
     caught: bool = False
 
 
 class Balloon(Rules):
-    """burn: the value that lifts it. strings: runs of lanterns at about one height, with time to climb between."""
+    """One round of the balloon game.
+
+    burn: the decoded value, from 0 to 1, that the balloon's height follows.
+    strings: runs of lanterns at about one height, with time to climb between.
+    """
 
     star_marks = (0.35, 0.6, 0.82)
 
@@ -46,7 +55,10 @@ class Balloon(Rules):
         return self.caught / max(1, len(self.lanterns))
 
     def within_reach(self, lantern: Lantern) -> bool:
-        """Nobody misses a high lantern by flying too high, or a low one by flying too low."""
+        """Whether the balloon would catch this lantern from its present height.
+
+        Nobody misses a high lantern by flying too high, or a low one by flying too low.
+        """
         above = self.height - lantern.height
         beyond = above > 0 if lantern.height > _HIGH else above < 0 and lantern.height < _LOW
         return beyond or abs(above) <= self.reach

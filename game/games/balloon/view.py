@@ -1,4 +1,4 @@
-"""A hot-air balloon over a valley whose time of day changes with the level."""
+"""The balloon game's view: a hot-air balloon over a valley whose time of day changes with the level."""
 
 import math
 import random
@@ -21,6 +21,8 @@ _CLOUDS = ((100, 190, 260, 0.1), (620, 130, 180, 0.07), (1000, 260, 320, 0.16), 
 
 
 class Daylight(NamedTuple):
+    """The colours of one time of day."""
+
     sky: tuple[Colour, ...]
     sun: Colour
     land: Colour
@@ -56,6 +58,8 @@ _DAYS = (
 
 
 class View(GameView[Balloon]):
+    """Draws a round of the balloon game."""
+
     def paint(self, canvas: Canvas) -> None:
         day, travelled = _DAYS[(self.rules.setup.level - 1) % len(_DAYS)], self.clock * _SPEED
         height = self.eased("height", self.rules.height)

@@ -1,3 +1,5 @@
+"""The face game: bring a face to an expression, and hold it there."""
+
 from game.games.face.rules import Face
 from game.games.rules import Game
 

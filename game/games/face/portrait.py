@@ -1,4 +1,4 @@
-"""The character: a round seedling whose every feature is a smooth function of one mood."""
+"""The face game's character: a round seedling whose every feature is a smooth function of one mood."""
 
 import math
 from collections.abc import Callable, Hashable
@@ -18,7 +18,7 @@ _COLD = ((226, 222, 252), (172, 164, 226), (98, 90, 172), (150, 200, 255))
 
 
 class Look(NamedTuple):
-    """Lengths are in units of the full-sized face, with y downwards."""
+    """The shape of brows, eyes and mouth at one mood. Lengths are in units of the full-sized face, with y downwards."""
 
     brow_inner: float
     brow_outer: float
@@ -60,7 +60,7 @@ class Portrait:
         self.strain = 1 - smoothstep(self.mood, 0.0, 0.4)
 
     def draw(self, time: float = 0.8) -> None:
-        """As `time` runs it blinks, looks about, and its sprout stirs."""
+        """Draw the face. As `time` runs it blinks, looks about, and its sprout stirs."""
         blink = round(_BLINKS * max(0.0, 1 - abs(time % 4.3 - 3.0) / 0.12)) / _BLINKS
         root = (0, -180)
         sprout = self._part("sprout", root, (170, 220), Portrait._sprout)
@@ -116,7 +116,7 @@ class Portrait:
             self.canvas.blit(head, self.centre, opacity=opacity)
 
     def _sprout(self) -> None:
-        """It wilts under strain, and flowers when all is well."""
+        """Draw the sprout, which wilts under strain and flowers when all is well."""
         life = smoothstep(self.mood, 0.0, 0.7)
         tip = (lerp(46, 6, life), lerp(-212, -256, life))
         green = mix((96, 138, 150), (88, 190, 132), life)

@@ -1,4 +1,4 @@
-"""Reach an expression and hold it."""
+"""The face game's rules: reach an expression and hold it."""
 
 from typing import NamedTuple
 
@@ -25,7 +25,11 @@ class Target(NamedTuple):
 
 
 class Face(Rules):
-    """mood: 0 is strained and 1 serene. held: how far the ring has closed, from 0 to 1."""
+    """One round of the face game.
+
+    mood: 0 is strained and 1 serene.
+    held: how far the ring has closed, from 0 to 1.
+    """
 
     star_marks = (0.3, 0.55, 0.8)
 

@@ -1,4 +1,4 @@
-"""The face over a lake, under a sky that clears as it calms."""
+"""The face game's view: the face over a lake, under a sky that clears as it calms."""
 
 import math
 import random
@@ -19,6 +19,8 @@ _CLOUDS = ((150, 170, 300, 5), (1060, 250, 240, 7), (1330, 140, 340, 6), (380, 3
 
 
 class View(GameView[Face]):
+    """Draws a round of the face game."""
+
     def __init__(self, rules: Face) -> None:
         super().__init__(rules)
         self._unrehearsed = (step / MOODS for step in range(MOODS + 1))

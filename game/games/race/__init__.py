@@ -1,3 +1,5 @@
+"""The race game: sprint over pads by doing the task that each names. Its laps also train the decoder."""
+
 from game.games.race.rules import Race
 from game.games.rules import Game
 

@@ -1,4 +1,4 @@
-"""One lap over coloured pads. A unit of distance is a second at a jog."""
+"""The race's rules: one lap over coloured pads. A unit of distance is a second at a jog."""
 
 import math
 from dataclasses import dataclass
@@ -22,7 +22,11 @@ _PLACES = ("1st", "2nd", "3rd", "4th")
 
 @dataclass
 class Stretch:
-    """A pad wants its `command`, and plain track wants none. `right_s` of the `spent_s` on it were right."""
+    """A stretch of the track: a pad, which wants its `command`, or plain track, which wants none.
+
+    spent_s: the seconds on it that were judged.
+    right_s: how many of those were right.
+    """
 
     start: float
     end: float
@@ -36,18 +40,18 @@ class Stretch:
 
 
 class Rival(NamedTuple):
-    """One with no `rhythm` is the ghost of the player's best lap."""
+    """A computer runner. One with no `rhythm` is the ghost of the player's best lap."""
 
     pace: float
     rhythm: float = 0.0
 
     def distance(self, clock: float) -> float:
-        """It surges and tires, so that the lead changes hands."""
+        """How far it has run by `clock`. It surges and tires, so that the lead changes hands."""
         return self.pace * clock + 0.7 * math.sin(self.rhythm * clock)
 
 
 class Race(Rules):
-    """Points come only from the player's own commands; assistance adds speed and nothing else."""
+    """One lap of the race. Points come only from the player's own commands; assistance adds speed and nothing else."""
 
     star_marks = (0.25, 0.55, 0.8)
 

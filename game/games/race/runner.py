@@ -15,7 +15,10 @@ _SIZE = (150, 170)
 def draw_runner(
     canvas: Canvas, feet: Point, stride: float, effort: int, trim: Colour, size: float, opacity: float
 ) -> None:
-    """`stride` counts whole cycles. `effort` is -1 for a stumble, 0 for a jog and 1 for a sprint."""
+    """Draw a runner with its feet at `feet`.
+
+    `stride` counts whole cycles. `effort` is -1 for a stumble, 0 for a jog and 1 for a sprint.
+    """
     frame = int(stride * FRAMES) % FRAMES
 
     def paint(sheet: Canvas) -> None:

@@ -1,4 +1,4 @@
-"""A night track above a city, seen from the side."""
+"""The race's view: a night track above a city, seen from the side."""
 
 import math
 import random
@@ -23,6 +23,8 @@ _PLAYER: Colour = (255, 104, 84)
 
 
 class View(GameView[Race]):
+    """Draws a lap of the race."""
+
     def paint(self, canvas: Canvas) -> None:
         rules = self.rules
         self._distance = self.eased("distance", rules.distance)

@@ -1,3 +1,5 @@
+"""The rover game: drive a rover from crystal to crystal."""
+
 from game.games.rover.rules import Rover
 from game.games.rules import Game
 

@@ -1,4 +1,7 @@
-"""Drive a tank-steered rover to crystals. Places are complex numbers, with y downwards as on the screen."""
+"""The rover game's rules: drive a tank-steered rover to crystals.
+
+Places are complex numbers, with y downwards as on the screen.
+"""
 
 import cmath
 import math
@@ -22,12 +25,18 @@ _PROMPTS = {"forward": "Drive to the crystal", "left": "Turn left", "right": "Tu
 
 
 class Rock(NamedTuple):
+    """A round obstacle."""
+
     place: complex
     radius: float
 
 
 class Rover(Rules):
-    """beam: half the headlight's angle. tracks: how far the left and the right track have run."""
+    """One round of the rover game.
+
+    beam: half the headlight's angle, in radians.
+    tracks: how far the left and the right track have run.
+    """
 
     star_marks = (0.3, 0.6, 0.9)
 
@@ -129,7 +138,7 @@ class Rover(Rules):
         return all(abs(place - rock.place) > rock.radius + room for rock in self.rocks)
 
     def _next_goal(self) -> None:
-        """Of many places, one in the open, out of the headlight and a fair drive away. None is under the score."""
+        """Place the next crystal: in the open, out of the headlight, a fair drive away, and never under the score."""
 
         def awkwardness(goal: complex) -> float:
             in_sight = abs(self._bearing_of(goal)) < 1.5 * self.beam

@@ -1,4 +1,4 @@
-"""A rover on a dusky plain, from above."""
+"""The rover game's view: a rover on a dusky plain, from above."""
 
 import cmath
 import math
@@ -28,6 +28,8 @@ _BODY = (104, 104)
 
 
 class View(GameView[Rover]):
+    """Draws a round of the rover game."""
+
     def paint(self, canvas: Canvas) -> None:
         rules = self.rules
         at = self.eased("x", rules.place.real), self.eased("y", rules.place.imag)

@@ -13,7 +13,10 @@ _MIDDLE = 320
 
 
 class CommandTestScene(Scene):
-    """Push it while the robot is armed for the brain. It waits whenever the decisions do not reach the robot."""
+    """The screen that runs the command test.
+
+    Push it while the robot is armed for the brain. It waits whenever the decisions do not reach the robot.
+    """
 
     drives_robot = True
 

@@ -14,13 +14,18 @@ _CARRY_OVER_S = 3.0  # a command that was already going at the cue counts only i
 
 @dataclass(frozen=True)
 class Response:
+    """One trial of the command test: the action cued, the action that came, and the seconds that it took."""
+
     cue: str
     answer: str
     seconds: float
 
 
 class CommandTest:
-    """Every action is cued equally often. The answer is the first movement, or 'stop' if there is none in time."""
+    """The state and score of one command test.
+
+    Every action is cued equally often. The answer is the first movement, or 'stop' if there is none in time.
+    """
 
     def __init__(self, actions: Iterable[str], seed: int) -> None:
         choices = sorted(set(actions))
@@ -48,7 +53,7 @@ class CommandTest:
             self.interrupt()
 
     def interrupt(self) -> None:
-        """Back to rest. A cue that was not answered comes again."""
+        """Go back to rest. A cue that was not answered comes again."""
         self.cue, self.elapsed = None, 0.0
 
     def summary(self) -> dict[str, Any]:

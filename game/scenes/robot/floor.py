@@ -16,6 +16,8 @@ _NOSE = [(0, -27), (11, -8), (-11, -8)]
 
 
 class Floor:
+    """A panel that draws the twin, its trail and its four references."""
+
     def __init__(self, box: Box) -> None:
         self._box = box
         self._trail: deque[Point] = deque(maxlen=200)

@@ -14,6 +14,8 @@ log = logging.getLogger(__name__)
 
 
 class PortScene(Scene):
+    """The screen for choosing the robot's serial port, or typing one in."""
+
     counts_as_play = False
     typing = True
 

@@ -14,7 +14,10 @@ _NO_LANTERNS_S = 1.0  # a round this short has no room for any
 
 
 class Mirror:
-    """It follows `level`. In band training the balloon also has lanterns to gather, for points."""
+    """The face or the balloon as one block's feedback, following each decision's `level`.
+
+    In band training the balloon also has lanterns to gather, for points.
+    """
 
     def __init__(self, step: Step, band: bool) -> None:
         self.of = step
@@ -25,7 +28,7 @@ class Mirror:
         self._view = game.view(self.rules)
 
     def step(self, decision: Decision, dt: float) -> list[Moment]:
-        """What was just earned. Without a reading it stands still."""
+        """Follow a decision, and return what was just earned. Without a reading it stands still."""
         rules, heard = self.rules, len(self.rules.moments)
         if decision.probs:
             rules.clock += dt

@@ -1,4 +1,4 @@
-"""A few words, and tasks to switch on and off: before a session, and after one."""
+"""Choosing which tasks to use, before a session and after one."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -9,7 +9,7 @@ from game.ui import Box, Canvas, Item, Menu, backdrop, button, heading, hints, p
 
 
 class _Ticks(Menu):
-    """The first item is a button, and the others are tasks."""
+    """A menu whose first item is a button, and whose others are tasks to tick."""
 
     ticked: set[str]
 
@@ -29,7 +29,10 @@ class _Ticks(Menu):
 
 
 class TaskChoice(MenuScene):
-    """`offered` maps each task to a remark. `then` gets the ticked ones, with this scene still on top."""
+    """A screen with a short text, and tasks to switch on and off.
+
+    `offered` maps each task to a remark. `then` gets the ticked ones, with this scene still on top.
+    """
 
     counts_as_play = False
 
