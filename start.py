@@ -53,7 +53,7 @@ def main(words: "list[str]") -> int:
         return hand_over("-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal", *words[1:])
     install("all")
     # -P keeps a folder called `game` or `engine` in the working directory from shadowing ours.
-    return hand_over("-P", "-m", "game", *words)
+    return hand_over("-P", "-m", "mindpilot", *words)
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ from engine.features.whitened import Whitened
 from engine.formats import open_recording
 from engine.formats.recording import Recording
 from engine.training.evaluation.evaluate import held_out_figures
-from engine.training.fitting import Plan
+from engine.training.plan import Plan
 
 BENCHMARKS = {
     "relax": ("tasks", ("relax", "arithmetic")),

@@ -2,8 +2,8 @@
 
     python benchmarks/decoders.py DATA [--time] [--only relax] [--people 3] [--decoders csp-lda neo-kmeans]
 
-The figures are those of `mindpilot evaluate`, reached sooner: a run is cleaned once, decoders that have the same
-features share them, and only the decisions that are scored are made. So a classifier that follows drift is left out.
+The figures are those of `mindpilot train` and `decode`, reached sooner: a run is cleaned once, decoders that have the
+same features share them, and only the decisions that are scored are made. So one that follows drift is left out.
 """
 
 import argparse
@@ -14,6 +14,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -25,11 +26,14 @@ from engine.features.base import Features
 from engine.formats import open_recording
 from engine.formats.recording import Recording
 from engine.runtime.decision import Decision
-from engine.signals import Array, Event
+from engine.signals import SETTLE_S, Array, Event
 from engine.training.evaluation.evaluate import shuffled
-from engine.training.evaluation.figures import SETTLE_S, STEP_S, Tally, across_people
-from engine.training.examples import Examples, cleaned_hops, gather
-from engine.training.fitting import Plan, blocks_of, examples_of, fit
+from engine.training.evaluation.figures import across_people, figures_of
+from engine.training.examples import STEP_S, Examples, cleaned_hops, gather
+from engine.training.plan import Plan, blocks_of
+from engine.training.proof import measure_skill
+from engine.training.training_set import TrainingSet
+from engine.training.trials import ScoredBlock, score_block
 
 CLASSES = {"tasks": ("relax", "arithmetic", "stroop", "mirror"), "motor": ("left", "right")}
 # Each column's folder, and how many of that folder's classes it takes.
@@ -84,9 +88,9 @@ def observe(run: Recording, number: int, hops: Hops, features: Features, classes
 
 def leave_one_run_out(
     runs: Sequence[Recording], observed: Sequence[Observed], classes: Sequence[str], decoders: Sequence[str]
-) -> dict[str, Tally]:
+) -> dict[str, list[ScoredBlock]]:
     """The decoders all have the features that made the observations."""
-    channels, tallies = runs[0].channels, {name: Tally(classes, None) for name in decoders}
+    channels, by_decoder = runs[0].channels, {name: [] for name in decoders}
     parts = [seen.labelled(blocks_of(run, classes), classes) for run, seen in zip(runs, observed, strict=True)]
     for held, run in enumerate(runs):
         used, blocks, windows = (
@@ -99,17 +103,18 @@ def leave_one_run_out(
         features, _ = make_estimators(decoders[0], channels)
         seen = features.fit_transform(used.X, used.y, groups=used.block)
         unseen = features.transform(np.array([windows[t] for t in clean]))
-        for name, tally in tallies.items():
+        for name, scored in by_decoder.items():
             rows = make_estimators(name, channels)[1].fit(seen, used.y, used.block).predict_proba(unseen)
             probs = {t: dict(zip(classes, row, strict=True)) for t, row in zip(clean, rows, strict=True)}
-            tally.add([Decision(t, probs.get(t)) for t in times], blocks)
-    return tallies
+            decisions = [Decision(t, probs.get(t)) for t in times]
+            scored += [score_block(block, decisions, "test") for block in blocks]
+    return by_decoder
 
 
 def score_person(
     runs: Sequence[Recording], folder: str, columns: Sequence[str], decoders: Sequence[str]
-) -> Iterator[tuple[str, str, Tally]]:
-    """Each decoder's tally in each column."""
+) -> Iterator[tuple[str, str, dict[str, Any]]]:
+    """Each decoder's figures in each column."""
     hops = [list(cleaned_hops(run, runs[0].channels, "default")) for run in runs]
     for _, sharing in groupby(decoders, lambda name: split_name(name)[0]):
         names = list(sharing)
@@ -118,8 +123,9 @@ def score_person(
         for column in columns:
             classes = CLASSES[folder][: COLUMNS[column][1]]
             dealt = shuffled(runs, classes, seed=0) if column == "shuffled" else runs
-            for name, tally in leave_one_run_out(dealt, observed, classes, names).items():
-                yield name, column, tally
+            for name, scored in leave_one_run_out(dealt, observed, classes, names).items():
+                skill = replace(measure_skill(scored, classes, cross_validated=True), false_starts_per_min=np.nan)
+                yield name, column, figures_of(scored, classes, skill)
 
 
 def decision_ms(runs: Sequence[Recording], classes: tuple[str, ...], decoders: Sequence[str]) -> dict[str, float]:
@@ -128,7 +134,7 @@ def decision_ms(runs: Sequence[Recording], classes: tuple[str, ...], decoders: S
     hops = list(cleaned_hops(run, run.channels, "off"))[64:448]
     for name in decoders:
         plan, passes = Plan(classes, decoder=name, artifacts="off"), []
-        model = fit(examples_of(runs[1:], plan, run.channels), plan, run.channels)
+        model = TrainingSet.of(runs[1:], plan).fit()
         for _ in range(3):
             read = model.open(run.rate, run.channels)
             for t, hop in hops[:64]:
@@ -152,8 +158,8 @@ def print_accuracy(data: Path, columns: Sequence[str], decoders: Sequence[str], 
     for folder in CLASSES:
         own = [column for column in columns if COLUMNS[column][0] == folder]
         for runs in people_in(data / folder, people) if own else ():
-            for name, column, tally in score_person(runs, folder, own, decoders):
-                figures[name, column].append(tally.figures())
+            for name, column, measured in score_person(runs, folder, own, decoders):
+                figures[name, column].append(measured)
                 print(f"  {name} {column} {figures[name, column][-1]['accuracy']:.4f}", file=sys.stderr)
     for name in decoders:
         means = [across_people(figures[name, column]) for column in columns]

@@ -15,7 +15,7 @@ from sklearn.preprocessing import FunctionTransformer
 from engine.formats.recording import Recording
 from engine.signals import SETTLE_S
 from engine.training.evaluation.figures import STEP_S
-from engine.training.fitting import blocks_of
+from engine.training.plan import blocks_of
 
 WINDOW_S = 2.0
 SIX_BANDS = tuple(pairwise((1, 4, 8, 13, 20, 30, 45)))

@@ -22,15 +22,17 @@ from board import BAUD, Board
 from peers import Peer
 from threadpoolctl import threadpool_limits
 
-from engine.choice import TWO_STATES, Choice
+from engine.choice import Choice
 from engine.decoding.model import Model
 from engine.formats.recording import Recording
 from engine.runtime.decision import Decision
 from engine.runtime.pipeline import Pipeline
+from engine.signals import TWO_STATES
 from engine.sources.simulator import Simulator
 from engine.store.models import save_model
 from engine.stream import DecisionStream
-from engine.training.fitting import Plan, train
+from engine.training.holdout import train
+from engine.training.plan import Plan
 
 CAP = (
     *(f"{row}{place}" for place in "z123456" for row in ("AF", "F", "FC", "C", "CP", "P", "PO")),

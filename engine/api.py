@@ -6,13 +6,20 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import Any, Self
 
+from engine import __version__
 from engine.choice import Choice
 from engine.errors import MindpilotError, suggestion
 from engine.formats.recording import Hints
 from engine.runtime.decision import Decision
 from engine.signals import MICROVOLTS_PER
 from engine.sources.base import SourceSpec
+from engine.store.models import check_model_path, save_model
+from engine.store.runs import open_runs
 from engine.stream import DecisionStream
+from engine.training import holdout
+from engine.training.plan import Plan
+
+__all__ = ["Decision", "Decisions", "MindpilotError", "__version__", "decisions", "train"]
 
 PathName = str | PathLike[str]
 
@@ -103,14 +110,10 @@ def train(
     unit: str | None = None,
 ) -> dict[str, Any]:
     """Train a model and write it to `out`, as `mindpilot train` does. Returns its held-out figures."""
-    from engine.store.models import check_model_path, save_model
-    from engine.store.runs import open_runs
-    from engine.training import fitting
-
     check_model_path(Path(out))
     paths = [Path(run) for run in ([runs] if isinstance(runs, str | PathLike) else runs)]
     recordings = open_runs(paths, _hints(rate, channels, unit, labels, event_seconds))
-    model = fitting.train(recordings, fitting.Plan(_names(classes), rest, decoder, options or {}, artifacts))
+    model = holdout.train(recordings, Plan(_names(classes), rest, decoder, options or {}, artifacts))
     save_model(model, Path(out))
     return model.skill.summary()
 

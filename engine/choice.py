@@ -1,55 +1,66 @@
-"""Which decoder the user asked for: a model, the walk-up model or a band."""
+"""The one place that chooses a decoder, for a stream, a game or a protocol.
+
+The order is the same for all: what the flags ask for, then the profile's model, then the simulated person's own.
+"""
 
 import logging
-import zlib
+import time
 from collections.abc import Sequence
-from contextlib import suppress
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Self
 
-from engine import __version__
-from engine.errors import MindpilotError
+from engine.artifacts.detectors import make_detector
+from engine.decoding.band import Band
+from engine.decoding.model import Model
+from engine.electrodes import canonical, nearest, position
+from engine.errors import MindpilotError, listing
 from engine.runtime.decoder import Decoder
-from engine.store.home import home
-
-if TYPE_CHECKING:
-    from engine.decoding.model import Model
-    from engine.sources.simulator import Simulator
+from engine.signals import RESTING, TWO_STATES
+from engine.sources.base import Kind, Source
+from engine.sources.simulator import Simulator
+from engine.store.models import load_model
+from engine.store.profiles import Profile
+from engine.store.simulator_models import simulator_model
+from engine.training.coach import Coach
+from engine.training.plan import MOST_CLASSES, Plan
 
 log = logging.getLogger(__name__)
 
-TWO_STATES = ("relax", "arithmetic")
-_ROUNDS = 8
-_BLOCK_S = 10.0
-_REHEARSAL_SEED = 2**32  # beyond --seed, so that the model is never played on the EEG that trained it
+BASELINE_S = 30.0
+RETURNING_BASELINE_S = 15.0
+STALE_AFTER_S = 3 * 3600.0  # by then the electrodes and the person have shifted
+
+_ALPHA_HZ = (8.0, 12.0)
 
 
 @dataclass(frozen=True)
 class Choice:
-    model: "Path | Model | None" = None
+    """What the user said about the decoder: the flags `--model`, `--walk-up`, `--band`, `--at` and `--artifacts`."""
+
+    model: Path | Model | None = None
     walk_up: float | None = None
     band: tuple[float, float] | None = None
     at: tuple[str, ...] = ()
     artifacts: str | None = None
 
+    @property
+    def names_a_decoder(self) -> bool:
+        return bool(self.model or self.band or self.walk_up)
+
     def decoder(self) -> Decoder | None:
-        """None if nothing was chosen."""
+        """The decoder that it names, if it names one."""
         if self.band and (self.model or self.walk_up):
             raise MindpilotError("A band needs no model; give --band, or else --model or --walk-up.")
         if self.at and not self.band:
             raise MindpilotError("--at names the electrodes of a band; add one, such as --band 8-12.")
         if self.band:
-            from engine.decoding.band import Band
-
             return self.with_detector(Band(self.band, self.at))
-        model = self.model
-        if isinstance(model, Path):
-            from engine.store.models import load_model
-
-            model = load_model(model)
+        model = load_model(self.model) if isinstance(self.model, Path) else self.model
         if self.walk_up:
+            # Late, so that a program with an `assets` module of its own can still use the other decoders.
             from engine.decoding.walkup import WalkUp
 
             return self.with_detector(WalkUp(self.walk_up, model))
@@ -63,22 +74,118 @@ class Choice:
         vars(chosen)["artifacts"] = self.artifacts
         return chosen
 
+    def with_profile(self, profile: Profile | None, kind: Kind, can_rest: bool = False) -> Self:
+        """The same, with the profile's model unless a model or a band was named.
 
-def simulator_model(simulator: "Simulator", classes: Sequence[str] = TWO_STATES, rest: str | None = None) -> "Model":
-    """The simulated person's model, trained on that person's own EEG at first use and then kept."""
-    from engine.sources.simulator import Simulator
-    from engine.store.models import load_model, save_model
-    from engine.training.fitting import Plan, train
+        can_rest: there is a screen to ask the player to rest, so a stale model gets a short baseline.
+        """
+        if self.model or self.band or not (profile and (path := profile.model_path(kind))):
+            return self
+        model = load_model(path)
+        rests = can_rest and kind != "replayed" and time.time() - path.stat().st_mtime > STALE_AFTER_S
+        return replace(self, model=model, walk_up=self.walk_up or (RETURNING_BASELINE_S if rests else None))
 
-    plan = Plan(tuple(classes), rest)
-    recipe = repr((__version__, simulator.traits, simulator.rate, simulator.channels, plan))
-    path = home() / "simulator" / f"{zlib.crc32(recipe.encode()):08x}.npz"
-    with suppress(MindpilotError):
-        return load_model(path)
-    log.info("Training the simulated person's model.")
-    same_person = Simulator(simulator.traits, simulator.rate, simulator.channels, _REHEARSAL_SEED)
-    model = train([same_person.record([(name, _BLOCK_S) for name in classes] * _ROUNDS)], plan)
-    with suppress(OSError, MindpilotError):  # it is only a cache
-        path.parent.mkdir(parents=True, exist_ok=True)
-        save_model(model, path)
-    return model
+
+def decoder_for_stream(choice: Choice, source: Source) -> Decoder:
+    """For a reader with no screen, which cannot ask for a baseline unless it was told to."""
+    if decoder := _decoder(choice, source, TWO_STATES, None):
+        return decoder
+    raise MindpilotError("Nothing says how to decode; give --model, --walk-up 30, or --band with --at.")
+
+
+def decoder_for_play(
+    choice: Choice,
+    source: Source,
+    profile: Profile | None,
+    classes: Sequence[str] = TWO_STATES,
+    rest: str | None = None,
+) -> Decoder:
+    """For a game or the robot's panel, with walk-up as the last resort. It may train, so call it in the background.
+
+    classes, rest: what the simulated person plays with.
+    """
+    if decoder := _decoder(choice.with_profile(profile, source.kind, can_rest=True), source, classes, rest):
+        return decoder
+    log.warning("There is no trained model yet, so play begins with %g s of rest for the walk-up model.", BASELINE_S)
+    return decoder_for_stream(replace(choice, walk_up=BASELINE_S), source)
+
+
+def can_learn(choice: Choice, source: Source) -> bool:
+    """Whether play may train a model: a replay cannot follow cues, and what a flag chose is played as it is."""
+    return source.kind != "replayed" and not choice.names_a_decoder
+
+
+def decoder_for_learning(
+    choice: Choice,
+    source: Source,
+    profile: Profile | None,
+    classes: Sequence[str] = TWO_STATES,
+    rest: str | None = None,
+    tasks: Sequence[str] = (),
+) -> tuple[Decoder, Coach]:
+    """For a game that trains as it is played: the decoder to start with, and the coach that will retrain it.
+
+    With `tasks`, or with no model for this headset, it starts with a decoder that reads nothing.
+    """
+    keep = partial(profile.offer_model, kind=source.kind) if profile else None
+    has_model = profile.model_for(source.kind, source.channels) if profile else isinstance(source, Simulator)
+    if tasks or not has_model:
+        plan = _first_plan(tasks or (profile and profile.get("tasks")) or TWO_STATES, choice.artifacts)
+        return _Untrained(plan), Coach(plan, source.rate, source.channels, keep=keep)
+    decoder = decoder_for_play(choice, source, profile, classes, rest)
+    model = getattr(decoder, "model", decoder)  # a stale one is behind its baseline
+    assert isinstance(model, Model)
+    plan = replace(Plan.of(model), artifacts=decoder.artifacts)
+    return decoder, Coach(plan, source.rate, source.channels, model, keep)
+
+
+def decoder_for_protocol(
+    source: Source, profile: Profile, artifacts: str, band: Band | None = None, needs: Sequence[str] | None = None
+) -> Decoder | None:
+    """For a protocol: its band, else the profile's model if it `needs` one of some tasks, else one that reads nothing.
+
+    None if the profile has no such model.
+    """
+    if band:
+        return replace(band, at=tuple(dict.fromkeys(_stand_in(name, source.channels) for name in band.at)))
+    if needs is not None:
+        model = profile.model(source.kind)
+        return model if model and set(needs) <= set(model.classes) else None
+    return Choice(artifacts=None if make_detector(artifacts).must_learn else artifacts).with_detector(Decoder())
+
+
+def eyes_closed_alpha(channels: Sequence[str]) -> Band:
+    """For a player with no other control: alpha at the back of the head, or everywhere if no electrode is there."""
+    behind = tuple(name for name in channels if (place := position(name)) is not None and place[1] < -0.5)
+    return Band(_ALPHA_HZ, behind, classes=("eyes-closed", "rest"))
+
+
+class _Untrained(Decoder):
+    """Stands in until there is a model: it keeps time and names the tasks."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.classes, self.rest, self.artifacts = plan.classes, plan.rest, plan.artifacts
+
+
+def _decoder(choice: Choice, source: Source, classes: Sequence[str], rest: str | None) -> Decoder | None:
+    decoder = choice.decoder()
+    if decoder is None and isinstance(source, Simulator):
+        return choice.with_detector(simulator_model(source, classes, rest))
+    return decoder
+
+
+def _first_plan(tasks: Sequence[str], artifacts: str | None) -> Plan:
+    classes = tuple(dict.fromkeys(tasks))
+    if not 2 <= len(classes) <= MOST_CLASSES:
+        raise MindpilotError(f"The race needs 2 to {MOST_CLASSES} different tasks; try --classes relax,arithmetic.")
+    rest = next((name for name in reversed(RESTING) if name in classes), None)
+    return Plan(classes, rest, artifacts=artifacts or "default")
+
+
+def _stand_in(wanted: str, channels: Sequence[str]) -> str:
+    if canonical(wanted) in map(canonical, channels):
+        return canonical(wanted)
+    if (found := nearest(wanted, channels)) is None:
+        raise MindpilotError(f"The signal has no channel {wanted}; choose from {listing(channels)} with --at.")
+    log.warning("This headset has no %s, so the band is read at %s, which is nearest.", wanted, found)
+    return canonical(found)

@@ -97,3 +97,10 @@ def _positions() -> dict[str, Array]:
 @cache
 def _spellings() -> dict[str, str]:
     return {name.upper(): name for name in _positions()}
+
+
+def nearest(wanted: str, channels: Sequence[str]) -> str | None:
+    """The channel that lies nearest to an electrode; None if that or every channel has no known place."""
+    target = position(wanted)
+    places = {name: place for name in channels if (place := position(name)) is not None}
+    return max(places, key=lambda name: places[name] @ target) if places and target is not None else None

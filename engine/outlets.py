@@ -2,13 +2,13 @@
 
 import platform
 import threading
-import time
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from engine import clock
 from engine.errors import MindpilotError
 from engine.lsl import library, own_streams
 from engine.runtime.queue import Lane
@@ -67,7 +67,7 @@ class GameOutlets:
         with suppress(Exception):  # whatever ends the pipeline is reported by the reader that owns it
             while not lane.ended:
                 for decision in lane.take(None):
-                    age = time.monotonic() - decision.arrived
+                    age = clock.now() - decision.arrived
                     self._decisions.push_sample([decision.to_json()], library().local_clock() - age)
 
 

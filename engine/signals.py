@@ -21,6 +21,9 @@ GAP_LABEL = "gap"
 RESTING = ("relax", "rest", "baseline", "idle")
 """Labels that ask for no effort."""
 
+TWO_STATES = ("relax", "arithmetic")
+"""The pair of tasks that most people can tell apart at once, and so the default."""
+
 SETTLE_S = 2.5
 """A reaction and one window: until this long after a cue, a decision still tells of what came before it."""
 

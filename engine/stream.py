@@ -5,15 +5,13 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import Self
 
-from engine.choice import Choice, simulator_model
-from engine.errors import MindpilotError
+from engine.choice import Choice, decoder_for_stream
 from engine.runtime.decision import Decision
 from engine.runtime.pipeline import Pipeline
 from engine.runtime.thread import DspThread
 from engine.sources import open_source
 from engine.sources.base import SourceSpec
 from engine.sources.liveness import LossNotice
-from engine.sources.simulator import Simulator
 
 _LEAD_S = 8.0  # how far a sped-up source may run ahead of its reader: well inside a lane
 
@@ -22,15 +20,11 @@ class DecisionStream:
     """Runs the pipeline in the background from the first `poll` or loop until `close`."""
 
     def __init__(self, spec: SourceSpec, choice: Choice) -> None:
-        decoder = choice.decoder()
+        named = choice.decoder()  # a wrong flag is refused before a headset is waited for
         with ExitStack() as cleanup:
             self.source = open_source(spec)
             cleanup.callback(self.source.close)
-            if decoder is None and isinstance(self.source, Simulator):
-                decoder = choice.with_detector(simulator_model(self.source))
-            if decoder is None:
-                raise MindpilotError("Nothing says how to decode; give --model, --walk-up 30, or --band with --at.")
-            self.decoder = decoder
+            self.decoder = decoder = named or decoder_for_stream(choice, self.source)
             pipeline = Pipeline(self.source.rate, self.source.channels, decoder)
             self.thread = DspThread(self.source, pipeline, in_step=spec.in_step(self.source))
             cleanup.callback(self.thread.stop)

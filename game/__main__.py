@@ -1,4 +1,4 @@
-"""`python -m game` is the `mindpilot` command."""
+"""`python -m game`, the first spelling of `python -m mindpilot`, which scripts may still use."""
 
 from game.cli import main
 

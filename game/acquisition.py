@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from engine.artifacts.check import Check, check_signal
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import Decoder
 from engine.runtime.pipeline import Pipeline
@@ -24,20 +25,24 @@ _ALL_INTENTS = ("relax", "arithmetic", "rotation", "left", "right", "feet")
 
 
 class Acquisition:
-    """now: the time of the last decision that the game read.
+    """Owns the source and the DSP thread, and hands the game its decisions one at a time.
+
+    latest: the last decision that the game read in this run.
+    lenient: play goes on though the electrodes fail the signal check, because the player chose so or nobody is there.
     idle: no run is going on.
     intents: what the simulated person's number keys stand for; the decoder's classes, unless a scene says otherwise.
     run_listeners: each is given every new run before it starts, to open a lane of its own.
     cue_listeners: each is told what the player is being asked to do.
     """
 
-    def __init__(self, spec: SourceSpec, autopilot: bool = False) -> None:
+    def __init__(self, spec: SourceSpec, autopilot: bool = False, unattended: bool = False) -> None:
         self.spec = spec
         self.autopilot = autopilot
         self.thread: DspThread | None = None
         self.decoder = Decoder()
         self.idle = True
-        self.now = 0.0
+        self.latest = Decision(0.0)
+        self.lenient = self._unattended = unattended
         self.intents: Sequence[str] = ()
         self.run_listeners: list[Callable[[DspThread], None]] = []
         self.cue_listeners: list[Callable[[str | None], None]] = []
@@ -75,6 +80,16 @@ class Acquisition:
         return thread.lost or (thread.liveness.waiting and thread.source.kind == "live")
 
     @property
+    def now(self) -> float:
+        """The game's time, on the sample clock."""
+        return self.latest.t
+
+    @property
+    def signal(self) -> Check:
+        """Whether the signal is usable at the game's time, and why not."""
+        return check_signal(self.latest.channels, self.latest.blocked, self.lost, self.lenient)
+
+    @property
     def ended(self) -> bool:
         """Whether the source has come to its end and the game has read every decision."""
         return self._lane is not None and self._lane.ended and not self._ready
@@ -90,7 +105,7 @@ class Acquisition:
     def adopt(self, spec: SourceSpec, source: Source) -> None:
         """Take over a source that was opened from `spec` in the background."""
         self.close()
-        self._source, self.spec, self._runs = source, spec, 0
+        self._source, self.spec, self._runs, self.lenient = source, spec, 0, self._unattended
         self.stop()
 
     def begin(self, decoder: Decoder | None = None, taps: Sequence[Tap] = ()) -> None:
@@ -139,8 +154,8 @@ class Acquisition:
             self._ready.extend(self._lane.take(timeout))
         if not self._ready:
             return None
-        self.now = self._ready[0].t
-        return self._ready.popleft()
+        self.latest = self._ready.popleft()
+        return self.latest
 
     def close(self) -> None:
         self._halt()
@@ -151,7 +166,8 @@ class Acquisition:
     def _start(self, decoder: Decoder, taps: Sequence[Tap], idle: bool) -> None:
         source = self.source
         thread = DspThread(source, Pipeline(source.rate, source.channels, decoder), taps, self.in_step)
-        self._lane, self.decoder, self.idle, self.now, self._cued = thread.queue.lane(), decoder, idle, 0.0, None
+        self._lane, self.decoder, self.idle = thread.queue.lane(), decoder, idle
+        self.latest, self._cued = Decision(0.0), None
         self.intents = decoder.classes or _ALL_INTENTS
         for listener in self.run_listeners:
             listener(thread)

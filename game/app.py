@@ -13,6 +13,7 @@ from typing import Any, TextIO
 
 import pygame
 
+from engine import clock
 from engine.choice import Choice
 from engine.files import check_writable, writing
 from engine.outlets import GameOutlets
@@ -36,7 +37,7 @@ _FROZEN_S = 2.0
 
 @dataclass(frozen=True)
 class Options:
-    """`unattended`: nobody is expected to press a key, so screens go on by themselves and the program ends."""
+    """The flags of a command with a window."""
 
     source: SourceSpec = field(default_factory=SourceSpec)
     choice: Choice = field(default_factory=Choice)
@@ -57,6 +58,7 @@ class Options:
 
     @property
     def unattended(self) -> bool:
+        """Nobody is expected to press a key, so screens go on by themselves and the program ends."""
         return bool(self.headless or self.autopilot or self.seconds or self.screenshot or self.log)
 
 
@@ -68,17 +70,22 @@ class _Job:
 
 
 class App:
-    """Use it in a `with` block: whatever ends that, the overlays and scenes leave and the source is closed.
+    """The window, its stack of scenes and the frame loop.
 
+    Use it in a `with` block: whatever ends that, the overlays and scenes leave and the source is closed.
+
+    robot_panel: makes the screen that F2 opens.
     seconds: the stream time that scenes have played, over all runs.
     result: what the command prints at the end.
     recover: gets any error from a scene or the DSP thread, once every scene has left. None lets it end the program.
     """
 
-    def __init__(self, options: Options, profile: Profile | None = None) -> None:
+    def __init__(
+        self, options: Options, profile: Profile | None = None, robot_panel: "Callable[[App], Scene] | None" = None
+    ) -> None:
         self.options = options
         self.profile = profile
-        self.acquisition = Acquisition(options.source, options.autopilot)
+        self.acquisition = Acquisition(options.source, options.autopilot, options.unattended)
         self.seconds = 0.0
         self.result: dict[str, Any] = {}
         self.recover: Callable[[Exception], None] | None = None
@@ -103,7 +110,7 @@ class App:
             self.audio = Audio(enabled=not options.headless)
             cleanup.callback(self.audio.close)
             cleanup.callback(self.acquisition.close)
-            self.robot = RobotSwitch(self, options.robot)
+            self.robot = RobotSwitch(self, options.robot, robot_panel)
             self.overlays: list[Layer] = [Shortcuts(self), self._notices, self.figures, self.robot]
             # A DSP thread that gave up the GIL would otherwise wait 5 ms to get it back from the drawing.
             cleanup.callback(sys.setswitchinterval, sys.getswitchinterval())
@@ -168,7 +175,7 @@ class App:
     def was_missed(self, decision: Decision) -> bool:
         """Whether it came while the window was frozen, as Windows does to one that is dragged: nobody saw its cue."""
         watched = not (self.options.unattended or self.acquisition.in_step)
-        return watched and time.monotonic() - decision.arrived > _FROZEN_S
+        return watched and clock.now() - decision.arrived > _FROZEN_S
 
     def screenshot(self) -> None:
         """Save the top scene to --screenshot. Without a call, the last frame of all is saved."""

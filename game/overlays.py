@@ -1,13 +1,13 @@
 """What works on every screen: shortcuts, notices and the F3 figures."""
 
 import logging
-import time
 from collections import deque
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pygame
 
+from engine import clock
 from engine.runtime.decision import Decision
 from game.scene import Layer
 from game.ui import Canvas, panel, shapes, theme
@@ -128,7 +128,7 @@ class Figures(Layer):
         self._unshown = decision.arrived
 
     def shown(self) -> None:
-        self.frames.append(time.monotonic())
+        self.frames.append(clock.now())
         if self._unshown is not None:
             self.delays.append(self.frames[-1] - self._unshown)
             self._unshown = None

@@ -23,7 +23,7 @@ os.environ |= {
     "OMP_NUM_THREADS": "1",
 }
 
-pytest_plugins = [f"tests.support.{name}" for name in ("daq_server", "headsets", "lab", "robot", "runs")]
+pytest_plugins = [f"tests.support.{name}" for name in ("clock", "daq_server", "headsets", "lab", "robot", "runs")]
 
 settings.register_profile("quick", max_examples=25, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
@@ -78,9 +78,9 @@ def spawn():
     """Start a command as a process of its own, to signal or kill it. It is ended with the test."""
     started = []
 
-    def start(*words, **popen):
+    def start(*words, module="mindpilot", **popen):
         pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-        started.append(subprocess.Popen([sys.executable, "-m", "game", *map(str, words)], cwd=ROOT, **pipes | popen))
+        started.append(subprocess.Popen([sys.executable, "-m", module, *map(str, words)], cwd=ROOT, **pipes | popen))
         return started[-1]
 
     yield start

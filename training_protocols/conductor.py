@@ -1,31 +1,32 @@
-"""A protocol in progress: it follows the decisions, keeps the record and says what to show. It has no window."""
+"""A protocol in progress: it follows the decisions, cues the blocks and says what to show. It has no window."""
 
 import logging
 import math
 from collections.abc import Callable
 
+from engine.artifacts.check import Check
 from engine.decoding.band import Threshold
 from engine.runtime.decision import Decision
-from engine.signals import Blocked, Event
-from engine.store.sessions import SessionWriter
+from engine.signals import Blocked
+from engine.store.session_writer import SessionWriter
+from engine.training.trials import ScoredBlock
 from training_protocols.runner import Change, Runner
 from training_protocols.schedule import Step, schedule
 from training_protocols.schema import Feedback, Protocol
-from training_protocols.trials import Trial
 
 log = logging.getLogger(__name__)
 
 _SHARES_SMOOTHING_S = 0.4
-_NOTES_PER_S = 8
 _PATIENCE_S = 3.0  # without contact for this long, the protocol waits for it
 
 
 class Conductor:
-    """`on_step` hears of each step as it begins, and of None at a pause and at the end.
+    """Steps a protocol forward on each decision. `on_step` hears of each step as it begins, and of None at a stop.
 
     reading: whether a band or a model is in place. Without one there is no feedback.
-    waits: whether it stops by itself when contact is lost. `waiting_for` then says why.
+    waits: whether it stops by itself while the signal check fails. `waiting_for` then says why.
     value, shares: the feedback to show, as one value from 0 to 1 and as a share for each class.
+    blocks: the cued blocks so far, scored.
     answer: to the last problem, until the next task begins.
     """
 
@@ -47,12 +48,11 @@ class Conductor:
         self.value = 0.5
         self.shares: dict[str, float] = {}
         self.answer = ""
-        self.trials: list[Trial] = []
+        self.blocks: list[ScoredBlock] = []
         self._band = bool(protocol.band)
         self._writer, self._on_step = writer, on_step
         self._running = Change(0.0, None)
-        self._decisions: list[Decision] = []
-        self._last_contact = self._note_due = 0.0
+        self._passed_at = 0.0
 
     @property
     def feedback(self) -> Feedback:
@@ -60,13 +60,11 @@ class Conductor:
         step = self._running.step
         return step.stage.feedback if step and step.kind == "task" and self.reading else "none"
 
-    def step(self, decision: Decision, missed: bool = False) -> None:
-        """`missed`: the screen stood still at that time, so the protocol does too."""
+    def step(self, decision: Decision, signal: Check, missed: bool = False) -> None:
+        """`signal` is the check at this decision. `missed`: the window stood still then, so the protocol does too."""
         self._writer.log(decision)
         elapsed, self.decision = decision.t - self.decision.t, decision
-        if self._running.step and self._running.step.label:
-            self._decisions.append(decision)
-        self._watch_contact(decision)
+        self._wait_for(signal, decision.t)
         self.runner.paused = self.paused or missed or self.waiting_for is not None
         self.runner.advance(decision.t)
         if self.feedback != "none":
@@ -81,9 +79,9 @@ class Conductor:
         self._close_block(change.at)
         self._running, step = change, change.step
         if step and step.kind == "task":
-            self.answer, self.shares, self._decisions = "", {}, []
+            self.answer, self.shares = "", {}
             if step.label:
-                self._writer.begin_block(step.label, change.at)
+                self._writer.begin_block(step.label, change.at, step.stage.use, self.feedback)
         if step:
             shown = step.problem.question if step.problem else step.text
             self._writer.note("step", t=change.at, step=step.kind, stage=step.stage.title, label=step.label, text=shown)
@@ -92,43 +90,28 @@ class Conductor:
         self._on_step(step)
 
     def _close_block(self, at: float) -> None:
-        onset, step = self._running
+        step = self._running.step
         if step and step.problem and step is not self.runner.step:
             self.answer = step.problem.answer
-        if not (step and step.label):
-            return
-        self._writer.end_block(at)
-        trial = Trial.of(Event(onset, at - onset, step.label), step.stage.use, step.stage.title, self._decisions)
-        self.trials.append(trial)
-        self._writer.note(
-            "block",
-            t=onset,
-            duration=at - onset,
-            label=step.label,
-            use=trial.use,
-            feedback=self.feedback,
-            verdicts=[] if self._band else trial.verdicts,
-            clean_s=round(trial.clean_s, 3),
-            amplitude_uv=trial.amplitude,
-            rewarded=trial.rewarded,
-        )
-        if trial.use == "adapt":
-            self._drop_if_enough(step)
+        if step and (block := self._writer.end_block(at)):
+            self.blocks.append(block)
+            if block.use == "adapt":
+                self._drop_if_enough(step)
 
     def _drop_if_enough(self, done: Step) -> None:
         """Mutual adaptation cues a task no more once enough of its trials were read correctly."""
         stage, label = done.stage, done.label
-        kept = sum(trial.use == "adapt" and trial.event.label == label and trial.correct for trial in self.trials)
+        kept = sum(block.use == "adapt" and block.event.label == label and block.correct for block in self.blocks)
         if kept >= stage.enough and (current := self.runner.step):
             begun = max(done.trial, current.trial)
             self.runner.drop(lambda step: step.stage is stage and step.block is done.block and step.trial > begun)
 
-    def _watch_contact(self, decision: Decision) -> None:
-        if not self.waits or decision.blocked not in ("contact", "gap"):
-            self._last_contact, self.waiting_for = decision.t, None
-        elif decision.t - self._last_contact > _PATIENCE_S and not self.waiting_for:
-            self.waiting_for = decision.blocked
-            log.warning("The signal is lost, so the session waits; check the electrodes and the connection.")
+    def _wait_for(self, signal: Check, t: float) -> None:
+        if signal.passed or not self.waits:
+            self._passed_at, self.waiting_for = t, None
+        elif t - self._passed_at > _PATIENCE_S and not self.waiting_for:
+            self.waiting_for = "gap" if signal.fault == "gap" else "contact"
+            log.warning("The session waits. %s %s", signal.reason, signal.remedy)
 
     def _feed_back(self, decision: Decision, elapsed: float) -> None:
         """While there is no reading, the feedback stands still."""
@@ -139,16 +122,4 @@ class Conductor:
             label = self._running.step and self._running.step.label
             by_level = self._band or self.feedback in ("face", "balloon")
             self.value = decision.level if by_level else self.shares.get(label or "", decision.level)
-        if decision.t >= self._note_due - 1e-9:
-            self._note_due = (math.floor(decision.t * _NOTES_PER_S + 1e-6) + 1) / _NOTES_PER_S
-            threshold = self.threshold
-            self._writer.note(
-                "feedback",
-                t=decision.t,
-                shown=self.feedback,
-                value=round(self.value, 3),
-                command=decision.command,
-                blocked=decision.blocked,
-                threshold_uv=threshold and threshold.microvolts and round(threshold.microvolts, 3),
-                held=bool(threshold and threshold.held),
-            )
+        self._writer.note_feedback(self.feedback, self.value, self.threshold)

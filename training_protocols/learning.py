@@ -1,4 +1,4 @@
-"""From a session's trials to a model, and to the scores of the artifact detectors. This is the slow part."""
+"""From a session's blocks to a model, and to the scores of the artifact detectors. This is the slow part."""
 
 import itertools
 import logging
@@ -15,23 +15,25 @@ from engine.decoding.skill import Skill
 from engine.errors import MindpilotError
 from engine.formats.recording import Recording
 from engine.store.profiles import Profile
-from engine.training.fitting import Plan, complete_plan, examples_of, fit, fit_and_test
+from engine.training.holdout import CrossValidation
+from engine.training.plan import Plan
+from engine.training.training_set import TrainingSet
+from engine.training.trials import ScoredBlock
 from training_protocols.schema import Protocol
-from training_protocols.trials import Trial
 
 log = logging.getLogger(__name__)
 
 _WORKABLE = 0.8
 
 
-def learn(protocol: Protocol, recording: Recording, trials: Sequence[Trial], profile: Profile) -> Model:
+def learn(protocol: Protocol, recording: Recording, blocks: Sequence[ScoredBlock], profile: Profile) -> Model:
     """A model of the `train` blocks, and of the `adapt` blocks that were read correctly.
 
     Those were picked for being easy, so the skill is measured without them.
     """
-    cued = [trial for trial in trials if trial.event.label in protocol.tasks]
-    taught = [trial.event for trial in cued if trial.use == "train"]
-    adapted = [trial.event for trial in cued if trial.use == "adapt" and trial.correct]
+    cued = [block for block in blocks if block.event.label in protocol.tasks]
+    taught = [block.event for block in cued if block.use == "train"]
+    adapted = [block.event for block in cued if block.use == "adapt" and block.correct]
     if untaught := [task for task in protocol.tasks if task not in {event.label for event in taught}]:
         raise MindpilotError(f"No model was trained, because '{untaught[0]}' was never cued; run a longer session.")
     borrows = make_detector(protocol.artifacts).learns and not protocol.cues_artifacts
@@ -40,16 +42,11 @@ def learn(protocol: Protocol, recording: Recording, trials: Sequence[Trial], pro
     )
     settings = protocol.model
     plan = Plan(protocol.tasks, protocol.rest, settings.decoder, settings.options, detector, settings.skip)
-    runs = [replace(recording, events=(*taught, *adapted))]
-    plan, channels = complete_plan(runs, plan)
-    examples = examples_of(runs, plan, channels)
-    picked = np.zeros(len(examples.t), bool)
-    for event in adapted:
-        picked |= (event.onset + 1e-6 < examples.t) & (examples.t <= event.end + 1e-6)
-    model = fit_and_test(examples[~picked], plan, channels)
-    if not picked.any():
+    data = TrainingSet.of([replace(recording, events=(*taught, *adapted))], plan)
+    model = CrossValidation(data.recued([taught])).model()
+    if not adapted:
         return model
-    grown = fit(examples, plan, channels)
+    grown = data.fit()
     return replace(model, features=grown.features, classifier=grown.classifier)
 
 

@@ -1,4 +1,4 @@
-"""What a session came to. Every result is here and nowhere else, so a blinded study has one thing to hide."""
+"""The results of a protocol's session. They are here and nowhere else, so a blinded study has one thing to hide."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -7,33 +7,43 @@ from typing import Any
 
 from engine.artifacts.scoring import CueScore
 from engine.decoding.model import Model
-from engine.decoding.skill import FEWEST_TRIALS
+from engine.decoding.skill import Skill
 from engine.errors import listing
+from engine.training.proof import measure_skill
+from engine.training.trials import ScoredBlock, band_amplitudes, mean_of
 from training_protocols.learning import best_tasks
 from training_protocols.library import FOR_NO_CONTROL
 from training_protocols.schema import Protocol, Use
-from training_protocols.trials import Trial, live_skill, mean_of
+
+_PROMISING = 0.5  # a kappa that calls for more blocks, and not for another protocol
 
 
 @dataclass
 class SessionResult:
-    """`trouble` says why the last training failed, and `saved` whether the model is now the profile's."""
+    """A session's blocks, model and detector scores, as JSON and in words.
+
+    saved: the model is now the profile's. If it is not, `rival` is the earlier one that stays in use.
+    trouble: why the last training failed.
+    """
 
     protocol: Protocol
     folder: Path
-    trials: Sequence[Trial]
+    blocks: Sequence[ScoredBlock]
     blind: bool = False
     completed: bool = False
     model: Model | None = None
     saved: bool = False
+    rival: Model | None = None
     detectors: list[CueScore] = field(default_factory=list)
     trouble: str | None = None
 
     @property
     def no_control(self) -> bool:
-        """There were enough trials to tell, and the tasks were not told apart."""
-        skill = self.model and self.model.skill
-        return bool(skill and not self.blind and skill.trials >= FEWEST_TRIALS and not skill.above_chance)
+        """The test was long enough to tell, the tasks were not told apart, and no earlier model shows otherwise."""
+        if self.blind or self.model is None or (self.rival and self.rival.skill.above_chance):
+            return False
+        skill = self.model.skill
+        return not (skill.shortfall or skill.above_chance or skill.kappa >= _PROMISING)
 
     @property
     def best_tasks(self) -> tuple[str, ...]:
@@ -42,8 +52,8 @@ class SessionResult:
             return () if self.blind else best_tasks(model.skill, model.classes)
         return ()
 
-    def of_use(self, use: Use) -> list[Trial]:
-        return [trial for trial in self.trials if trial.use == use]
+    def of_use(self, use: Use) -> list[ScoredBlock]:
+        return [block for block in self.blocks if block.use == use]
 
     def findings(self) -> dict[str, Any]:
         """The results, for JSON. Blind, there are none."""
@@ -55,9 +65,9 @@ class SessionResult:
             found["held_out"] = model.skill.summary()
         if self.best_tasks:
             found["best_tasks"] = self.best_tasks
-        for key, trials in {"test": self.of_use("test"), "adaptation": self.of_use("adapt")}.items():
-            if trials:
-                live = live_skill(trials)
+        for key, blocks in {"test": self.of_use("test"), "adaptation": self.of_use("adapt")}.items():
+            if blocks:
+                live = _live_skill(blocks)
                 found[key] = {"trials": live.trials, "correct": live.correct}
         if self.detectors:
             found["detectors"] = {
@@ -69,15 +79,12 @@ class SessionResult:
         return found
 
     def band(self) -> dict[str, Any]:
-        rounds = [trial for trial in self.trials if trial.use != "baseline"]
-        began = rounds[0].event.onset if rounds else float("inf")
-        baselines = self.of_use("baseline")
+        """A band protocol's amplitudes in microvolts, and its share of time rewarded."""
+        rounds = [block for block in self.blocks if block.use != "baseline"]
         return {
-            "before_uv": mean_of("amplitude", (trial for trial in baselines if trial.event.onset < began)),
-            "during_uv": mean_of("amplitude", rounds),
-            "after_uv": mean_of("amplitude", (trial for trial in baselines if trial.event.onset > began)),
-            "rounds_uv": [mean_of("amplitude", [trial]) for trial in rounds],
-            "rewarded": mean_of("rewarded", rounds),
+            **{f"{when}_uv": _rounded(value) for when, value in band_amplitudes(self.blocks).items()},
+            "rounds_uv": [_rounded(block.amplitude) for block in rounds],
+            "rewarded": _rounded(mean_of("rewarded", rounds)),
         }
 
     def summary(self) -> dict[str, Any]:
@@ -85,7 +92,7 @@ class SessionResult:
             "protocol": self.protocol.name,
             "session": str(self.folder),
             "completed": self.completed,
-            "blocks": len(self.trials),
+            "blocks": len(self.blocks),
             "model_saved": self.saved,
             "trouble": self.trouble,
             **self.findings(),
@@ -113,16 +120,18 @@ class SessionResult:
         if best := self.best_tasks:
             every = len(best) == len(model.classes)
             words.append("You separate all of these tasks well." if every else f"You separate {listing(best)} best.")
-        if not self.saved:
-            words.append("Your earlier model stays in use.")
+        if self.rival and not self.saved:
+            earlier = self.rival.skill
+            figures = f"{earlier.accuracy:.0%} right, where guessing gets {earlier.chance:.0%}"
+            words.append(f"Your earlier model stays in use: it got {figures}.")
         return words
 
     def _live_in_words(self) -> list[str]:
         words = []
         if adapted := self.of_use("adapt"):
-            kept = sum(trial.correct for trial in adapted)
+            kept = sum(block.correct for block in adapted)
             words.append(f"With feedback, {kept} of {len(adapted)} trials were read correctly and kept for the model.")
-        if (test := live_skill(self.of_use("test"))).trials:
+        if (test := _live_skill(self.of_use("test"))).trials:
             words.append(f"In the test, {test.correct} of {test.trials} trials were read correctly.")
         return words
 
@@ -136,3 +145,13 @@ class SessionResult:
         if band["rewarded"] is not None:
             words.append(f"You were rewarded {band['rewarded']:.0%} of the time.")
         return [*words, "Rhythms drift by themselves, so only a trend over many sessions shows learning."]
+
+
+def _live_skill(blocks: Sequence[ScoredBlock]) -> Skill:
+    """The model may have classes that were not cued, so they are taken from its readings."""
+    classes = {name for block in blocks for trial in block.trials for name in trial.probs}
+    return measure_skill((block for block in blocks if block.event.label in classes), sorted(classes))
+
+
+def _rounded(value: float | None) -> float | None:
+    return None if value is None else round(value, 4)

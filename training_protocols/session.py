@@ -1,4 +1,4 @@
-"""One person's session from its folder to its saved model. It has no window."""
+"""One session of a protocol, from its folder to its saved model. It has no window."""
 
 import logging
 from collections.abc import Callable, Mapping, Sequence
@@ -13,7 +13,8 @@ from engine.formats.recording import Recording
 from engine.runtime.decoder import Decoder
 from engine.sources.base import Source
 from engine.store.profiles import Profile
-from engine.store.sessions import Session, SessionWriter
+from engine.store.session_writer import SessionWriter
+from engine.store.sessions import Session
 from training_protocols.conductor import Conductor
 from training_protocols.learning import learn, score_detectors
 from training_protocols.result import SessionResult
@@ -25,7 +26,7 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Conditions:
-    """What a study changes.
+    """The changes that a study makes to a session.
 
     through: every decoder that the session uses passes through it.
     blind: no result is shown or printed, and the operator neither sees nor moves the threshold.
@@ -39,7 +40,7 @@ class Conditions:
 
 @dataclass(frozen=True)
 class Request:
-    """`decoder` is from `first_decoder`."""
+    """The session to run: a protocol, whose it is, and the `decoder` that `first_decoder` gave."""
 
     protocol: Protocol
     profile: Profile
@@ -49,7 +50,7 @@ class Request:
 
 @dataclass(frozen=True)
 class TrainingResult:
-    """What one training gave."""
+    """The model and the detectors' scores from one training, or the `trouble` that prevented it."""
 
     model: Model | None = None
     detectors: Sequence[CueScore] = ()
@@ -57,6 +58,8 @@ class TrainingResult:
 
 
 class ProtocolSession:
+    """Ties together the conductor, the writer, the training and the result of one session."""
+
     def __init__(self, request: Request, source: Source, seed: int, on_step: Callable[[Step | None], None]) -> None:
         self.protocol, self.profile = protocol, profile = request.protocol, request.profile
         band = request.decoder if isinstance(request.decoder, Band) else None
@@ -73,7 +76,7 @@ class ProtocolSession:
         self.writer = SessionWriter(profile.new_session_folder(), source, header)
         threshold = band.threshold if band and not request.conditions.blind else None
         self.conductor = Conductor(protocol, seed, self.writer, on_step, threshold)
-        self.result = SessionResult(protocol, self.writer.folder, self.conductor.trials, request.conditions.blind)
+        self.result = SessionResult(protocol, self.writer.folder, self.conductor.blocks, request.conditions.blind)
         self.source_kind = source.kind
         self._trained_blocks = 0
         self._closed = False
@@ -81,13 +84,13 @@ class ProtocolSession:
     @property
     def has_more_to_learn(self) -> bool:
         uses = ("train", "adapt", "artifacts") if self.protocol.trains else ("artifacts",)
-        return any(trial.use in uses for trial in self.conductor.trials[self._trained_blocks :])
+        return any(block.use in uses for block in self.conductor.blocks[self._trained_blocks :])
 
     def training_job(self) -> Callable[[], TrainingResult]:
-        """The training on the trials so far, to be run in the background and then given to `finish_training`."""
-        trials = list(self.conductor.trials)
-        new_cues = any(trial.use == "artifacts" for trial in trials[self._trained_blocks :])
-        self._trained_blocks = len(trials)
+        """The training on the blocks so far, to be run in the background and then given to `finish_training`."""
+        blocks = list(self.conductor.blocks)
+        new_cues = any(block.use == "artifacts" for block in blocks[self._trained_blocks :])
+        self._trained_blocks = len(blocks)
 
         def work() -> TrainingResult:
             self.writer.flush()
@@ -95,7 +98,7 @@ class ProtocolSession:
             trained = TrainingResult(detectors=score_detectors(self.protocol, recording) if new_cues else ())
             try:
                 if self.protocol.trains:
-                    return replace(trained, model=learn(self.protocol, recording, trials, self.profile))
+                    return replace(trained, model=learn(self.protocol, recording, blocks, self.profile))
             except MindpilotError as error:
                 return replace(trained, trouble=str(error))
             return trained
@@ -108,7 +111,7 @@ class ProtocolSession:
         result.detectors = list(trained.detectors or result.detectors)
         if trained.model:
             conductor.reading = True
-            self.writer.note("trained", t=conductor.decision.t, held_out=trained.model.skill.summary())
+            self.writer.note_training(trained.model.skill)
         if trained.trouble:
             log.warning("%s", trained.trouble)
         if not conductor.reading and conductor.runner.step:
@@ -116,26 +119,31 @@ class ProtocolSession:
         conductor.runner.release()
 
     def close(self) -> None:
-        """Keep everything. A session that stopped early replaces an earlier model only with one that works."""
+        """Finish the recording, and offer the last model to the profile."""
         if self._closed:
             return
         self._closed, result = True, self.result
         with self.writer:
             self.conductor.stop()
         result.completed = self.conductor.runner.step is None
-        if result.model and (
-            result.completed or result.model.skill.above_chance or not self.profile.model_path(self.source_kind)
-        ):
-            self.keep(result.model)
+        if result.model:
+            in_use = self.profile.offer_model(result.model, self.source_kind)
+            if in_use is result.model:
+                self._note_kept(in_use)
+            else:
+                result.rival = in_use
         self.writer.update(completed=result.completed, results=result.findings())
 
     def retrain(self, tasks: Sequence[str]) -> Model:
         """After the session: a model of only these tasks, to be given to `keep`. Slow."""
-        return learn(self.protocol.with_tasks(tasks), self._recording(), self.conductor.trials, self.profile)
+        return learn(self.protocol.with_tasks(tasks), self._recording(), self.conductor.blocks, self.profile)
 
     def keep(self, model: Model) -> None:
-        """Make it the profile's model."""
+        """Make it the profile's model whatever its skill, because the player asked."""
         self.profile.add_model(model, self.source_kind)
+        self._note_kept(model)
+
+    def _note_kept(self, model: Model) -> None:
         self.profile.put("tasks", list(model.classes))
         self.writer.update(kept=model.classes)
         self.result.saved = True

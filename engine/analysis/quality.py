@@ -95,7 +95,7 @@ class Quality(Decoder):
     def check(self) -> Check:
         check = check_signal(self.channels)
         if check.passed and 2 * sum(span.end - span.start for span in self.dropouts) > self.seconds:
-            return Check(False, "Most samples were lost or repeated.", "Check the battery and the connection.")
+            return Check("gap", "Most samples were lost or repeated.", "Check the battery and the connection.")
         return check
 
 

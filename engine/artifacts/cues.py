@@ -10,7 +10,7 @@ from engine.artifacts.base import FOREHEAD, Detector
 from engine.artifacts.cleaner import Cleaner
 from engine.artifacts.verdict import NO_SIGNAL, CleanHop
 from engine.dsp.hops import Hops
-from engine.electrodes import canonical, find_channels, position
+from engine.electrodes import canonical, find_channels, nearest, position
 from engine.errors import MindpilotError, listing
 from engine.formats.recording import Recording
 from engine.signals import Array, Event
@@ -85,18 +85,17 @@ def shared_channels(recordings: Sequence[Recording]) -> list[str]:
 
 def nearest_channels(wanted: Sequence[str], channels: Sequence[str]) -> list[str]:
     """For each wanted electrode, the headset's nearest. One on the forehead must stand in for one on the forehead."""
-    places = {name: place for name in channels if (place := position(name)) is not None}
+    on_forehead = [name for name in channels if _is_on_forehead(name)]
     found = []
     for name in wanted:
-        target = position(name)
-        assert target is not None
-        nearness = {
-            other: place @ target for other, place in places.items() if target[1] < FOREHEAD or place[1] >= FOREHEAD
-        }
-        if not nearness:
+        if (stand_in := nearest(name, on_forehead if _is_on_forehead(name) else channels)) is None:
             raise MindpilotError(
                 f"This artifact detector needs an electrode at or near {name}, and it is given {listing(channels)}; "
                 "name the channels with --channels, or use --artifacts default."
             )
-        found.append(max(nearness, key=nearness.__getitem__))
+        found.append(stand_in)
     return found
+
+
+def _is_on_forehead(name: str) -> bool:
+    return (place := position(name)) is not None and place[1] >= FOREHEAD

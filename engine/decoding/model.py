@@ -14,11 +14,16 @@ from engine.electrodes import find_channels
 from engine.features.base import Features
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import DecodeHop, Decoder
-from engine.signals import Array
+from engine.signals import Array, Blocked
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Model(Decoder):
+    """Fitted features and a fitted classifier, with the calibration and thresholds that make decisions of them.
+
+    decoder: the pair's name, FEATURES-CLASSIFIER.
+    """
+
     decoder: str
     channels: tuple[str, ...]
     features: Features
@@ -46,13 +51,23 @@ class Model(Decoder):
         return Recentring(self.calibration, self.classifier.drift, offset)
 
     def open(self, rate: float, channels: Sequence[str]) -> DecodeHop:
-        clean_window, recentring = CleanWindow(self.features, rate), self.recentring()
-        commands = CommandFilter(self.classes, self.rest, self.thresholds)
+        clean_window, decider = CleanWindow(self.features, rate), Decider(self)
 
-        def read(t: float, hop: CleanHop) -> Decision:
+        def decode(t: float, hop: CleanHop) -> Decision:
             clean_window.push(t, hop)
             window = clean_window.observe()
-            probs = None if window is None else recentring.step(t, self.scores(window[None])[0])
-            return commands.step(t, probs, clean_window.blocked)
+            return decider.step(t, None if window is None else self.scores(window[None])[0], clean_window.blocked)
 
-        return read
+        return decode
+
+
+class Decider:
+    """Turns one run's scores into decisions, in live play and in held-out testing alike."""
+
+    def __init__(self, model: Model) -> None:
+        self.commands = CommandFilter(model.classes, model.rest, model.thresholds)
+        self._recentring = model.recentring()
+
+    def step(self, t: float, scores: Array | None, blocked: Blocked | None = None) -> Decision:
+        """`scores` are of the window that ends at `t`, or None if there is no clean one."""
+        return self.commands.step(t, None if scores is None else self._recentring.step(t, scores), blocked)

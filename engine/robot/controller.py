@@ -9,6 +9,7 @@ from collections import deque
 from contextlib import suppress
 from typing import Any, Self
 
+from engine import clock
 from engine.errors import MindpilotError
 from engine.robot import frame
 from engine.robot.drive import mix, to_efforts
@@ -28,8 +29,9 @@ _TICK_S = 0.01
 
 
 class Controller:
-    """Sends frames from now until `close`. Its owner must `beat` from the loop that reads the emergency stop.
+    """Sends frames to the robot from now until `close`.
 
+    Its owner must `beat` from the loop that reads the emergency stop.
     Any thread may call it. Its messages are printed by `beat`, so that a terminal that blocks cannot hold up a frame.
 
     pending: it will arm, once, when it can.
@@ -55,7 +57,7 @@ class Controller:
         self._past_feeds: deque[Feed] = deque()
         self._neutral = self._sent = frame.neutral(self.settings)
         self._due = -math.inf
-        self._closing = False
+        self._closing = self._ended = False
         self._ticked = threading.Event()
         self._thread = threading.Thread(target=self._run, name="robot", daemon=True)
         self._thread.start()
@@ -81,7 +83,7 @@ class Controller:
     def arm(self, control: Control = "brain", grant: Grant | None = None) -> str | None:
         """None if it is now armed, or else why not."""
         with self._lock:
-            refusal = self._obstacle(control) or self.safety.arm(control, time.monotonic(), grant)
+            refusal = self._obstacle(control) or self.safety.arm(control, clock.now(), grant)
             if refusal is None:
                 self.pending, self._noted = None, control
                 self.armings += 1
@@ -98,26 +100,30 @@ class Controller:
         """Disarm, and wait until the stop has been sent and logged."""
         with self._lock:
             self._disarm(reason)
-        for _ in range(2):  # the first tick may have begun before the stop
+        self.await_tick()
+
+    def await_tick(self, patience_s: float = 0.5) -> None:
+        """Wait until the robot's thread has acted on all that it has been told so far."""
+        for _ in range(2):  # the first tick may have begun before now
             self._ticked.clear()
-            self._ticked.wait(0.5 if self._thread.is_alive() else 0)
+            self._ticked.wait(0 if self._ended else patience_s)
 
     def beat(self) -> None:
         with self._lock:
-            self.safety.beat(time.monotonic())
+            self.safety.beat(clock.now())
             self._note_stop()
         self._tell()
 
     def hold(self) -> None:
-        self.safety.hold(time.monotonic())
+        self.safety.hold(clock.now())
 
     def steer(self, action: str) -> None:
         """Drive by hand, for as long as this is repeated."""
-        self.safety.steer(action, mix(action, self.settings), time.monotonic())
+        self.safety.steer(action, mix(action, self.settings), clock.now())
 
     def relay(self, references: frame.References) -> None:
         """Drive by the bridge, for as long as this is repeated."""
-        self.safety.steer("bridge", to_efforts(references, self.settings), time.monotonic())
+        self.safety.steer("bridge", to_efforts(references, self.settings), clock.now())
 
     def summary(self) -> dict[str, Any]:
         """The figures, for JSON."""
@@ -164,12 +170,14 @@ class Controller:
             with suppress(Exception):  # it may be the log that failed
                 self._catch_up(self.feed)
                 self._write_entries()
+            self._ended = True
+            self._ticked.set()
             self._link.close()
 
     def _tick(self) -> None:
         while self._past_feeds:
             self._catch_up(self._past_feeds.popleft())
-        feed, wait = self.feed, min(_TICK_S, max(0.0, self._due - time.monotonic()))
+        feed, wait = self.feed, min(_TICK_S, max(0.0, self._due - clock.now()))
         if feed and not feed.over:
             decisions = feed.take(wait)
         else:
@@ -182,7 +190,7 @@ class Controller:
                     self.safety.think(feed.action(decisions[-1]), decisions[-1].arrived)
             if self.pending and (self.pending == "hand" or self.safety.listening):
                 self.arm(self.pending)
-            now = time.monotonic()
+            now = clock.now()
             references = self.safety.step(now)
             self._note_stop()
         # A stop does not wait its turn.
@@ -237,7 +245,7 @@ class Controller:
         content = frame.encode(references, self.settings)
         if self._link.send(content):
             self._sent = references
-            self.twin.feed(content, time.monotonic())
+            self.twin.feed(content, clock.now())
             self._entries.append(("robot-frame", {"references": list(references), "action": self.safety.action}))
 
     def _catch_up(self, feed: Feed | None) -> None:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 
 from engine.artifacts.check import check_signal
-from engine.decoding.skill import FEWEST_TRIALS, Skill
+from engine.decoding.skill import Skill
 from engine.errors import MindpilotError
 from engine.robot.actions import action_map
 from engine.runtime.decision import Decision
@@ -24,8 +24,9 @@ def missing_proof(decoder: Decoder) -> str | None:
     skill = skill_of(decoder)
     if skill.above_chance:
         return None
-    if skill.trials < FEWEST_TRIALS:
-        return f"the model's skill was tested on {skill.trials} trials, and proof takes {FEWEST_TRIALS}"
+    if skill.shortfall:
+        had, needed, things = skill.shortfall
+        return f"the model's skill was tested on {had} {things}, and proof takes {needed}"
     return f"the model's skill is not above chance ({skill.correct} of {skill.trials} trials, p = {skill.p_value:.2f})"
 
 
@@ -35,7 +36,7 @@ def false_starts_in_words(decoder: Decoder) -> str:
 
 
 class Feed:
-    """Make it before the run's first decision.
+    """One run's decisions as the robot reads them. Make it before the run's first decision.
 
     until: the stream time at which the run is over for the robot.
     misfit: why the map does not fit the decoder, if it does not.
@@ -60,9 +61,9 @@ class Feed:
         """Why the signal is not good enough to arm on, if it is not."""
         if self.latest is None or (self.latest.probs is None and not self.latest.blocked):
             return "the decoder is warming up"
-        if self.latest.blocked:
-            return f"the signal is blocked ({self.latest.blocked})"
-        return None if self._worn else "the signal check fails"
+        if _usable(self.latest):
+            return None
+        return f"the signal is blocked ({self.latest.blocked})" if self.latest.blocked else "the signal check fails"
 
     def take(self, timeout: float) -> list[Decision]:
         ended = self.lane.ended
@@ -87,13 +88,8 @@ class Feed:
         return True
 
     def action(self, decision: Decision) -> str:
-        usable = not decision.blocked and self._worn
-        return self.actions.get(decision.command or "", "stop") if usable else "stop"
-
-    @property
-    def _worn(self) -> bool:
-        """A headset on the desk gives noise that no detector blocks."""
-        return check_signal(self._thread.pipeline.channel_states).passed
+        """What the robot is to do on this decision."""
+        return self.actions.get(decision.command or "", "stop") if _usable(decision) else "stop"
 
     def _adopt(self) -> None:
         self.decoder = self._thread.pipeline.decoder
@@ -101,3 +97,8 @@ class Feed:
             self.actions, self.misfit = action_map(self.decoder.classes, self.decoder.rest, self._given), None
         except MindpilotError as error:
             self.actions, self.misfit = {}, str(error).rstrip(".")
+
+
+def _usable(decision: Decision) -> bool:
+    """Never lenient: a headset on the desk gives noise that no detector blocks."""
+    return check_signal(decision.channels, decision.blocked).usable

@@ -2,12 +2,12 @@
 
 import json
 import threading
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from engine import clock
 from engine.files import writing
 from engine.runtime.decision import Decision
 
@@ -21,7 +21,7 @@ class Journal:
         self._session: Callable[..., None] | None = None
         self._path, self._decisions_path = path, decisions_path
         self._lock = threading.Lock()
-        self._began = time.monotonic()
+        self._began = clock.now()
         self._files = {}
         for chosen in filter(None, (path, decisions_path)):
             with writing(chosen):
@@ -56,7 +56,7 @@ class Journal:
                 file.close()
 
     def _entry(self, kind: str, **fields: Any) -> None:
-        self._write(self._path, json.dumps({"kind": kind, "clock": round(time.monotonic() - self._began, 3), **fields}))
+        self._write(self._path, json.dumps({"kind": kind, "clock": round(clock.now() - self._began, 3), **fields}))
 
     def _write(self, path: Path | None, line: str) -> None:
         if path:

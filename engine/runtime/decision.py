@@ -1,8 +1,10 @@
-"""What the pipeline concludes, many times a second."""
+"""The decision: what the pipeline makes of each hop, and what every game, robot and outlet reads."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from engine.artifacts.verdict import ChannelState
 from engine.signals import Blocked
 
 
@@ -16,7 +18,8 @@ class Decision:
     command: the class that is held with enough evidence to act on; None for rest or doubt.
     blocked: why there is no reading.
     amplitude: with a band, its envelope in microvolts.
-    arrived: `time.monotonic()` when its last sample was read, to tell a fresh decision from an old one.
+    arrived: the clock's time when its last sample was read, to tell a fresh decision from an old one.
+    channels: the state of each channel that was read, for the signal check. Like `arrived`, it is not stored.
     """
 
     t: float
@@ -27,6 +30,7 @@ class Decision:
     blocked: Blocked | None = None
     amplitude: float | None = None
     arrived: float = field(default=0.0, compare=False, repr=False)
+    channels: Mapping[str, ChannelState] = field(default_factory=dict, compare=False, repr=False)
 
     def to_json(self) -> str:
         """The decision as one line of JSON."""

@@ -1,6 +1,7 @@
 """The one causal path from raw samples to decisions, shared by play, replay, training and evaluation."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -30,7 +31,7 @@ class Pipeline:
         self._picks = decoder.picks(channels)
         self._names = [channels[index] for index in self._picks]
         self._cleaner = Cleaner(rate, self._names, decoder.artifacts)
-        self._read = decoder.open(rate, self._names)
+        self._decode = decoder.open(rate, self._names)
         self._next: tuple[float, Pipeline] | None = None
 
     @property
@@ -55,16 +56,15 @@ class Pipeline:
             if self._next and t > self._next[0]:
                 self._adopt(self._next[1])
             cleaned = self._cleaner.step(hop[self._picks].astype(float))
-            decisions.append(self._read(t, cleaned))
-        if decisions:
             self.channel_states = dict(zip(self._names, cleaned.states, strict=True))
+            decisions.append(replace(self._decode(t, cleaned), channels=self.channel_states))
         return decisions
 
     def _adopt(self, other: "Pipeline") -> None:
         # The cleaner has adapted to the person, so it stays whenever it can.
         if (other._picks, other.decoder.artifacts) != (self._picks, self.decoder.artifacts):
             self._picks, self._names, self._cleaner = other._picks, other._names, other._cleaner
-        self.decoder, self._read, self._next = other.decoder, other._read, None
+        self.decoder, self._decode, self._next = other.decoder, other._decode, None
 
 
 def _check_limits(rate: float, channels: int) -> None:

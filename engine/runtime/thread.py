@@ -2,10 +2,10 @@
 
 import math
 import threading
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from engine import clock
 from engine.runtime.pipeline import Pipeline
 from engine.runtime.queue import DecisionQueue
 from engine.sources.base import Chunk, Source
@@ -46,7 +46,7 @@ class DspThread:
         chunk = self.source.read()
         if chunk is None:
             return False
-        arrived = time.monotonic()
+        arrived = clock.now()
         if chunk.samples.size:
             self.liveness.note(chunk.samples.shape[1])
         for tap in self._taps:

@@ -3,12 +3,12 @@
 import logging
 import math
 import threading
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from engine import clock
 from engine.errors import MindpilotError
 from engine.formats.assemble import choose_channels
 from engine.formats.contents import Column, Unreadable
@@ -68,11 +68,11 @@ class Live(Source):
             return None if self._closed.wait(WAIT_S) else self._nothing
         if (connection.rate, connection.channels) != (self.rate, self.channels):
             raise MindpilotError(f"{self.name} came back with another rate or other channels; start again.")
-        began = time.monotonic()
+        began = clock.now()
         try:
             chunk = connection.read() or self._nothing
             if not chunk.samples.size:
-                self._note_silence(time.monotonic() - began, connection.dead_after_s)
+                self._note_silence(clock.now() - began, connection.dead_after_s)
         except Disconnected as cause:
             if not self._broken:
                 log.warning("%s broke off (%s); reconnecting.", self.name, cause)
@@ -109,7 +109,7 @@ class Live(Source):
             self._rate_check.restart()
         self._broken, self._silent_s = False, 0.0
         self._liveness.note(count)
-        self._rate_check.note(count, time.monotonic())
+        self._rate_check.note(count, clock.now())
         return break_length(self.rate) if broken else 0
 
     def _as_hinted(self, event: Event, delay: float) -> Event:

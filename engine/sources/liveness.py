@@ -2,9 +2,9 @@
 
 import logging
 import math
-import time
 from collections import deque
-from collections.abc import Callable
+
+from engine import clock
 
 log = logging.getLogger(__name__)
 
@@ -13,18 +13,17 @@ _BURST_S = 0.05  # reads within this long of a burst's first belong to it
 
 
 class Liveness:
-    """The DSP thread notes each arrival; any thread may ask, even while that one is stuck."""
+    """Tells when a stream has stopped. The DSP thread notes each arrival; any thread may ask, even if it is stuck."""
 
-    def __init__(self, rate: float, clock: Callable[[], float] = time.monotonic) -> None:
+    def __init__(self, rate: float) -> None:
         self._rate = rate
-        self._clock = clock
         self._last: float | None = None
         self._burst_began, self._interval = -math.inf, math.inf
         self._bursts: deque[float] = deque(maxlen=9)
         self._patience = LOST_AFTER_S
 
     def note(self, samples: int) -> None:
-        now = self._clock()
+        now = clock.now()
         if (since := now - self._burst_began) >= _BURST_S:
             self._burst_began, self._interval = now, since
             self._bursts.append(0.0)
@@ -42,7 +41,7 @@ class Liveness:
     @property
     def lost(self) -> bool:
         """Whether samples came and then stopped, for 0.3 s or twice the usual burst if that is longer."""
-        return self._last is not None and self._clock() - self._last > self._patience
+        return self._last is not None and clock.now() - self._last > self._patience
 
 
 class LossNotice:

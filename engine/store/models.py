@@ -20,7 +20,7 @@ from engine.files import check_writable, reading, write_atomically
 from engine.signals import Array
 
 FORMAT = "mindpilot-model"
-VERSION = 1
+VERSION = 2  # 2 added `blocks` and `luck` to the skill
 MOST_BYTES = 1_000_000_000
 
 # All that a file can make us build, under names that stay the same when code moves.

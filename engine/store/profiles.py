@@ -5,6 +5,8 @@ import secrets
 import shutil
 import unicodedata
 import zipfile
+from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -25,6 +27,8 @@ _REAL, _SIMULATED = "models", "simulator_models"
 
 
 class Profile(JsonFile):
+    """One player's folder, and the `profile.json` in it."""
+
     def __init__(self, folder: Path) -> None:
         super().__init__(folder / "profile.json")
         self.folder = folder
@@ -104,8 +108,27 @@ class Profile(JsonFile):
         path = self.model_path(kind)
         return load_model(path) if path else None
 
+    def model_for(self, kind: Kind, channels: Sequence[str]) -> "Model | None":
+        """As `model`, but None too if that one is damaged, or needs channels that this headset lacks."""
+        with suppress(MindpilotError):
+            if (model := self.model(kind)) and model.picks(channels):
+                return model
+        return None
+
+    def offer_model(self, model: "Model", kind: Kind) -> "Model":
+        """The one way in which a protocol or a game keeps a model: only if it displaces the one in use.
+
+        Returns whichever is in use afterwards. One that cannot read the new model's headset is no rival.
+        """
+        with locked():
+            rival = self.model_for("simulated" if kind == "simulated" else "live", model.channels)
+            if rival and not model.skill.displaces(rival.skill):
+                return rival
+            self.add_model(model, kind)
+        return model
+
     def add_model(self, model: "Model", kind: Kind = "live") -> None:
-        """`kind` is the source that it was trained on."""
+        """Make it the model in use, as the user asked. `kind` is the source that it was trained on."""
         from engine.store.models import save_model
 
         with locked():

@@ -12,7 +12,7 @@ from engine.signals import GAP_LABEL
 from engine.sources.base import Kind
 from engine.store.profiles import Profile
 from engine.store.sessions import HEADER, Session
-from engine.training.fitting import Plan
+from engine.training.plan import Plan
 
 log = logging.getLogger(__name__)
 

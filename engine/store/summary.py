@@ -1,13 +1,11 @@
-"""What a stored session came to, whatever kind it is and however it ended. Every report and export reads it here."""
+"""The summary of a stored session, of any kind and however it ended, for progress, reports and exports."""
 
 import logging
-import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from datetime import datetime
 from functools import cached_property
-from statistics import fmean
 from typing import Any
 
 import numpy as np
@@ -18,39 +16,20 @@ from engine.electrodes import find_channels
 from engine.errors import MindpilotError, listing
 from engine.formats.recording import Recording
 from engine.runtime.decision import Decision
-from engine.signals import GAP_LABEL, SETTLE_S, Event
+from engine.signals import GAP_LABEL, Event
 from engine.sources.base import Kind
 from engine.store.sessions import Session
 from engine.store.study_register import StudyRegister
+from engine.training.trials import ScoredBlock, band_amplitudes, score_block
 
 log = logging.getLogger(__name__)
 
-_KEPT_NOTES = frozenset({"block", "trained", "threshold", "round", "result", "training"})  # the others are many
+_KEPT_NOTES = frozenset({"block", "trained", "threshold", "round", "result"})  # the others are many
 _DAMAGE = (KeyError, TypeError, ValueError, AttributeError, IndexError)
 
 
-@dataclass(frozen=True)
-class Block:
-    """A cued span. The figures are over its time with a reading, and None where there was none or they are hidden.
-
-    amplitude: of the person's own trained band, in microvolts.
-    states: for how many readings each class was shown, once the cue had settled.
-    """
-
-    event: Event
-    use: str
-    blocked_s: float
-    clean_s: float = 0.0
-    amplitude: float | None = None
-    states: Counter[str] | None = None
-
-    @property
-    def on_target(self) -> float | None:
-        return self.states[self.event.label] / self.states.total() if self.states else None
-
-
 class SessionSummary:
-    """The header's facts are read at once, and all else when it is first asked for.
+    """The facts and figures of one stored session. The header is read at once, and the rest when it is asked for.
 
     hidden: it belongs to a study that is still blind, so it gives no result and no feedback.
     arm: once revealed, its `name`, its `feedback` in words, and whether that was a `sham`.
@@ -114,9 +93,7 @@ class SessionSummary:
     def feedback(self) -> list[tuple[float, float]]:
         """The time and the value, from 0 to 1, of what was shown."""
         notes = [] if self.hidden else self.session.notes()
-        shown = [
-            (note["t"], note["shown" if self.is_game else "value"]) for note in notes if note["kind"] == "feedback"
-        ]
+        shown = [(note["t"], note["value"]) for note in notes if note["kind"] == "feedback"]
         if self.is_game and not shown:  # it has no gauge of its own, and was steered by the decisions
             return [(each.t, each.level) for each in self.decisions() if each.probs]
         return shown
@@ -136,7 +113,7 @@ class SessionSummary:
 
     @property
     def marks(self) -> list[str]:
-        """Whatever makes it other than a person's unaided play, to the end."""
+        """The ways in which it was not a live person's unaided, completed play."""
         marks = {
             self.kind: self.kind != "live",
             "autopilot": self.header.get("autopilot"),
@@ -149,9 +126,8 @@ class SessionSummary:
 
     @property
     def skill(self) -> dict[str, Any] | None:
-        """`Skill.summary` of the model that it trained. It is of the person's own EEG, even under a sham."""
-        found = [note["held_out"] for note in self.notes("trained")]
-        found += [note["skill"] for note in self.notes("training") if note.get("skill")]
+        """`Skill.summary` of the model that it trained; for a game, of its last laps. A sham does not affect it."""
+        found = [skill for note in self.notes("trained") if (skill := note.get("skill") or note["held_out"])]
         return found[-1] if found and found[-1]["trials"] else None
 
     @property
@@ -164,7 +140,7 @@ class SessionSummary:
         return self._digest[1]
 
     @property
-    def blocks(self) -> list[Block]:
+    def blocks(self) -> list[ScoredBlock]:
         return self._digest[0]
 
     def readings(self) -> dict[str, Counter[str]]:
@@ -177,14 +153,7 @@ class SessionSummary:
 
     def amplitudes(self) -> dict[str, float | None]:
         """Of the trained band: at rest `before`, `during` training, and at rest `after` it."""
-        training = [block for block in self.blocks if block.use != "baseline"]
-        began = training[0].event.onset if training else math.inf
-        resting = [block for block in self.blocks if block.use == "baseline"]
-        return {
-            "before": _mean_amplitude(block for block in resting if block.event.onset < began),
-            "during": _mean_amplitude(training),
-            "after": _mean_amplitude(block for block in resting if block.event.onset > began),
-        }
+        return band_amplitudes(self.blocks)
 
     @cached_property
     def _notes(self) -> list[dict[str, Any]]:
@@ -195,7 +164,7 @@ class SessionSummary:
         return [note for note in self._notes if note["kind"] == "block"]
 
     @cached_property
-    def _digest(self) -> tuple[list[Block], dict[str, float]]:
+    def _digest(self) -> tuple[list[ScoredBlock], dict[str, float]]:
         decisions = self.decisions()
         times = np.array([decision.t for decision in decisions])
         blocked: dict[str, float] = {}
@@ -204,21 +173,14 @@ class SessionSummary:
                 blocked[decision.blocked] = blocked.get(decision.blocked, 0.0) + elapsed
         events = self.recording.events if self.recording else ()
         cued = [each for each in events if each.label != GAP_LABEL and not each.label.startswith("marker:")]
-        spans = [np.searchsorted(times, [event.onset + 1e-6, event.end + 1e-6]) for event in cued]
-        return [self._block(event, decisions[a:b]) for event, (a, b) in zip(cued, spans, strict=True)], blocked
+        return [self._block(event, decisions) for event in cued], blocked
 
-    def _block(self, event: Event, decisions: Sequence[Decision]) -> Block:
-        read = [decision for decision in decisions if decision.probs]
-        use, each_s = self._use_of(event), event.duration / max(1, len(decisions))
-        blocked_s = each_s * sum(decision.blocked is not None for decision in decisions)
-        if not read:
-            return Block(event, use, blocked_s)
-        settled = event.onset + SETTLE_S
-        states = Counter(each.state for each in read if each.t >= settled and each.state)
-        amplitudes = [each.amplitude for each in read if each.amplitude is not None]
-        amplitude = fmean(amplitudes) if amplitudes else self._own_amplitude(read)
-        is_class = event.label in (read[0].probs or {})
-        return Block(event, use, blocked_s, each_s * len(read), amplitude, states if is_class else None)
+    def _block(self, event: Event, decisions: Sequence[Decision]) -> ScoredBlock:
+        block = score_block(event, decisions, self._use_of(event))
+        if self.band and block.clean_s and block.amplitude is None:
+            read = [each for each in decisions if each.probs and event.onset + 1e-6 < each.t <= event.end + 1e-6]
+            return replace(block, amplitude=self._own_amplitude(read))
+        return block
 
     def _use_of(self, event: Event) -> str:
         """A block that was cut off has no note, and is taken to be like the last one with its label."""
@@ -239,7 +201,7 @@ class SessionSummary:
 
 
 def summarise(sessions: Iterable[Session]) -> list[SessionSummary]:
-    """Each is read through. One that is damaged is reported and left out."""
+    """The summary of each session. One that is damaged is reported and left out."""
     summaries = []
     for session in sessions:
         try:
@@ -262,8 +224,3 @@ def in_minutes(seconds: float) -> str:
     minutes, rest = divmod(round(seconds), 60) if seconds < 600 else (round(seconds / 60), 0)
     parts = zip((*divmod(minutes, 60), rest), ("h", "min", "s"), strict=True)
     return " ".join(f"{count} {unit}" for count, unit in parts if count) or "0 s"
-
-
-def _mean_amplitude(blocks: Iterable[Block]) -> float | None:
-    pairs = [(block.amplitude, block.clean_s) for block in blocks if block.amplitude is not None]
-    return fmean([value for value, _ in pairs], [weight for _, weight in pairs]) if pairs else None

@@ -1,5 +1,6 @@
 """Labelled windows for training, taken from recordings by the same pipeline that runs live."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
@@ -8,7 +9,6 @@ import numpy as np
 
 from engine.artifacts.verdict import CleanHop
 from engine.decoding.clean_window import CleanWindow
-from engine.decoding.skill import trials_in
 from engine.electrodes import find_channels
 from engine.features.base import Features
 from engine.formats.recording import Recording
@@ -16,33 +16,39 @@ from engine.runtime.decision import Decision
 from engine.runtime.decoder import DecodeHop, Decoder
 from engine.runtime.pipeline import Pipeline
 from engine.signals import Array, Event
+from engine.training.trials import settling_s
 
 STEP_S = 0.5
+UNCUED = -1
 
 
 @dataclass(frozen=True)
 class Examples:
-    """The clean windows that end inside a cued block, in time order. Every field has one entry a window.
+    """Windows of EEG in time order, run after run. Every field has one entry a window.
 
-    y: the block's class index.
-    settled: the window lies wholly after the person's reaction to the cue. Only these are trained on and scored.
-    run, block, trial: where it belongs. Numbers are unique across runs.
+    X: what the features' front end observed; zeros where the window was not clean.
+    y: the class index of the block in which the window ends, or UNCUED.
+    t: its end, in seconds from the start of its run.
+    clean: it holds no artifact.
+    settled: it is clean, cued, and lies wholly after the person's reaction. Only these are trained on.
+    run, block: where it belongs. Block numbers are unique across runs, and UNCUED between blocks.
     """
 
     X: Array
     y: Array
     t: Array
+    clean: Array
     settled: Array
     run: Array
     block: Array
-    trial: Array
 
     def __getitem__(self, chosen: Array) -> "Examples":
         return Examples(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
     @staticmethod
     def join(parts: Sequence["Examples"]) -> "Examples":
-        parts = [part for part in parts if len(part.y)] or parts[:1]
+        """The parts one after another. One with no clean window at all is left out."""
+        parts = [part for part in parts if part.clean.any()] or parts[:1]
         return Examples(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Examples)))
 
 
@@ -63,7 +69,7 @@ class _Collector(Decoder):
 
 
 def cleaned_hops(recording: Recording, channels: Sequence[str], artifacts: Any) -> Iterator[tuple[float, CleanHop]]:
-    """What the pipeline would hand to a model with these channels."""
+    """Each hop and its time, as the pipeline would hand them to a model with these channels."""
     collector = _Collector(channels, artifacts)
     pipeline = Pipeline(recording.rate, recording.channels, collector)
     for piece in recording.pieces():
@@ -81,25 +87,32 @@ def gather(
     run: int = 0,
     skip_s: float = 0.0,
     step_s: float = STEP_S,
+    uncued_step_s: float | None = None,
 ) -> Examples:
-    """One run's windows, every `step_s`. The first `skip_s` of each block count as unsettled."""
+    """One run's windows: one every `step_s` in the blocks, and every `uncued_step_s` before and between them.
+
+    The first `skip_s` of each block count as unsettled.
+    """
     clean_window, windows, rows = CleanWindow(features, rate), [], []
-    settles_s = max(skip_s, features.reaction_s) + features.window
-    onsets = [block.onset for block in blocks]
+    usual_s = max(skip_s, features.reaction_s) + features.window
+    onsets, last = [block.onset for block in blocks], max((block.end for block in blocks), default=0.0)
     for count, (t, hop) in enumerate(hops, 1):
+        if t > last + 1e-6:
+            break
         clean_window.push(t, hop)
-        if count % round(step_s * Decoder.pace):
+        index = bisect_left(onsets, t - 1e-6) - 1
+        block = blocks[index] if index >= 0 and t <= blocks[index].end + 1e-6 else None
+        every_s = step_s if block else uncued_step_s
+        if not every_s or count % round(every_s * Decoder.pace):
             continue
-        index = int(np.searchsorted(onsets, t - 1e-6)) - 1
-        if index < 0 or t > blocks[index].end + 1e-6 or (window := clean_window.observe()) is None:
-            continue
-        block = blocks[index]
-        # A block that is about as long as the window still gives its last window; a much shorter one gives none.
-        settled = t - block.onset > min(settles_s, max(block.duration - step_s, 0.7 * features.window)) - 1e-6
-        trials = trials_in(block.duration)
-        trial = min(trials - 1, int((t - block.onset - 1e-6) / block.duration * trials))
-        number = run * 10**6 + index
-        windows.append(window)
-        rows.append((classes.index(block.label), t, settled, run, number, number * 10**5 + trial))
-    kinds = (int, float, bool, int, np.int64, np.int64)
-    return Examples(np.array(windows), *(np.array([row[i] for row in rows], kind) for i, kind in enumerate(kinds)))
+        windows.append(clean_window.observe())
+        clean = windows[-1] is not None
+        if block:
+            settled = t - block.onset > settling_s(block.duration, usual_s, features.window, step_s) - 1e-6
+            rows.append((classes.index(block.label), t, clean, clean and settled, run, run * 10**6 + index))
+        else:
+            rows.append((UNCUED, t, clean, False, run, UNCUED))
+    blank = np.zeros_like(next((window for window in windows if window is not None), np.empty(0)))
+    X = np.array([blank if window is None else window for window in windows])
+    kinds = (int, float, bool, bool, int, np.int64)
+    return Examples(X, *(np.array([row[i] for row in rows], kind) for i, kind in enumerate(kinds)))

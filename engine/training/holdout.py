@@ -1,83 +1,124 @@
-"""Holding out whole runs or whole blocks, never shuffled windows, and what a model learns from being tested."""
+"""Training a model, and the one method of testing it on EEG that it has not seen.
 
-from collections.abc import Iterator
-from dataclasses import replace
+Each fold gets a model that was fitted and tuned without it. That model then plays the fold from start to end, with
+recentring and commands as in live play, and the decisions are scored as live ones are.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.classifiers.base import probs_of
 from engine.decoding.calibration import Calibration
-from engine.decoding.commands import CommandFilter, Thresholds
-from engine.decoding.model import Model
+from engine.decoding.commands import Thresholds
+from engine.decoding.model import Decider, Model
 from engine.decoding.skill import Skill
-from engine.signals import Array
-from engine.training.examples import Examples
+from engine.formats.recording import Recording
+from engine.runtime.decision import Decision
+from engine.signals import Array, Event
+from engine.training.examples import UNCUED
+from engine.training.folds import MOST_FOLDS, split
+from engine.training.plan import Plan
+from engine.training.proof import measure_skill
+from engine.training.training_set import FEWEST_WINDOWS, TrainingSet
+from engine.training.trials import ScoredBlock, false_starts_per_min, score_block
 
-MOST_FOLDS = 4
 _ABOVE_REST = 2.3  # standard deviations of the lead at rest
 _LEAST_LEAD = 1.65  # in the classifier's own scores, because a minute of rest can be quiet by luck
 _ENOUGH_LEAD = 2.2  # odds of nine to one
 
 
-def folds(examples: Examples) -> list[Array]:
-    """A mask of held-out windows for each fold: by run where that leaves every class to train on, else by block."""
-    runs = np.unique(examples.run)
-    by_run = [np.isin(examples.run, part) for part in np.array_split(runs, min(len(runs), MOST_FOLDS))]
-    classes = set(examples.y)
-    if all(set(examples.y[~held & examples.settled]) == classes for held in by_run):
-        return by_run
-    blocks = [np.unique(examples.block[(examples.y == label) & examples.settled]) for label in classes]
-    count = min(MOST_FOLDS, *map(len, blocks))
-    if count < 2:
-        return []
-    parts = zip(*(np.array_split(of_class, count) for of_class in blocks), strict=True)
-    return [np.isin(examples.block, np.concatenate(part)) for part in parts]
+def train(recordings: Sequence[Recording], plan: Plan) -> Model:
+    """A model of all the runs, with its held-out skill."""
+    return CrossValidation(TrainingSet.of(recordings, plan)).model()
 
 
-def tuned(model: Model, examples: Examples, scores: Array) -> Model:
-    """The model with its calibration, thresholds and skill.
+@dataclass(frozen=True)
+class HeldOut:
+    """The result of a held-out test: whether runs or blocks were held out, each run's decisions, and their scores."""
 
-    `scores` is (windows, classes), each row from a model that never saw that window's block.
-    """
-    model = replace(model, calibration=Calibration.of(scores[examples.settled], examples.y[examples.settled]))
-    if model.rest is not None:
-        model = replace(model, thresholds=_above_rest(model, examples, scores))
-    skill = Skill(_confusion(examples, probs_of(scores)), _false_starts_per_min(model, examples, scores))
-    return replace(model, skill=skill)
+    by: str
+    decisions: dict[int, list[Decision]]
+    blocks: list[ScoredBlock]
+    skill: Skill
 
 
-def _above_rest(model: Model, examples: Examples, scores: Array) -> Thresholds:
-    resting = examples.settled & (np.array(model.classes)[examples.y] == model.rest)
-    leads = np.array([lead for lead, _ in _played(model, examples, scores)])[resting]
-    above_rest = float(leads.mean() + _ABOVE_REST * leads.std())
-    start = min(max(above_rest, _LEAST_LEAD * model.calibration.gain), _ENOUGH_LEAD)
-    return Thresholds(start=start, release=0.0)
+class CrossValidation:
+    """Tunes and tests a plan on one training set. A model that several folds need is fitted once."""
 
+    def __init__(self, data: TrainingSet) -> None:
+        self._data, self._examples = data, data.examples
+        self._everything = np.ones(len(data.examples.t), bool)
+        self._folds = split(data.examples)
+        self._fitted: dict[bytes, Model] = {}
 
-def _confusion(examples: Examples, probs: Array) -> tuple[tuple[int, ...], ...]:
-    confusion = np.zeros((probs.shape[1],) * 2, int)
-    for trial in np.unique(examples.trial[examples.settled]):
-        within = examples.settled & (examples.trial == trial)
-        confusion[examples.y[within][0], probs[within].mean(axis=0).argmax()] += 1
-    return tuple(map(tuple, confusion.tolist()))
+    def model(self) -> Model:
+        """The model of all the data, tuned on the folds, with the skill that `held_out` measures."""
+        model, held_out = self._tuned(self._everything, self._folds.masks), self.held_out()
+        return replace(model, skill=held_out.skill) if held_out else model
 
+    def held_out(self) -> HeldOut | None:
+        """None if there are too few blocks to hold any out."""
+        plan, decisions = self._data.plan, dict[int, list[Decision]]()
+        for held in self._folds.masks:
+            model = self._tuned(~held, self._inner_folds(~held))
+            for run, decision, _ in self._play(model, held, self._scores(model, held)):
+                decisions.setdefault(run, []).append(decision)
+        if not decisions:
+            return None
+        decisions = {run: sorted(decisions[run], key=lambda decision: decision.t) for run in sorted(decisions)}
+        runs = [(self._tested_blocks(run), of_run) for run, of_run in decisions.items()]
+        window_s = model.features.window
+        blocks = [score_block(event, of_run, "test", window_s) for events, of_run in runs for event in events]
+        skill = measure_skill(blocks, plan.classes, cross_validated=True)
+        skill = replace(skill, false_starts_per_min=round(false_starts_per_min(runs, plan.rest), 2))
+        return HeldOut(self._folds.by, decisions, blocks, skill)
 
-def _false_starts_per_min(model: Model, examples: Examples, scores: Array) -> float:
-    commands = [command for _, command in _played(model, examples, scores)]
-    cues = [model.classes[label] for label in examples.y]
-    false = [
-        command not in (None, before, cued)
-        for before, command, cued in zip([None, *commands], commands, cues, strict=False)
-        if model.rest in (None, cued)
-    ]
-    steps = np.diff(examples.t)
-    return round(60 * float(np.mean(false) / steps[steps > 0].min(initial=60)), 2)
+    def _tested_blocks(self, run: int) -> list[Event]:
+        """What the plan skips is not tested either, though a block keeps at least its last tenth."""
+        skips = [(block, min(self._data.plan.skip_s, 0.9 * block.duration)) for block in self._data.blocks[run]]
+        return [Event(block.onset + skip, block.duration - skip, block.label) for block, skip in skips]
 
+    def _inner_folds(self, among: Array) -> list[Array]:
+        """Folds for tuning inside a training fold, if they leave enough to fit."""
+        y, settled = self._examples.y, self._examples.settled & among
+        masks = split(self._examples, among, MOST_FOLDS - 1).masks
+        return masks if all(np.bincount(y[settled & ~held]).min() >= FEWEST_WINDOWS for held in masks) else []
 
-def _played(model: Model, examples: Examples, scores: Array) -> Iterator[tuple[float, str | None]]:
-    """The lead and the command at each window, had its run been played live."""
-    for run in np.unique(examples.run):
-        recentring, command_filter = model.recentring(), CommandFilter(model.classes, model.rest, model.thresholds)
-        for t, row in zip(examples.t[examples.run == run], scores[examples.run == run], strict=True):
-            command = command_filter.step(t, recentring.step(t, row)).command
-            yield command_filter.lead, command
+    def _tuned(self, among: Array, folds: Sequence[Array]) -> Model:
+        """The model of these windows, with the calibration and thresholds that its own held-out scores ask for."""
+        examples, model = self._examples, self._fit(among)
+        if not folds:
+            return model
+        settled, cued = examples.settled & among, examples.clean & (examples.y != UNCUED) & among
+        wanted = settled if model.rest is None else cued
+        scores = np.sum([self._scores(self._fit(among & ~held), held & wanted) for held in folds], axis=0)
+        model = replace(model, calibration=Calibration.of(scores[settled], examples.y[settled]))
+        if model.rest is None:
+            return model
+        leads = np.array([lead for _, _, lead in self._play(model, cued, scores)])
+        at_rest = leads[(settled & (examples.y == model.classes.index(model.rest)))[cued]]
+        start = max(float(at_rest.mean() + _ABOVE_REST * at_rest.std()), _LEAST_LEAD * model.calibration.gain)
+        return replace(model, thresholds=Thresholds(start=min(start, _ENOUGH_LEAD), release=0.0))
+
+    def _fit(self, among: Array) -> Model:
+        key = (self._examples.settled & among).tobytes()
+        if key not in self._fitted:
+            self._fitted[key] = self._data.fit(among)
+        return self._fitted[key]
+
+    def _scores(self, model: Model, among: Array) -> Array:
+        """(windows, classes) for every window: the model's scores for the clean ones in the mask, and else zeros."""
+        scores, clean = np.zeros((len(among), len(model.classes))), self._examples.clean & among
+        if clean.any():
+            scores[clean] = model.scores(self._examples.X[clean])
+        return scores
+
+    def _play(self, model: Model, among: Array, scores: Array) -> Iterator[tuple[int, Decision, float]]:
+        """The run, the decision and the command's lead at each window in the mask. Every run starts afresh."""
+        examples = self._examples
+        for run in np.unique(examples.run[among]).tolist():
+            decider = Decider(model)
+            for row in np.flatnonzero(among & (examples.run == run)):
+                decision = decider.step(float(examples.t[row]), scores[row] if examples.clean[row] else None)
+                yield run, decision, decider.commands.lead

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from engine.choice import Choice
     from engine.formats.recording import Hints
     from engine.sources.base import SourceSpec
-    from engine.training.fitting import Plan
+    from engine.training.plan import Plan
 
 SOURCE_HELP = "sim, replay:FILE or a file's path, nidaq:Dev1/ai0:9, serial:PORT, lsl:NAME or brainflow:BOARD"
 
@@ -162,7 +162,7 @@ def choice_from(args: argparse.Namespace) -> "Choice":
 
 
 def plan_from(args: argparse.Namespace) -> "Plan":
-    from engine.training.fitting import Plan
+    from engine.training.plan import Plan
 
     return Plan(args.classes, args.rest, args.decoder or "default", args.option, args.artifacts or "default")
 

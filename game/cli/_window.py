@@ -46,6 +46,7 @@ def run_window(
     from engine.choice import Choice
     from engine.store.profiles import Profile
     from game.app import App, Options
+    from game.scenes.robot.panel import RobotPanel
     from game.scenes.trouble import show_trouble
 
     _flags.check_outputs(args)
@@ -58,7 +59,7 @@ def run_window(
         size=args.size,
         full_screen=args.full_screen,
     )
-    with App(options) as app:
+    with App(options, robot_panel=RobotPanel) as app:
         if connect and (args.source or not home):
             app.acquisition.connect(options.source)
             if app.acquisition.source.kind == "live" and args.speed != 1:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from rich.table import Table
 
     from engine.training.evaluation.people import PersonRuns
-    from engine.training.fitting import Plan
+    from engine.training.plan import Plan
 
 log = logging.getLogger(__name__)
 
@@ -96,6 +96,7 @@ def _show(report: dict[str, Any]) -> None:
     if len(best["people"]) > 1:
         console.print(_scores("person", best["people"]), "")
     console.print(_scores("decoder", report["decoders"]), "")
+    console.print(f"By whole trials, as train counts them, {best['decoder']} gets {best['trial_accuracy']:.3f}.\n")
     table = _table(
         [f"{best['decoder']}: cued", *(f"as {name}" for name in report["classes"]), "sensitivity", "specificity"]
     )
@@ -135,7 +136,7 @@ def _table(headings: Sequence[str]) -> "Table":
 
 def _plot(args: argparse.Namespace, people: "Sequence[PersonRuns]", plan: "Plan", report: dict[str, Any]) -> None:
     from engine.analysis.plots import draw_plots
-    from engine.training.fitting import train
+    from engine.training.holdout import train
 
     plan = replace(plan, decoder=report["decoder"], classes=report["classes"])
     scored = {person["person"] for person in report["decoders"][0]["people"]}

@@ -25,8 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from engine.choice import TWO_STATES
     from engine.robot.actions import action_map
+    from engine.signals import TWO_STATES
     from game.kiosk.day import Day
     from game.kiosk.logo import load_logo
     from game.kiosk.settings import KioskSettings

@@ -55,7 +55,7 @@ def _as_json(quality: "Quality") -> str:
             "artifacts": rows(quality.spans),
             "dropouts": rows(quality.dropouts),
             "seconds": round(quality.seconds, 3),
-            "check": vars(quality.check),
+            "check": {name: getattr(quality.check, name) for name in ("passed", "reason", "remedy")},
         }
     )
 

@@ -29,7 +29,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from dataclasses import replace
 
     from engine.sources import kind_of
     from engine.store.profiles import Profile
@@ -37,9 +36,9 @@ def run(args: argparse.Namespace) -> None:
 
     _flags.check_outputs(args)
     setup, choice = _robot_flags.setup_from(args), _flags.choice_from(args)
-    if args.profile is not None and not (choice.model or choice.band):
-        choice = replace(choice, model=Profile.open(args.profile).model(kind_of(args.source or "sim")))
-    bridge_only = args.bridge is not None and not (args.source or choice.model or choice.band or choice.walk_up)
+    profile = None if args.profile is None else Profile.open(args.profile)
+    choice = choice.with_profile(profile, kind_of(args.source or "sim"))
+    bridge_only = args.bridge is not None and not (args.source or choice.names_a_decoder)
     source = None if bridge_only else _flags.source_from(args)
     result = drive(setup, source, choice, args.map, args.bridge, args.seconds, args.log)
     if args.json:

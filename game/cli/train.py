@@ -30,7 +30,7 @@ def run(args: argparse.Namespace) -> None:
     from engine.store.models import check_model_path, save_model
     from engine.store.profiles import Profile
     from engine.store.runs import kind_of_runs, open_runs, sessions_of
-    from engine.training.fitting import train
+    from engine.training.holdout import train
 
     if args.out:
         check_model_path(args.out)

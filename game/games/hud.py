@@ -2,7 +2,6 @@
 
 import math
 
-from engine.artifacts.check import check_signal
 from engine.decoding.walkup import WalkUp
 from engine.runtime.decision import Decision
 from engine.sources.replay import Replay
@@ -16,13 +15,6 @@ _EDGE = 24
 _ROW = 30
 _MOST_ROWS = 6
 _KINDS = {"live": "Live headset", "simulated": "Simulated EEG", "replayed": "Replayed EEG"}
-BLOCKS = {
-    "muscle": ("Muscle tension", "Loosen your jaw, brow and neck."),
-    "movement": ("Movement", "Sit still for a moment."),
-    "contact": ("Poor contact", "Press the electrodes onto the skin."),
-    "gap": ("Samples were lost", "Move closer to the receiver, or check the cable."),
-    "eye": ("Eye movement", "Rest your eyes on the middle of the screen."),
-}
 _TIPS = {
     **dict.fromkeys(("relax", "alpha"), "breathe slowly, and let thoughts drift"),
     **dict.fromkeys(("rest", "baseline"), "do nothing in particular"),
@@ -56,29 +48,24 @@ def key_to_press(acquisition: Acquisition, task: str | None) -> str | None:
     return f"Press {acquisition.intents.index(task) + 1} for {task}"
 
 
-def why_waiting(acquisition: Acquisition, rules: Rules, decision: Decision | None) -> tuple[str, str] | None:
+def why_waiting(acquisition: Acquisition, rules: Rules) -> tuple[str, str] | None:
     """The cause and the remedy, if play cannot go on."""
     if acquisition.ended:
         return None
-    if acquisition.lost:
-        return _health(acquisition, decision)[0], "Check that the headset is on and connected."
-    if decision and decision.blocked:
-        return BLOCKS[decision.blocked]
-    if (
-        isinstance(acquisition.decoder, WalkUp)
-        and not rules.clock
-        and (left := acquisition.decoder.seconds - acquisition.now) > 0
-    ):
+    signal, decoder = acquisition.signal, acquisition.decoder
+    if not signal.usable and (acquisition.now or acquisition.lost):
+        return signal.headline, signal.remedy + " Enter goes on anyway." * (signal.fault == "electrodes")
+    if isinstance(decoder, WalkUp) and not rules.clock and (left := decoder.seconds - acquisition.now) > 0:
         return "Taking your baseline", f"Rest with your eyes open for {math.ceil(left)} s more."
-    if decision is None or not rules.can_play(decision):
+    if not (acquisition.now and rules.can_play(acquisition.latest)):
         return "Getting a reading", "Rest with your eyes open."
     return None
 
 
-def signal_chips(acquisition: Acquisition, decision: Decision | None) -> list[tuple[str, Colour]]:
+def signal_chips(acquisition: Acquisition) -> list[tuple[str, Colour]]:
     """The source's kind and the signal's health."""
     kind = _KINDS[acquisition.source.origin] + " · autopilot" * bool(acquisition.autopilot and acquisition.simulator)
-    return [(kind, theme.GOOD if acquisition.source.origin == "live" else theme.ACCENT), _health(acquisition, decision)]
+    return [(kind, theme.GOOD if acquisition.source.origin == "live" else theme.ACCENT), _health(acquisition)]
 
 
 def _recorded_label(acquisition: Acquisition) -> str | None:
@@ -87,19 +74,18 @@ def _recorded_label(acquisition: Acquisition) -> str | None:
     return next((event.label for event in events if 0 <= acquisition.now - event.onset < event.duration), None)
 
 
-def _health(acquisition: Acquisition, decision: Decision | None) -> tuple[str, Colour]:
-    states = acquisition.thread.pipeline.channel_states if acquisition.thread else {}
-    good = sum(state == "good" for state in states.values())
-    if acquisition.lost or not states:
-        return "Signal lost" if states else "No signal yet", theme.BAD
-    if decision and decision.blocked:
-        return f"Signal blocked: {decision.blocked}", theme.WARN
-    if good == len(states):
-        return "Signal good", theme.GOOD
-    return f"{good} of {len(states)} channels good", theme.WARN if check_signal(states).passed else theme.BAD
+def _health(acquisition: Acquisition) -> tuple[str, Colour]:
+    signal, states = acquisition.signal, acquisition.latest.channels
+    if signal.fault == "electrodes" or (signal.usable and signal.remedy):
+        words = f"{sum(state == 'good' for state in states.values())} of {len(states)} channels good"
+    else:
+        words = signal.headline
+    return words, theme.BAD if not signal.passed else theme.WARN if signal.remedy else theme.GOOD
 
 
 class Hud:
+    """The head-up display over a game."""
+
     def __init__(self, game: Game, acquisition: Acquisition) -> None:
         self._game, self._acquisition = game, acquisition
         self._evidence: dict[str, float] = {}
@@ -110,7 +96,7 @@ class Hud:
     def draw(self, canvas: Canvas, dt: float, rules: Rules, decision: Decision | None, best: int) -> None:
         self._draw_score(canvas, dt, rules, best)
         self._draw_task(canvas, rules)
-        self._draw_truth(canvas, rules, decision)
+        self._draw_truth(canvas, rules)
         self._draw_evidence(canvas, dt, rules, decision)
 
     def draw_wait(self, canvas: Canvas, dt: float, why: tuple[str, str] | None) -> None:
@@ -120,15 +106,17 @@ class Hud:
         if self._waiting < 0.02:
             return
 
+        width = round(min(960, max(480, canvas.measure(self._why[1], 16) + 92)))
+
         def paint(card: Canvas) -> None:
-            panel(card, (0, 0, 480, 76), 0.96)
-            card.rect((0, 0, 480, 76), theme.WARN, 18, 2)
+            panel(card, (0, 0, width, 76), 0.96)
+            card.rect((0, 0, width, 76), theme.WARN, 18, 2)
             for x in (26, 39):
                 card.rect((x, 24, 8, 28), theme.WARN, 3)
-            card.text(f"{self._why[0]}: play waits", (68, 12), bold=True, fit=396)
-            card.text(self._why[1], (68, 42), 16, theme.MUTED, fit=396)
+            card.text(f"{self._why[0]}: play waits", (68, 12), bold=True, fit=width - 84)
+            card.text(self._why[1], (68, 42), 16, theme.MUTED, fit=width - 84)
 
-        canvas.blit(canvas.sprite(self._why, (480, 76), paint), (640, 150), opacity=min(1, 1.05 * self._waiting))
+        canvas.blit(canvas.sprite(self._why, (width, 76), paint), (640, 170), opacity=min(1, 1.05 * self._waiting))
 
     def _draw_score(self, canvas: Canvas, dt: float, rules: Rules, best: int) -> None:
         self._score = min(rules.score, approach(self._score, rules.score + 0.4, dt))
@@ -151,8 +139,8 @@ class Hud:
         words = key_to_press(self._acquisition, rules.ask) or words
         canvas.text(words, (640, 78), 17, colour_of(rules, rules.ask), "center", True, 460)
 
-    def _draw_truth(self, canvas: Canvas, rules: Rules, decision: Decision | None) -> None:
-        chips = signal_chips(self._acquisition, decision)
+    def _draw_truth(self, canvas: Canvas, rules: Rules) -> None:
+        chips = signal_chips(self._acquisition)
         if label := _recorded_label(self._acquisition):
             chips.append((f"Recorded as {label}", colour_of(rules, label)))
         if rules.setup.assistance:

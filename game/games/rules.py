@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, ClassVar, Literal
 
-from engine.choice import TWO_STATES
 from engine.robot.actions import action_map
 from engine.runtime.decision import Decision
+from engine.signals import TWO_STATES
 
 if TYPE_CHECKING:
     from game.games.view import GameView

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from engine.choice import TWO_STATES
 from engine.runtime.decision import Decision
+from engine.signals import TWO_STATES
 from game.games import GAMES
 from game.games.rules import Setup
 from game.kiosk.lettering import banner, pill

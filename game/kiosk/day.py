@@ -1,14 +1,14 @@
-"""What lasts all day: the tally, the lock on the window, finding the headset, and starting again after a fault."""
+"""The kiosk's state between visits: the tally, the locked window, finding the headset, and recovery from faults."""
 
 import logging
 import random
 import threading
-import time
 from collections import Counter
 from statistics import median
 
 import pygame
 
+from engine import clock
 from engine.errors import MindpilotError
 from engine.sources import kind_of, open_source
 from engine.sources.base import Kind, Source, SourceSpec
@@ -28,7 +28,7 @@ _OPERATORS_KEYS = (pygame.K_F11, pygame.K_F3, pygame.K_m)
 
 
 class Day(Layer):
-    """An overlay, so that it outlives a scene that crashes. `open` gives the first scene.
+    """One day of the kiosk. It is an overlay, so that it outlives a scene that crashes; `open` gives the first scene.
 
     silence: the wall time that this frame took if no signal is coming, or else 0.
     once: there is one recording to play and nobody to watch, so the day ends with the visit.
@@ -46,7 +46,7 @@ class Day(Layer):
         self.waits: list[float] = []
         self.silence = 0.0
         self.search: _Search | None = None
-        self._frame_at = time.monotonic()
+        self._frame_at = clock.now()
         self._buttons: dict[int, object] = {}
         self._last_fault = ""
 
@@ -82,7 +82,7 @@ class Day(Layer):
         return False
 
     def update(self) -> None:
-        app, before, self._frame_at = self.app, self._frame_at, time.monotonic()
+        app, before, self._frame_at = self.app, self._frame_at, clock.now()
         self.silence = self._frame_at - before if app.acquisition.lost or not app.acquisition.connected else 0.0
         app.seconds += self.silence
         if app.options.seconds and app.seconds >= app.options.seconds:

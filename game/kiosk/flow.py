@@ -6,8 +6,9 @@ from dataclasses import replace
 from statistics import fmean
 from typing import Literal, get_args
 
-from engine.artifacts.check import check_signal
+from engine.artifacts.check import FIRST_VERDICT_S, check_signal
 from engine.artifacts.verdict import ChannelState
+from engine.choice import eyes_closed_alpha
 from engine.decoding.band import Threshold
 from engine.decoding.walkup import WalkUp
 from engine.runtime.decision import Decision
@@ -16,7 +17,6 @@ from game.games import GAMES
 from game.games.rules import Setup
 from game.kiosk.rhythms import RhythmMeter
 from game.kiosk.settings import KioskSettings
-from game.lineup import eyes_closed_alpha
 from training_protocols.tasks import subtraction
 
 Playing = Literal["baseline", "briefing", "play", "eyes-open", "eyes-closed"]
@@ -24,7 +24,6 @@ Stage = Literal["consent", "fitting", Playing, "result", "robot", "drive", "lead
 
 STEADY_S = 2.0
 EYES_OPEN_S = 10.0
-_FIRST_VERDICT_S = 3.0  # until then a new run calls every electrode good
 _SORRY_S = 5.0
 _OVERTIME = 1.7  # a stage that waits for clean signal may take this many times its length
 _CONTROL = 0.15  # how much higher the level must be when asked to relax than when asked for sums
@@ -41,17 +40,18 @@ class Wearing:
 
     def __init__(self) -> None:
         self.states: Mapping[str, ChannelState] = {}
+        self.signal = check_signal(self.states)
         self.touching_s = self.good_s = self.bad_s = self._off_s = 0.0
         self.free = True
 
-    def step(self, decision: Decision | None, states: Mapping[str, ChannelState], dt: float) -> None:
+    def step(self, decision: Decision | None, dt: float) -> None:
         """None stands for time in which no signal came."""
-        if decision and decision.t < _FIRST_VERDICT_S:
+        if decision and decision.t < FIRST_VERDICT_S:
             return
-        self.states = states if decision else {}
-        passed = check_signal(self.states).passed
-        good = passed and decision is not None and decision.blocked not in ("gap", "contact")
-        touching = good or (not passed and "good" in self.states.values())
+        self.states = decision.channels if decision else {}
+        self.signal = check_signal(self.states, decision.blocked if decision else None)
+        good = self.signal.passed
+        touching = good or (self.signal.fault == "electrodes" and "good" in self.states.values())
         self.good_s, self.bad_s = (self.good_s + dt, 0.0) if good else (0.0, self.bad_s + dt)
         self.touching_s, self._off_s = (self.touching_s + dt, 0.0) if touching else (0.0, self._off_s + dt)
         self.free |= self._off_s >= STEADY_S
@@ -62,7 +62,7 @@ class Wearing:
 
 
 class Visit:
-    """All that is known of one visitor, so that nothing is left when it is dropped.
+    """One visitor's turn at the kiosk. It holds all that is known of them, so nothing is left when it is dropped.
 
     age, stage_s: seconds since the start, and in this stage.
     decoder: what the stage must be read with. `rules` is the round on the screen, and `round` the one that is scored.
@@ -83,7 +83,6 @@ class Visit:
         self.wearing = Wearing()
         self.age = self.stage_s = self._asked_s = 0.0
         self.agreed = False
-        self.decision: Decision | None = None
         self.ask: str | None = None
         self._dice = random.Random(seed)
         self.sum = subtraction(self._dice)
@@ -110,11 +109,10 @@ class Visit:
         calm, busy = self._levels.values()
         return bool(calm and busy) and fmean(calm) - fmean(busy) >= _CONTROL
 
-    def step(self, decision: Decision | None, states: Mapping[str, ChannelState], dt: float) -> None:
+    def step(self, decision: Decision | None, dt: float) -> None:
         """With each decision `dt` is stream time. While none come, it is called with None and wall time."""
         self.age, self.stage_s, self._asked_s = self.age + dt, self.stage_s + dt, self._asked_s + dt
-        self.decision = decision
-        self.wearing.step(decision, states, dt)
+        self.wearing.step(decision, dt)
         if decision:
             self._read(decision, dt)
         if self.stage in _NEEDS_A_HEAD and self.wearing.bad_s >= self.settings.times.walk_off:

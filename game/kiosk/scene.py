@@ -12,7 +12,7 @@ from engine.robot.safety import Grant
 from engine.runtime.decision import Decision
 from engine.sources.base import Chunk
 from engine.store.home import home
-from engine.store.sessions import SessionWriter
+from engine.store.session_writer import SessionWriter
 from game.app import App
 from game.kiosk.flow import Stage, Visit, Wearing
 from game.kiosk.scores import Entry
@@ -37,7 +37,11 @@ def is_chord(event: pygame.Event, key: int) -> bool:
 
 
 class Kiosk(Scene):
-    """visit: None on the attract screen. entry: the visitor's line on the leaderboard."""
+    """The scene that serves one visitor after another.
+
+    visit: None on the attract screen.
+    entry: the visitor's line on the leaderboard.
+    """
 
     def __init__(self, app: App, day: "Day") -> None:
         super().__init__(app)
@@ -48,7 +52,6 @@ class Kiosk(Scene):
         self._door = Wearing()
         self._stage: Stage | None = None
         self._session: SessionWriter | None = None
-        self._label: str | None = None
         self._t = 0.0
         self._heard = 0
 
@@ -113,14 +116,12 @@ class Kiosk(Scene):
         self._end_recording()
 
     def _advance(self, decision: Decision | None, dt: float) -> None:
-        thread, visit = self.app.acquisition.thread, self.visit
-        states = thread.pipeline.channel_states if thread else {}
-        if visit is None:
-            self._door.step(decision, states, dt)
+        if (visit := self.visit) is None:
+            self._door.step(decision, dt)
             if self._door.newcomer or (decision and decision.t >= self.day.crowd.presses_at):
                 self._press()
             return
-        visit.step(decision, states, dt)
+        visit.step(decision, dt)
         if visit.stage == "consent" and self.day.crowd.agrees:
             visit.press(yes=True)
         self._follow()
@@ -157,6 +158,8 @@ class Kiosk(Scene):
             self._enter(visit)
         if visit.stage in ("play", "eyes-closed") and visit.rules.feedback is not None:
             self.app.audio.feedback(visit.rules.feedback)
+            if self._session:
+                self._session.note_feedback(visit.game.name, visit.rules.feedback)
         self._cue(self.visit.ask if self.visit else None)
 
     def _enter(self, visit: Visit) -> None:
@@ -210,12 +213,8 @@ class Kiosk(Scene):
 
     def _cue(self, label: str | None) -> None:
         self.app.acquisition.cue(label)
-        if self._session and label != self._label:
-            if self._label:
-                self._session.end_block(self._t)
-            if label:
-                self._session.begin_block(label, self._t)
-        self._label = label
+        if self._session:
+            self._session.cue(label, self.day.settings.game)
 
     def _sound(self, music: str | None, chime: str | None = None) -> None:
         self.app.audio.feedback(None)
@@ -228,7 +227,7 @@ class Kiosk(Scene):
         folder = home() / "kiosk" / "recordings" / f"{date.today()}-{secrets.token_hex(4)}"
         try:
             header = {"game": settings.game, "consent": settings.words.consent, "autopilot": self.app.options.autopilot}
-            self._session, self._label = SessionWriter(folder, self.app.acquisition.source, header), None
+            self._session = SessionWriter(folder, self.app.acquisition.source, header)
             self.day.counts["recordings"] += 1
         except MindpilotError as error:
             self._stop_asking(error)

@@ -4,11 +4,10 @@ import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from engine.artifacts.check import check_signal
 from engine.robot.actions import action_map
 from game.cues.beach import draw_beach
 from game.games.face.portrait import Portrait
-from game.games.hud import BLOCKS, key_to_press
+from game.games.hud import key_to_press
 from game.games.view import GameView
 from game.kiosk.attract import Attract
 from game.kiosk.flow import STEADY_S, Stage, Visit
@@ -32,6 +31,8 @@ _TASKS = {"relax": "Relax", "arithmetic": "Do sums", "eyes-closed": "Close your 
 
 
 class Screens:
+    """Draws the kiosk's current stage."""
+
     def __init__(self, kiosk: "Kiosk") -> None:
         self._kiosk, self._app, self._words = kiosk, kiosk.app, kiosk.day.settings.words
         self._attract = Attract(kiosk.day.settings)
@@ -90,7 +91,7 @@ class Screens:
         elif wearing.good_s:
             title, advice, colour, mood = "That’s it!", "Sit comfortably, and keep still.", theme.GOOD, 0.84
         elif wearing.touching_s:
-            title, advice, colour, mood = "Nearly there", check_signal(wearing.states).remedy, theme.WARN, 0.6
+            title, advice, colour, mood = "Nearly there", wearing.signal.remedy, theme.WARN, 0.6
         else:
             title, advice, colour, mood = (
                 "Get a tick on every dot",
@@ -202,10 +203,10 @@ class Screens:
 
     def _draw_wait(self, canvas: Canvas, visit: Visit) -> None:
         """Only once it has lasted, so that short blocks do not flicker."""
-        blocked = visit.decision and visit.decision.blocked
-        self._waited_s = self._waited_s + self._dt if blocked or visit.wearing.bad_s else 0.0
+        wearing, signal = visit.wearing, visit.wearing.signal
+        self._waited_s = self._waited_s + self._dt if wearing.bad_s or (wearing.states and not signal.usable) else 0.0
         if self._waited_s < 0.6:
             return
-        off = visit.wearing.bad_s and not visit.wearing.touching_s and blocked != "gap"
-        title, advice = _LOST if self._app.acquisition.lost else _OFF if off else BLOCKS[blocked or "contact"]
+        off = wearing.bad_s and not wearing.touching_s and signal.fault != "gap"
+        title, advice = _LOST if self._app.acquisition.lost else _OFF if off else (signal.headline, signal.remedy)
         card(canvas, (260, 290, 760, 150), title, advice, theme.WARN)

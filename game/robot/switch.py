@@ -17,12 +17,11 @@ from engine.robot.setup import RobotSetup
 from engine.runtime.thread import DspThread
 from game.robot.status import POSITIONS, StatusBar
 from game.robot.terminal import TerminalKeys
-from game.scene import Layer
+from game.scene import Layer, Scene
 from game.ui import Canvas
 
 if TYPE_CHECKING:
     from game.app import App
-    from game.scenes.robot.panel import RobotPanel
 
 log = logging.getLogger(__name__)
 
@@ -30,17 +29,22 @@ _ONCE_A_PRESS = (pygame.K_F5, pygame.K_F2, pygame.K_TAB)
 
 
 class RobotSwitch(Layer):
-    """position: where decisions go. At 'robot' the panel covers the game, which then gets none.
+    """The overlay that connects the game to a robot.
+
+    panel: the robot's control screen, once `make_panel` or the menu has opened one.
+    position: where decisions go. At 'robot' the panel covers the game, which then gets none.
 
     locked: only the emergency stop and the key to hold work, as at a kiosk.
     down: the keys that are held.
     """
 
-    def __init__(self, app: "App", setup: RobotSetup) -> None:
+    def __init__(self, app: "App", setup: RobotSetup, make_panel: "Callable[[App], Scene] | None") -> None:
         super().__init__(app)
+        self._make_panel = make_panel
         self.setup = setup
         self.controller: Controller | None = None
-        self.panel: RobotPanel | None = None
+        self.panel: Scene | None = None
+        self.panel_covers_a_game = False
         self.position = "both"
         self.locked = False
         self.down: set[int] = set()
@@ -108,17 +112,15 @@ class RobotSwitch(Layer):
         self.journal.note("robot-switch", t=self.app.acquisition.now, position=position)
         if position == "robot":
             self.open_panel()
-        elif leaving and scene is self.panel and self.panel.over_a_game:
+        elif leaving and scene is self.panel and self.panel_covers_a_game:
             self.app.pop()
 
     def open_panel(self) -> None:
         """Over a game or the menu, but never in the middle of a protocol, which would miss its decisions."""
-        from game.scenes.robot.panel import RobotPanel  # it needs the App, which needs this
-
-        if self.panel in self.app.scenes:
+        if self._make_panel is None or self.panel in self.app.scenes:
             return
         if self.app.acquisition.idle or self.app.acquisition.thread is self._played_run:
-            self.app.push(RobotPanel(self.app))
+            self.app.push(self._make_panel(self.app))
         else:
             self.app.notice("The robot panel opens from the menu or a game.")
 

@@ -8,6 +8,7 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
+from engine import clock
 from engine.choice import Choice
 from engine.errors import MindpilotError
 from engine.robot.bridge import Bridge
@@ -66,8 +67,8 @@ def _checked(feed: Feed, setup: RobotSetup) -> Feed:
 
 
 def _operate(controller: Controller, keys: TerminalKeys, stream: DecisionStream | None, seconds: float | None) -> None:
-    end = time.monotonic() + seconds if seconds and not stream else math.inf
-    while controller.linked and time.monotonic() < end:
+    end = clock.now() + seconds if seconds and not stream else math.inf
+    while controller.linked and clock.now() < end:
         keys.operate(controller)
         controller.beat()
         if stream is None or stream.lane.ended:

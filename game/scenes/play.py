@@ -1,12 +1,14 @@
-"""Any game, round after round, in one run of the pipeline."""
+"""The screen of any game, which plays round after round in one run of the pipeline."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import pygame
 
+from engine.choice import can_learn, decoder_for_learning, decoder_for_play, eyes_closed_alpha
 from engine.decoding.band import Band
 from engine.decoding.model import Model
+from engine.errors import MindpilotError
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import Decoder
 from engine.training.coach import NO_CONTROL, Coach
@@ -16,10 +18,9 @@ from game.games.hud import Hud, why_waiting
 from game.games.progress import RoundResult, Standing
 from game.games.rules import LONGEST_STEP_S, ROUND_S, Setup
 from game.games.sheets import RECORDED, HowTo, Rest, Results, Sheet
-from game.lineup import eyes_closed_alpha, keep_model, line_up
 from game.scene import Scene
 from game.scenes.play_record import PlayRecord
-from game.ui import Canvas, Item, busy, is_back
+from game.ui import Canvas, Item, busy, is_back, is_confirm
 
 REST_AFTER_S = 600.0
 REST_S = 30.0
@@ -80,9 +81,12 @@ class PlayScene(Scene):
 
     def enter(self) -> None:
         self.app.acquisition.stop()
-        self.app.in_background(self._line_up, self._set_up)
+        self.app.in_background(self._choose_decoder, self._set_up)
 
     def handle(self, event: pygame.Event) -> bool:
+        if self.playing and is_confirm(event) and self.app.acquisition.signal.fault == "electrodes":
+            self.app.acquisition.lenient = True
+            return True
         if not is_back(event):
             return bool(self.sheet and self.sheet.menu.handle(event))
         if self.playing:
@@ -100,7 +104,7 @@ class PlayScene(Scene):
         before, self.decision = self.decision.t if self.decision else 0.0, decision
         dt = decision.t - before
         if dt > LONGEST_STEP_S:  # another screen was on top: that time was neither played nor cued
-            self.record.ask(None, before)
+            self.record.cue(None)
             dt = 0.0
         self.record.read(decision)
         if self.app.was_missed(decision):
@@ -137,7 +141,7 @@ class PlayScene(Scene):
         elif self._training:
             self.hud.draw_wait(canvas, dt, ("Learning from that lap", "The next one starts in a moment."))
         else:
-            self.hud.draw_wait(canvas, dt, why_waiting(self.app.acquisition, self.rules, self.decision))
+            self.hud.draw_wait(canvas, dt, why_waiting(self.app.acquisition, self.rules))
 
     def leave(self) -> None:
         self._left = True
@@ -146,13 +150,27 @@ class PlayScene(Scene):
         if self.record:
             self.report |= self.record.close(self.rules, self.standing)
 
-    def _line_up(self) -> tuple[Decoder, Coach | None]:
-        return (self.decoder, None) if self.decoder else line_up(self.app, self.game, self.tasks)
+    def _choose_decoder(self) -> tuple[Decoder, Coach | None]:
+        if self.decoder:
+            return self.decoder, None
+        choice, source, profile, game = (
+            self.app.options.choice,
+            self.app.acquisition.source,
+            self.app.profile,
+            self.game,
+        )
+        if game.teaches and can_learn(choice, source):
+            return decoder_for_learning(choice, source, profile, game.classes, game.rest, self.tasks)
+        if self.tasks:
+            raise MindpilotError(
+                "--classes names tasks for the race to learn from a headset or sim; leave it out here."
+            )
+        return decoder_for_play(choice, source, profile, game.classes, game.rest), None
 
-    def _set_up(self, lineup: tuple[Decoder, Coach | None]) -> None:
+    def _set_up(self, chosen: tuple[Decoder, Coach | None]) -> None:
         if self._left:
             return
-        self.decoder, self.coach = lineup
+        self.decoder, self.coach = chosen
         self.decoder.picks(
             self.app.acquisition.source.channels
         )  # missing channels are named before anything is recorded
@@ -209,9 +227,11 @@ class PlayScene(Scene):
     def _advance(self, decision: Decision, dt: float) -> None:
         assert self.record is not None
         rules, heard = self.rules, len(self.rules.moments)
+        if not (self.app.acquisition.signal.passed or decision.blocked):
+            decision = Decision(decision.t, None, decision.state, decision.level, blocked="contact")
         rules.step(decision, dt)
         self._since_rest_s += dt
-        self.record.follow(rules, decision, heard)
+        self.record.follow(rules, heard)
         # Before the first reading the walk-up model takes its baseline, and the player is asked to rest.
         self._ask(rules.ask if rules.clock else None)
         for moment in rules.moments[heard:]:
@@ -224,7 +244,7 @@ class PlayScene(Scene):
     def _ask(self, label: str | None) -> None:
         self.app.acquisition.cue(label)
         if self.record:
-            self.record.ask(label, self.app.acquisition.now)
+            self.record.cue(label)
 
     def _end_round(self) -> None:
         assert self.record is not None
@@ -250,17 +270,15 @@ class PlayScene(Scene):
     def _retrain(self) -> bool:
         """In the background, where saving and setting up the new model cost no frame."""
         assert self.coach is not None
-        if (adopted := self.coach.retrain()) and self.coach.model:
-            keep_model(self.app, self.coach.model)
-            if not self._left:
-                self.app.acquisition.swap(self.coach.model)
+        if (adopted := self.coach.retrain()) and self.coach.model and not self._left:
+            self.app.acquisition.swap(self.coach.model)
         return adopted
 
     def _retrained(self, adopted: bool) -> None:
         self._training = False
         if self._left or self.coach is None or self.record is None:
             return
-        self.record.note_training(self.coach.candidate, adopted)
+        self.record.note_training(adopted)
         if self._shows_results:
             self._show_results()
         else:
@@ -285,6 +303,8 @@ class PlayScene(Scene):
             words = "The recording has come to its end." if ended else "Learning from that lap…"
         else:
             words = self.coach.in_words() if self.coach else self._advice()
+        if self.coach and self.coach.outdone and not self._training:
+            items.insert(1, Item("Keep the new model", self._keep_model))
         if words.endswith(NO_CONTROL):
             items.insert(0, Item("Fly by sound", self._offer_alpha))
         sheet = Results(
@@ -295,6 +315,12 @@ class PlayScene(Scene):
         if isinstance(self.sheet, Results):
             sheet.age = self.sheet.age
         self._show(sheet)
+
+    def _keep_model(self) -> None:
+        assert self.app.profile and self.coach and self.coach.model
+        self.app.profile.add_model(self.coach.model, self.app.acquisition.source.kind)
+        self.coach.saved, self.coach.news = True, "The new decoder is now yours in every game."
+        self._show_results()
 
     def _advice(self) -> str:
         if self.app.acquisition.simulator and not self.app.acquisition.autopilot and not self.result.stars:

@@ -6,8 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import pygame
 
-from engine.analysis.quality import SHORTEST_S
-from engine.artifacts.check import REMEDIES, Check, check_signal
+from engine.artifacts.check import FIRST_VERDICT_S, REMEDIES, Check, check_signal
 from engine.artifacts.verdict import ChannelState
 from engine.dsp.scope import SECONDS, Scope
 from engine.errors import listing
@@ -21,7 +20,6 @@ from game.ui import Box, Canvas, Item, Menu, backdrop, chip, heading, hints, is_
 
 log = logging.getLogger(__name__)
 
-_SETTLE_S = SHORTEST_S + 1
 _UNATTENDED_PATIENCE_S = 6.0
 _BLOCKED_FOR_S = 1.0
 _ROWS = 10
@@ -35,13 +33,14 @@ _TRACES: Box = (480, 150, 480, 380)
 _SPECTRUM: Box = (976, 150, 240, 380)
 _VERDICT: Box = (64, 544, 896, 116)
 
-_SETTLING = Check(False, "Listening…", "Sit still, and let your jaw and forehead go loose.")
-_SILENT = Check(False, "No signal is coming.", "Check that the headset is on, charged and connected.")
-_BROKEN = Check(False, "Samples are being lost or repeated.", "Check the battery and the connection.")
+_SETTLING = Check("waiting", "Listening…", "Sit still, and let your jaw and forehead go loose.")
 
 
 class SignalCheck(Scene):
-    """`then` is called with this scene still on top. Unattended, it goes on by itself and warns of a fail."""
+    """The screen on which the player fits the headset.
+
+    `then` is called with this scene still on top. Unattended, it goes on by itself and warns of a fail.
+    """
 
     counts_as_play = False
 
@@ -73,17 +72,18 @@ class SignalCheck(Scene):
 
     @property
     def check(self) -> Check:
-        return _SILENT if self.app.acquisition.lost else self._check
+        return self.app.acquisition.signal if self.app.acquisition.lost else self._check
 
     def step(self, decision: Decision) -> None:
-        if decision.blocked not in ("gap", "contact"):
+        check = check_signal(decision.channels, decision.blocked)
+        if check.passed:
             self._flowed_at = decision.t
-        if decision.t < _SETTLE_S or self._thread is None:
+        if decision.t < FIRST_VERDICT_S:
             return
-        states = self._thread.pipeline.channel_states
-        self.states, self._check = dict(states), check_signal(states)
-        if self._check.passed and decision.t - self._flowed_at > _BLOCKED_FOR_S:
-            self._check = _BROKEN
+        self.states = dict(decision.channels)
+        # A blink, a clench or a moment's dropout is no fault of the fit, which is what this screen is about.
+        lasting = not check.passed and decision.t - self._flowed_at > _BLOCKED_FOR_S
+        self._check = check if lasting else check_signal(decision.channels)
         if self.app.options.unattended and (self._check.passed or decision.t >= _UNATTENDED_PATIENCE_S):
             self._go_on()
 
@@ -94,7 +94,7 @@ class SignalCheck(Scene):
             self.enter()
 
     def update(self) -> None:
-        ready = self.check not in (_SETTLING, _SILENT)
+        ready = self.check.fault not in ("waiting", "lost")
         start = Item(self._verb if self.check.passed or not ready else "Go on anyway", self._go_on, enabled=ready)
         self.menu.items = [start]
 
@@ -130,6 +130,7 @@ class SignalCheck(Scene):
         if self._done:
             return
         self._done = True
+        self.app.acquisition.lenient = self.app.options.unattended or self._check.fault == "electrodes"
         if self.app.options.unattended and not self._check.passed and self._check is not _SETTLING:
             log.warning(f"The signal check failed. {self._check.reason} {self._check.remedy}")
         self._then()
@@ -178,7 +179,7 @@ class SignalCheck(Scene):
         canvas.text(check.reason, (x + 24, y + 14), 22, colour, bold=True, fit=width - 48)
         faults = {state: [name for name in self.states if self.states[name] == state] for state in COLOURS}
         faults = {state: names for state, names in faults.items() if names and state != "good"}
-        if len(faults) < 2 or check is _SILENT:
+        if len(faults) < 2 or self.app.acquisition.lost:
             tease = (
                 "Press B to blink, or J to clench" if self.app.acquisition.simulator else "Blink, or clench your jaw"
             )

@@ -1,7 +1,5 @@
 """A cue that was never on the screen must not label any EEG."""
 
-import time
-
 import pytest
 
 from engine.runtime.decision import Decision
@@ -24,7 +22,7 @@ def session(app, decoder, protocol):
 
 
 @pytest.mark.parametrize("make", [game, session])
-def test_play_stands_still_for_as_long_as_the_window_did(make, monkeypatch):
+def test_play_stands_still_for_as_long_as_the_window_did(make, clock, monkeypatch):
     monkeypatch.setattr(Options, "unattended", False)
     with App(Options(SourceSpec(), headless=True), Profile.open("Ada")) as app:
         protocol = load_protocol("alpha")
@@ -35,10 +33,9 @@ def test_play_stands_still_for_as_long_as_the_window_did(make, monkeypatch):
         def played_after(seconds, age):
             start = app.acquisition.now
             for hop in range(1, 32 * seconds + 1):
-                app.acquisition.now = start + hop / 32
-                scene.step(
-                    Decision(app.acquisition.now, {"relax": 0.6, "rest": 0.4}, "relax", arrived=time.monotonic() - age)
-                )
+                fields = {"arrived": clock() - age, "channels": {"O1": "good"}}
+                app.acquisition.latest = Decision(start + hop / 32, {"relax": 0.6, "rest": 0.4}, "relax", **fields)
+                scene.step(app.acquisition.latest)
             return scene.rules.clock if make is game else -scene.conductor.runner.seconds_left
 
         before = played_after(1, age=0)

@@ -1,8 +1,7 @@
-"""The far ends of real links: a board on a pty, LSL outlets, and a clock to wait by."""
+"""The far ends of real links: a board on a pty, and LSL outlets."""
 
 import os
 import threading
-import time
 import uuid
 from contextlib import ExitStack, closing
 from functools import cache
@@ -16,6 +15,7 @@ from engine.sources import open_source
 from engine.sources.base import SourceSpec
 from engine.sources.simulator import Simulator
 from game.app import App, Options
+from tests.support.clock import until
 
 RATE = 256
 CHANNELS = ("Fp1", "Fz", "C3", "C4", "O1", "O2")
@@ -32,14 +32,6 @@ def eeg(seconds):
 
 def lines(samples):
     return "".join(",".join(map(repr, sample)) + "\r\n" for sample in samples.T.tolist()).encode()
-
-
-def until(condition, meanwhile=lambda: time.sleep(0.01), patience=60):
-    give_up = time.monotonic() + patience
-    while not (result := condition()):
-        assert time.monotonic() < give_up, "it never happened"
-        meanwhile()
-    return result
 
 
 class Listener:
@@ -97,8 +89,8 @@ def board(tmp_path):
 
 
 @pytest.fixture
-def connect():
-    """Opens a source, and closes it with the test. Keywords are hints, or else options."""
+def connect(clock):
+    """Opens a source on a clock that stands still, and closes it with the test. Keywords are hints, or else options."""
     with ExitStack() as cleanup:
 
         def connect(text, baud=230_400, **words):  # the most that a pty takes on macOS

@@ -6,12 +6,11 @@ import shutil
 import struct
 import subprocess
 import sys
-import threading
-import time
 from pathlib import Path
 
 import pytest
 
+import engine.clock
 from assets import ASSETS
 from engine.decoding.skill import Skill
 from engine.runtime.decision import Decision
@@ -34,14 +33,6 @@ def frame(*references):
     return content + bytes([crc_by_division(content)])
 
 
-def until(condition, meanwhile=lambda: None, seconds=40):
-    deadline = time.monotonic() + seconds
-    while not condition():
-        assert time.monotonic() < deadline, "it never happened"
-        meanwhile()
-        time.sleep(0.01)
-
-
 def open_pty():
     if not hasattr(os, "openpty"):
         pytest.skip("this system has no pty")
@@ -53,20 +44,22 @@ def open_pty():
 
 
 class Wire:
-    """A pty whose far end notes when each frame came."""
+    """A pty whose far end notes when each frame came, by the program's clock."""
 
     def __init__(self):
         self._master, self._slave = open_pty()
         self.port = os.ttyname(self._slave)
-        self.timed = []
-        self._open = True
-        self._thread = threading.Thread(target=self._listen, daemon=True)
-        self._thread.start()
+        self._timed, self._waiting, self._open = [], b"", True
+
+    @property
+    def timed(self):
+        self.listen()
+        return self._timed
 
     @property
     def frames(self):
-        assert all(frame(*struct.unpack("<4H", raw[2:10])) == raw for _, raw in list(self.timed))
-        return [struct.unpack("<4H", raw[2:10]) for _, raw in list(self.timed)]
+        assert all(frame(*struct.unpack("<4H", raw[2:10])) == raw for _, raw in self.timed)
+        return [struct.unpack("<4H", raw[2:10]) for _, raw in self.timed]
 
     @property
     def moving(self):
@@ -76,35 +69,35 @@ class Wire:
     def last_moved(self):
         return max(at for at, raw in self.timed if raw != frame(*NEUTRAL))
 
+    def listen(self):
+        while self._open and select.select([self._master], [], [], 0)[0]:
+            self._waiting += os.read(self._master, 4096)
+        while len(self._waiting) >= 11:
+            self._timed.append((engine.clock.now(), self._waiting[:11]))
+            self._waiting = self._waiting[11:]
+
     def unplug(self):
         if self._open:
+            self.listen()
             self._open = False
-            self._thread.join()
             os.close(self._master)
             os.close(self._slave)
 
-    def _listen(self):
-        waiting = b""
-        while (ready := select.select([self._master], [], [], 0.02)[0]) or self._open:
-            waiting += os.read(self._master, 4096) if ready else b""
-            while len(waiting) >= 11:
-                self.timed.append((time.monotonic(), waiting[:11]))
-                waiting = waiting[11:]
-            if not self._open and not waiting:
-                return
-
 
 class Firmware:
-    """The sketch, compiled for the host, behind a pty. `history` is (time, each motor's power out of 255)."""
+    """The sketch, compiled for the host, behind a pty. `history` is (time, each motor's power out of 255).
 
-    def __init__(self, program):
+    stop_pin: whether the stop switch is open.
+    """
+
+    def __init__(self, program, clock):
         self._master, self._slave = open_pty()
         self.port = os.ttyname(self._slave)
-        self.process = subprocess.Popen([program], stdin=self._master, stdout=subprocess.PIPE, text=True)
-        self.history = []
-        self._thread = threading.Thread(target=self._listen, daemon=True)
-        self._thread.start()
-        until(lambda: self.history)
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+        self._process = subprocess.Popen([program, str(self._master)], pass_fds=[self._master], **pipes)
+        self._clock, self._began = clock, clock()
+        self.history, self.stop_pin = [], False
+        self.loop()
 
     @property
     def power(self):
@@ -113,17 +106,17 @@ class Firmware:
     def send(self, content):
         os.write(self._slave, content)
 
+    def loop(self):
+        """Run the sketch's loop once, at the clock's time."""
+        print(round(1000 * (self._clock() - self._began)), int(self.stop_pin), file=self._process.stdin, flush=True)
+        power = tuple(map(int, self._process.stdout.readline().split()))
+        if not self.history or power != self.power:
+            self.history.append((self._clock(), power))
+
     def close(self):
-        self.process.kill()
-        self._thread.join()
-        self.process.communicate()
+        self._process.communicate()
         os.close(self._master)
         os.close(self._slave)
-
-    def _listen(self):
-        for line in self.process.stdout:
-            at, *power = line.split()
-            self.history.append((float(at), tuple(map(int, power))))
 
 
 class Insistent(Decoder):
@@ -149,8 +142,9 @@ class Insistent(Decoder):
 
 
 @pytest.fixture
-def wire():
+def wire(clock):
     wire = Wire()
+    clock.followers.append(wire.listen)
     yield wire
     wire.unplug()
 
@@ -158,7 +152,7 @@ def wire():
 @pytest.fixture(scope="session")
 def host_firmware(tmp_path_factory):
     if sys.platform != "linux" or not shutil.which("g++"):
-        pytest.skip("the sketch runs on the host only with g++, and on Linux, where it shares Python's clock")
+        pytest.skip("the sketch runs on the host only with g++, and on Linux")
     host, program = Path(__file__).parent / "firmware_host", tmp_path_factory.mktemp("firmware") / "robot"
     includes = [f"-I{host}", f"-I{ASSETS / 'firmware' / 'mindpilot_robot'}"]
     subprocess.run(["g++", "-std=c++17", "-Wall", "-Werror", *includes, host / "main.cpp", "-o", program], check=True)
@@ -166,7 +160,8 @@ def host_firmware(tmp_path_factory):
 
 
 @pytest.fixture
-def firmware(host_firmware):
-    firmware = Firmware(host_firmware)
+def firmware(host_firmware, clock):
+    firmware = Firmware(host_firmware, clock)
+    clock.followers.append(firmware.loop)
     yield firmware
     firmware.close()

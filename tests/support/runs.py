@@ -2,7 +2,8 @@ import edfio
 import pytest
 
 from engine.sources.simulator import Simulator
-from engine.training.fitting import Plan, train
+from engine.training.holdout import train
+from engine.training.plan import Plan
 
 CLASSES = ("relax", "arithmetic")
 CHANNELS = ("Fp1", "Fz", "T7", "C3", "C4", "O1", "O2")

@@ -3,10 +3,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from engine.artifacts.check import check_signal
 from engine.decoding.skill import Skill
 from engine.runtime.decision import Decision
 from engine.sources.simulator import Simulator
-from engine.store.sessions import Session, SessionWriter
+from engine.store.session_writer import SessionWriter
+from engine.store.sessions import Session
 from training_protocols.conductor import Conductor
 from training_protocols.learning import best_tasks
 from training_protocols.runner import Runner
@@ -53,16 +55,17 @@ def test_a_pause_keeps_the_time_left_and_training_waits_to_be_released():
 def conduct(tmp_path):
     """Run stages on made-up decisions: `decide(t, label)` gives each one's fields."""
 
-    def run(stages, decide):
+    def run(stages, decide, states=lambda t: {"Cz": "good"}):
         with SessionWriter(tmp_path, Simulator(channels=["Cz"]), {}) as writer:
             conductor, t = Conductor(protocol(*stages), 1, writer, lambda step: None), 0.0
             conductor.reading = True
             while step := conductor.runner.step:
                 if step.kind == "train":
                     conductor.runner.release()
-                conductor.step(Decision(t, **decide(t, step.label)))
+                decision = Decision(t, **decide(t, step.label))
+                conductor.step(decision, check_signal(states(t), decision.blocked))
                 t += 0.25
-        return conductor.trials, Session(tmp_path).notes()
+        return conductor.blocks, Session(tmp_path).notes()
 
     return run
 
@@ -94,3 +97,10 @@ def test_it_waits_for_lost_contact_and_feedback_stands_still(conduct):
 )
 def test_the_best_tasks_are_the_most_that_are_told_apart(confusion, best):
     assert best_tasks(Skill(confusion), "abcd") == tuple(best)
+
+
+def test_it_waits_while_the_electrodes_fail_the_check_though_no_decision_is_blocked(conduct):
+    stages = [{"use": "practice", "block": [A | {"seconds": 10}]}]
+    blocks, notes = conduct(stages, lambda *_: {}, lambda t: {"Cz": "noisy" if 2 < t < 20 else "good"})
+    assert [(block.event.onset, block.event.duration) for block in blocks] == [(0, 5.25), (20, 4.75)]
+    assert [note["why"] for note in notes if note["kind"] == "pause"] == ["contact"]

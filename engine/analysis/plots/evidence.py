@@ -18,7 +18,7 @@ from engine.features.selection import fisher_contrast
 from engine.formats.recording import Recording
 from engine.signals import Array
 from engine.training.examples import Examples, cleaned_hops, gather
-from engine.training.fitting import blocks_of
+from engine.training.plan import blocks_of
 
 RATE_HZ = 128.0
 WINDOW_S = 2.0

@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
+from engine import clock
 from engine.errors import MindpilotError, listing
 from engine.ports import PORT_ERRORS, found_ports, open_port
 from engine.settings import Settings
@@ -63,7 +64,7 @@ class SerialBoard(Connection):
         self._unread = b""
         self._baud_named = self._noise_named = False
         self._port = open_port(port, spec.baud, timeout=WAIT_S)
-        self._heard_at = time.monotonic()
+        self._heard_at = clock.now()
         try:
             self._early = None if self._parser.channels else self._wait_for_layout()
         except BaseException:
@@ -95,9 +96,9 @@ class SerialBoard(Connection):
         except PORT_ERRORS as error:
             raise Disconnected("the port is gone") from error
         if not data:
-            self._parser.pause(long=time.monotonic() - self._heard_at > _REBOOT_S)
+            self._parser.pause(long=clock.now() - self._heard_at > _REBOOT_S)
             return np.empty((0, 0))
-        self._heard_at = time.monotonic()
+        self._heard_at = clock.now()
         rows = self._parser.feed(data)
         if not self._noise_named:
             self._check_noise(b"" if len(rows) else self._unread + data)

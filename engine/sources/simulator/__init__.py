@@ -11,6 +11,7 @@ from functools import partial
 
 import numpy as np
 
+from engine import clock
 from engine.electrodes import find_channels
 from engine.errors import MindpilotError
 from engine.formats.recording import Recording
@@ -73,7 +74,7 @@ class Simulator(Source):
         self._plan(at, lambda: self._begin(Fault(kind, self._now, self._now + seconds, rows)))
 
     def read(self) -> Chunk:
-        if time.monotonic() < self._silent_until:
+        if clock.now() < self._silent_until:
             time.sleep(0.02)
             self._pacer.resume()
             return Chunk(np.empty((len(self.channels), 0)))
@@ -107,7 +108,7 @@ class Simulator(Source):
 
     def _begin(self, fault: Fault) -> None:
         if fault.kind == "stall":
-            self._silent_until = time.monotonic() + fault.end - fault.start
+            self._silent_until = clock.now() + fault.end - fault.start
             fault = replace(fault, end=fault.start + BREAK_S)
         self._faults.append(fault)
 

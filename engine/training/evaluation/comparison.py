@@ -15,7 +15,7 @@ from engine.training.evaluation.confounds import WARNINGS
 from engine.training.evaluation.evaluate import Evaluation, evaluate
 from engine.training.evaluation.figures import across_people
 from engine.training.evaluation.people import PersonRuns
-from engine.training.fitting import Plan
+from engine.training.plan import Plan
 
 _AS_WELL = 0.01
 
@@ -79,6 +79,7 @@ def ranking(evaluations: Sequence[Evaluation]) -> dict[str, Any]:
         "classes": classes,
         "decoder": best["decoder"],
         "accuracy": best["accuracy"],
+        "trial_accuracy": best["trial_accuracy"],
         "decoders": decoders,
         "confounds": confounds,
         "warnings": [WARNINGS[name].format(score) for name, score in suspects.items() if score > best["chance_limit"]],

@@ -11,8 +11,8 @@ from engine.features.base import Features, FrontEnd
 from engine.formats.recording import Recording
 from engine.signals import Array
 from engine.training.examples import Examples, cleaned_hops, gather
-from engine.training.fitting import blocks_of
-from engine.training.holdout import folds
+from engine.training.folds import split
+from engine.training.plan import blocks_of
 
 EYE_CHANNELS = {"Fp1", "Fpz", "Fp2", "AF7", "AF8", "F7", "F8", "F9", "F10"}
 _RATE_HZ = 256.0
@@ -59,7 +59,7 @@ def confound_accuracies(runs: Sequence[Recording], classes: Sequence[str], chann
 def _accuracy(X: Array, examples: Examples) -> float:
     y, guesses = examples.y, np.full(len(X), -1)
     classes = np.unique(y)
-    for held in folds(examples):
+    for held in split(examples).masks:
         even = np.full(len(classes), 1 / len(classes))
         guesses[held] = LinearDiscriminantAnalysis("lsqr", "auto", even).fit(X[~held], y[~held]).predict(X[held])
     return float(np.mean([np.mean(guesses[y == label] == label) for label in classes]))

@@ -1,6 +1,6 @@
-"""Held-out evaluation: train as `train` does, then decode what was held out as `decode` does."""
+"""Evaluating one decoder on one person, by the held-out test that `train` runs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -9,18 +9,12 @@ import numpy as np
 
 from engine.errors import MindpilotError
 from engine.formats.recording import Hints, Recording
-from engine.runtime.pipeline import Pipeline
-from engine.signals import Array, Event
 from engine.training.evaluation.confounds import confound_accuracies
-from engine.training.evaluation.figures import Tally
+from engine.training.evaluation.figures import figures_of
 from engine.training.evaluation.people import PersonRuns
-from engine.training.fitting import Plan, blocks_of, complete_plan, train
-
-MOST_RUN_FOLDS = 10
-MOST_BLOCK_FOLDS = 5
-
-Fold = tuple[list[Recording], list[Recording]]
-"""The runs to train on and to test on, each with only the events of its own blocks."""
+from engine.training.holdout import CrossValidation, HeldOut
+from engine.training.plan import Plan, blocks_of, classes_of
+from engine.training.training_set import TrainingSet
 
 
 @dataclass
@@ -40,39 +34,21 @@ class Evaluation:
 def evaluate(
     person: PersonRuns, plan: Plan, hints: Hints, confounds: bool = True, shuffle: int | None = None
 ) -> Evaluation:
-    """Bad input ends up in the evaluation, so that one person's does not lose the others'."""
+    """Evaluate one person. Bad input becomes the result's `error`, so that it costs no other person's figures."""
     evaluation = Evaluation(person.name, plan.decoder)
     try:
         runs, classes, evaluation.problems = person.open(hints, plan.classes)
-        settled, channels = complete_plan(runs, replace(plan, classes=classes, artifacts="off"))
-        evaluation.classes = settled.classes
+        evaluation.classes = classes = classes_of(runs, replace(plan, classes=classes))
         if shuffle is not None:
-            runs = shuffled(runs, settled.classes, shuffle)
-        evaluation.held_out_by, evaluation.figures = held_out_figures(runs, replace(plan, classes=settled.classes))
+            runs = shuffled(runs, classes, shuffle)
+        data = TrainingSet.of(runs, replace(plan, classes=classes))
+        held_out = _held_out(data)
+        evaluation.held_out_by, evaluation.figures = held_out.by, figures_of(held_out.blocks, classes, held_out.skill)
         if confounds:
-            evaluation.confounds = confound_accuracies(runs, settled.classes, channels)
+            evaluation.confounds = confound_accuracies(runs, classes, data.channels)
     except MindpilotError as error:
         evaluation.error = str(error)
     return evaluation
-
-
-def held_out_figures(runs: Sequence[Recording], plan: Plan) -> tuple[str, dict[str, Any]]:
-    """What was held out, 'run' or 'block', and the figures."""
-    by, folds = "run", list(_by_run(runs))
-    if not all(_block_counts(training, plan.classes).min() for training, _ in folds):
-        by, folds = "block", list(_by_block(runs, plan.classes))
-    tally = Tally(plan.classes, plan.rest)
-    for training, testing in folds:
-        model = train(training, plan)
-        for run in testing:
-            pipeline = Pipeline(run.rate, run.channels, model)
-            if decisions := [decision for piece in run.pieces() for decision in pipeline.push(piece)]:
-                tally.add(decisions, blocks_of(run, plan.classes))
-    return by, tally.figures()
-
-
-def _block_counts(runs: Sequence[Recording], classes: Sequence[str]) -> Array:
-    return np.array([sum(len(blocks_of(run, [name])) for run in runs) for name in classes])
 
 
 def shuffled(runs: Sequence[Recording], classes: Sequence[str], seed: int) -> list[Recording]:
@@ -87,30 +63,12 @@ def shuffled(runs: Sequence[Recording], classes: Sequence[str], seed: int) -> li
     return dealt
 
 
-def _by_run(runs: Sequence[Recording]) -> Iterator[Fold]:
-    for held in np.array_split(range(len(runs)), min(len(runs), MOST_RUN_FOLDS)):
-        yield [run for index, run in enumerate(runs) if index not in held], [runs[index] for index in held]
-
-
-def _by_block(runs: Sequence[Recording], classes: Sequence[str]) -> Iterator[Fold]:
-    counts = _block_counts(runs, classes)
-    if counts.min() < 2:
+def _held_out(data: TrainingSet) -> HeldOut:
+    held_out, examples = CrossValidation(data).held_out(), data.examples
+    if held_out is None:
+        counts = [len(set(examples.block[examples.settled & (examples.y == y)])) for y in range(len(data.plan.classes))]
         raise MindpilotError(
-            f"There is only one block of '{classes[int(counts.argmin())]}', so nothing can be held out; "
+            f"There is only one block of '{data.plan.classes[int(np.argmin(counts))]}', so nothing can be held out; "
             "add a second run, or record at least two blocks of each class."
         )
-    folds = min(MOST_BLOCK_FOLDS, counts.min())
-    fold_of: dict[tuple[int, Event], int] = {}
-    for name in classes:
-        blocks = [(index, block) for index, run in enumerate(runs) for block in blocks_of(run, [name])]
-        fold_of |= {place: number * folds // len(blocks) for number, place in enumerate(blocks)}
-
-    def only(fold: int, held: bool) -> list[Recording]:
-        kept = [
-            replace(run, events=tuple(event for event in run.events if (fold_of.get((index, event)) == fold) == held))
-            for index, run in enumerate(runs)
-        ]
-        return [run for run in kept if run.events]
-
-    for fold in range(folds):
-        yield only(fold, held=False), only(fold, held=True)
+    return held_out

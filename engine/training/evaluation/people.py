@@ -1,4 +1,4 @@
-"""Whose runs are whose, in the paths that `evaluate` is given."""
+"""Sorting the paths that `evaluate` is given into each person's runs."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -17,8 +17,11 @@ _COMPANIONS = {".vmrk", ".eeg", ".fdt", ".info", ".json", ".jsonl", ".md", ".npz
 
 @dataclass(frozen=True)
 class PersonRuns:
+    """One person's recordings. `named`: they were chosen one by one, and not found in a folder."""
+
     name: str
     paths: tuple[Path, ...]
+    named: bool = True
 
     def open(self, hints: Hints, classes: Sequence[str]) -> tuple[list[Recording], tuple[str, ...], list[str]]:
         """The usable runs, the classes (those that most runs have, if none are given), and what went wrong."""
@@ -30,6 +33,8 @@ class PersonRuns:
                 problems.append(str(error))
         if not runs:
             raise MindpilotError(problems[0])
+        if self.named and classes:  # exactly what `train` would take
+            return runs, tuple(classes), problems
         labels = [frozenset(event.label for event in run.events if event.duration > 0) - {GAP_LABEL} for run in runs]
         usual = Counter(found for found in reversed(labels) if len(found) > 1).most_common(1)
         classes = tuple(classes or sorted(usual[0][0] if usual else frozenset().union(*labels)))
@@ -64,4 +69,4 @@ def _people_in(folder: Path, depth: int = 0) -> list[PersonRuns]:
         entries = sorted(path for path in folder.resolve().iterdir() if not path.name.startswith("."))
     inner = [person for path in entries if depth < 3 and not _is_run(path) for person in _people_in(path, depth + 1)]
     runs = tuple(path for path in entries if _is_run(path) and path.suffix.lower() not in _COMPANIONS)
-    return inner or ([PersonRuns(folder.resolve().name, runs)] if runs else [])
+    return inner or ([PersonRuns(folder.resolve().name, runs, named=False)] if runs else [])

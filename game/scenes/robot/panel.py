@@ -5,12 +5,12 @@ from functools import partial
 
 import pygame
 
+from engine.choice import decoder_for_play
 from engine.robot.controller import Controller
 from engine.robot.feed import false_starts_in_words, missing_proof, skill_of
 from engine.runtime.decoder import Decoder
 from game.app import App
 from game.games import GAMES
-from game.readouts import decoder_for
 from game.robot.status import state_of
 from game.scene import Scene
 from game.scenes.robot.command_test import CommandTestScene
@@ -36,7 +36,7 @@ _FIRST_STEPS = (
 
 
 class RobotPanel(Scene):
-    """Over a game it shares that game's run. From the menu it starts one of its own."""
+    """The robot's control screen. Over a game it shares that game's run; from the menu it starts one of its own."""
 
     drives_robot = True
 
@@ -50,10 +50,10 @@ class RobotPanel(Scene):
         self._to_logical: Callable[[Point], Point] = lambda pos: pos
 
     def enter(self) -> None:
-        self.app.robot.panel = self
+        self.app.robot.panel, self.app.robot.panel_covers_a_game = self, self.over_a_game
         self.update()
         if not self.over_a_game:
-            self.app.in_background(partial(decoder_for, self.app, _ROVER.classes, _ROVER.rest), self._begin, self._fail)
+            self.app.in_background(self._choose_decoder, self._begin, self._fail)
 
     def leave(self) -> None:
         robot = self.app.robot
@@ -150,6 +150,10 @@ class RobotPanel(Scene):
     def _choose_port(self) -> None:
         self.app.robot.stop("another port was being chosen")
         self.app.push(PortScene(self.app))
+
+    def _choose_decoder(self) -> Decoder:
+        app = self.app
+        return decoder_for_play(app.options.choice, app.acquisition.source, app.profile, _ROVER.classes, _ROVER.rest)
 
     def _begin(self, decoder: Decoder) -> None:
         if self in self.app.scenes and self.app.acquisition.idle:

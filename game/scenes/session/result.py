@@ -1,4 +1,4 @@
-"""How it went, in plain words and one chart, and what to do next."""
+"""The result of a session, in plain words and one chart."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -19,12 +19,16 @@ _MOST_BARS = 16
 
 
 class Bar(NamedTuple):
+    """One bar: its name, its length from 0 to 1, and its figure as text."""
+
     name: str
     share: float
     figure: str
 
 
 class BarChart(NamedTuple):
+    """Bars with a `mark` at one length, and a `headline` that is drawn as a ring."""
+
     title: str
     bars: list[Bar]
     mark: float | None = None
@@ -32,6 +36,8 @@ class BarChart(NamedTuple):
 
 
 class ResultScene(MenuScene):
+    """The screen after a protocol: its results, and buttons for what to do next."""
+
     counts_as_play = False
 
     def __init__(self, app: App, session: ProtocolSession, another: Callable[[str], Scene]) -> None:
@@ -80,11 +86,18 @@ class ResultScene(MenuScene):
             items.append(Item("Choose which tasks to keep", self._choose))
         if result.no_control:
             items.append(Item("Try it with eyes closed", lambda: app.replace(self._another(FOR_NO_CONTROL))))
-        elif model and result.saved and not result.blind:
-            game = "face" if len(model.classes) == 2 else "rover"
-            items.append(Item(f"Play {game}", lambda: app.replace(PlayScene(app, game, model))))
+        elif (in_use := model if result.saved else result.rival) and not result.blind:
+            game = "face" if len(in_use.classes) == 2 else "rover"
+            items.append(Item(f"Play {game}", lambda: app.replace(PlayScene(app, game, in_use))))
+        if model and not (result.saved or result.blind):
+            items.append(Item("Use the new model", lambda: self._use(model)))
         items.append(Item("Done", app.pop))
-        self.menu = Menu(items, (64, 606, 380 * len(items) + 6 * (len(items) - 1), 60), across=True)
+        self.menu = Menu(items, (64, 606, min(1152, 386 * len(items) - 6), 60), across=True)
+
+    def _use(self, model: Model) -> None:
+        self._session.keep(model)
+        self.app.result |= self._session.result.summary()
+        self.enter()
 
     def _choose(self) -> None:
         result = self._session.result
@@ -102,7 +115,7 @@ class ResultScene(MenuScene):
             model.skill.in_words(),
             "The tasks were chosen on these same trials, so expect a little less in play.",
         ]
-        self.app.result["kept"] = model.classes
+        self.app.result |= {"kept": model.classes, "model_saved": True}
         self._offer(model, False)
         self.chart = _skill_chart(model)
 
@@ -112,6 +125,8 @@ def _title(result: SessionResult) -> str:
         return "Stopped early"
     if result.no_control:
         return "No control yet"
+    if result.rival and not (result.saved or result.blind):
+        return "Your earlier model stays"
     return "Your model is ready" if result.saved and not result.blind else "Done"
 
 

@@ -1,4 +1,4 @@
-"""The protocol itself: this scene ties a session to the acquisition, the keys and the speaker."""
+"""The screen of a running protocol."""
 
 from collections.abc import Callable
 
@@ -20,7 +20,7 @@ _LONG_BLOCK_S = 20.0  # the eyes may be closed, so its end gets a longer tone
 
 
 class RunScene(Scene):
-    """`another` gives the first scene of a session with the protocol of that name."""
+    """Ties a session to the EEG, the keys and the speaker. `another` gives the first scene of a named protocol."""
 
     def __init__(self, app: App, request: Request, another: Callable[[str], Scene]) -> None:
         super().__init__(app)
@@ -58,7 +58,7 @@ class RunScene(Scene):
         elif self.conductor.paused:
             return self._pause_menu.handle(event)
         elif self.conductor.waiting_for and is_confirm(event):
-            self.conductor.waits = False
+            self.conductor.waits, self.app.acquisition.lenient = False, True
         elif threshold and event.type == pygame.KEYDOWN and event.key in (*_NUDGES, pygame.K_h):
             if event.key == pygame.K_h:
                 threshold.held = not threshold.held
@@ -73,7 +73,7 @@ class RunScene(Scene):
         if self._stopping:
             return
         elapsed = decision.t - self.conductor.decision.t
-        self.conductor.step(decision, self.app.was_missed(decision))
+        self.conductor.step(decision, self.app.acquisition.signal, self.app.was_missed(decision))
         feedback = self.conductor.feedback
         self.app.audio.feedback(self.conductor.value if feedback in ("sound", "balloon") else None)
         if self.view.mirror and self.view.mirror.of is self._step:
@@ -99,7 +99,7 @@ class RunScene(Scene):
         if step and step.kind == "task" and block and block.tones:
             audio.play("cue")
         elif before and before.kind == "task" and before.block and before.block.tones:
-            if step and before.label and before.stage.feedback == "bars" and self.conductor.trials[-1].correct:
+            if step and before.label and before.stage.feedback == "bars" and self.conductor.blocks[-1].correct:
                 self._reward(_TRIAL_POINTS, "reward")
             else:
                 audio.play("done" if before.seconds >= _LONG_BLOCK_S else "tick")
@@ -112,7 +112,7 @@ class RunScene(Scene):
     def _reward(self, points: int, effect: str) -> None:
         self.view.points += points
         self.app.audio.play(effect)
-        self.session.writer.note("reward", t=self.conductor.decision.t, points=points)
+        self.session.writer.note_now("reward", points=points)
 
     def _toggle_pause(self) -> None:
         self.conductor.paused = not self.conductor.paused

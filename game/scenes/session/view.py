@@ -10,7 +10,7 @@ from engine.errors import MindpilotError
 from game.app import App
 from game.cues import PICTURES
 from game.cues.problems import CENTRE, draw_problem, draw_problem_strip
-from game.games.hud import BLOCKS, key_to_press, signal_chips
+from game.games.hud import key_to_press, signal_chips
 from game.scenes.session.feedback import Mirror
 from game.ui import Canvas, approach, backdrop, chip, hints, meter, panel, shade, smoothstep, star, theme
 from game.ui.motion import Eased
@@ -40,6 +40,8 @@ def _image(path: Path) -> pygame.Surface:
 
 
 class SessionView:
+    """Draws a running protocol: its cue, feedback and progress, and any trouble with the signal."""
+
     def __init__(self, app: App, session: ProtocolSession) -> None:
         self.app, self.session, self.conductor = app, session, session.conductor
         self.mirror: Mirror | None = None
@@ -166,7 +168,7 @@ class SessionView:
         if self.points:
             taken = canvas.text(f"{self.points:,}", (246, 54), 14, theme.GOLD, "topright", True)
             star(canvas, (taken[0] - 11, 64), 7)
-        chips = signal_chips(acquisition, self.conductor.decision)
+        chips = signal_chips(acquisition)
         if press := key_to_press(acquisition, step.label if step else None):
             chips.append((press, theme.GOLD))
         for row, (words, colour) in enumerate(chips):
@@ -184,18 +186,17 @@ class SessionView:
 
     def _draw_trouble(self, canvas: Canvas, dt: float, step: Step | None) -> None:
         """It fades, so that a run of short blocks does not flicker."""
-        blocked, why = self.conductor.decision.blocked, None
-        if self.app.acquisition.lost:
-            why = "Signal lost: the session waits", "Check that the headset is on and connected."
-        elif blocked and self.conductor.waiting_for:
-            why = f"{BLOCKS[blocked][0]}: the session waits", BLOCKS[blocked][1]
-        elif blocked and step and step.kind == "task" and step.stage.use != "artifacts":
-            why = BLOCKS[blocked]
+        signal, why = self.app.acquisition.signal, None
+        if self.app.acquisition.lost or (self.conductor.waiting_for and not signal.passed):
+            why = f"{signal.headline}: the session waits", signal.remedy
+        elif not signal.usable and step and step.kind == "task" and step.stage.use != "artifacts":
+            why = signal.headline, signal.remedy
         self._wait, self._why = approach(self._wait, float(why is not None), dt, 0.25), why or self._why
         if self._wait > 0.02:
-            canvas.rect((24, 592, 400, 72), theme.faded(theme.PANEL, round(self._wait, 1)), 16)
-            canvas.text(self._why[0], (42, 603), 18, theme.faded(theme.WARN, self._wait), bold=True, fit=364)
-            canvas.text(self._why[1], (42, 631), theme.SMALL, theme.faded(theme.TEXT, self._wait), fit=364)
+            width = max(400, round(canvas.measure(self._why[1], theme.SMALL)) + 40)
+            canvas.rect((24, 592, width, 72), theme.faded(theme.PANEL, round(self._wait, 1)), 16)
+            canvas.text(self._why[0], (42, 603), 18, theme.faded(theme.WARN, self._wait), bold=True, fit=width - 36)
+            canvas.text(self._why[1], (42, 631), theme.SMALL, theme.faded(theme.TEXT, self._wait), fit=width - 36)
 
 
 def _caption(canvas: Canvas, text: str, y: float) -> None:

@@ -9,7 +9,8 @@ from engine.analysis.plots.scalp import draw_scalp_map
 from engine.electrodes import map_position
 from engine.formats.recording import Recording
 from engine.signals import Event
-from engine.training.fitting import Plan, train
+from engine.training.holdout import train
+from engine.training.plan import Plan
 
 CLASSES = ("left", r"$\right$")  # not a formula
 

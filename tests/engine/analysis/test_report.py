@@ -15,7 +15,8 @@ from engine.runtime.decision import Decision
 from engine.sources.base import Chunk
 from engine.sources.replay import Replay
 from engine.store.profiles import Profile
-from engine.store.sessions import Session, SessionWriter
+from engine.store.session_writer import SessionWriter
+from engine.store.sessions import Session
 from engine.store.summary import SessionSummary, in_minutes, summarise
 
 

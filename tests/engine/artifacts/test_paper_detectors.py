@@ -16,7 +16,8 @@ from engine.runtime.pipeline import Pipeline
 from engine.sources.simulator import MONTAGE, Simulator
 from engine.sources.simulator.person import Traits
 from engine.store.models import load_model, save_model
-from engine.training.fitting import Plan, train
+from engine.training.holdout import train
+from engine.training.plan import Plan
 
 LEARNERS = [name for name in DETECTORS if make_detector(name).learns]
 ROUND = [("still", 6.5), ("blink", 4.5), ("eye-movement", 4.5), ("clench", 4.5), ("pause", 2)]
@@ -110,7 +111,7 @@ def test_ica_takes_out_a_later_blink_and_leaves_the_rest(fitted, still, cleaned)
     blink = (cleaned(blinking).samples - untouched)[during]
     left = (cleaned(blinking, artifacts=ica).samples - unmixed)[during]
     assert np.abs(left).max() < 0.15 * np.abs(blink).max()
-    assert np.corrcoef(untouched[MONTAGE.index("O1")], cleaned[MONTAGE.index("O1")])[0, 1] > 0.98
+    assert np.corrcoef(untouched[MONTAGE.index("O1")], unmixed[MONTAGE.index("O1")])[0, 1] > 0.98
 
 
 def test_ica_fitted_on_one_real_run_shrinks_the_blinks_of_another(data, cleaned):

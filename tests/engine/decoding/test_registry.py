@@ -14,7 +14,8 @@ from engine.decoding.registry import CLASSIFIERS, FEATURES, PRESETS, make_estima
 from engine.errors import MindpilotError
 from engine.store.models import load_model, save_model
 from engine.training.examples import Examples
-from engine.training.fitting import Plan, fit
+from engine.training.plan import Plan
+from engine.training.training_set import TrainingSet
 
 CHANNELS = ("C5", "C3", "Cz", "C4", "C6")
 CLASSES = ("none", "left", "right")
@@ -45,7 +46,11 @@ def examples(name):
     features, _ = make_estimators(f"{name}-lda", CHANNELS)
     X = np.array([windows(features, eeg(block % 3, 128, 9, block), 128)[-7:] for block in range(BLOCKS)])
     block = np.arange(BLOCKS).repeat(X.shape[1])
-    return Examples(np.concatenate(X), block % 3, np.arange(len(block)) / 2, block >= 0, block // 3, block, block)
+    return Examples(np.concatenate(X), block % 3, np.arange(len(block)) / 2, block >= 0, block >= 0, block // 3, block)
+
+
+def fit(examples, plan, channels):
+    return TrainingSet(plan, channels, examples, blocks=()).fit()
 
 
 def trained(decoder):

@@ -13,7 +13,8 @@ from engine.formats import open_recording
 from engine.runtime.decoder import Decoder
 from engine.runtime.pipeline import Pipeline
 from engine.sources.simulator import Simulator
-from engine.training.fitting import Plan, train
+from engine.training.holdout import train
+from engine.training.plan import Plan
 
 CLASSES = ("relax", "arithmetic")
 SITES = list(json.loads(MODEL_FILE.read_text(encoding="utf-8"))["weights"])

@@ -15,7 +15,7 @@ from engine.formats.recording import Recording
 from engine.sources.base import Chunk
 from engine.sources.replay import Replay
 from engine.store.profiles import Profile
-from engine.store.sessions import SessionWriter
+from engine.store.session_writer import SessionWriter
 
 EEG = np.random.default_rng(0).normal(0, 20, (4, 1000)).astype(np.float32).astype(float)
 

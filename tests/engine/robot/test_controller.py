@@ -1,4 +1,4 @@
-"""Each fault is really caused, with the real threads, and the answer is read from the far end of a pty."""
+"""Each fault is really caused, with the real threads on a test's clock, and seen from the far end of a pty."""
 
 import errno
 import json
@@ -22,96 +22,107 @@ from engine.robot.setup import RobotSetup
 from engine.runtime.pipeline import Pipeline
 from engine.runtime.thread import DspThread
 from engine.sources.simulator import Simulator
-from tests.support.robot import NEUTRAL, Insistent, until
+from tests.support.clock import until
+from tests.support.robot import NEUTRAL, Insistent
 
 
-def beat_for(controller, seconds):
-    end = time.monotonic() + seconds
-    until(lambda: time.monotonic() > end, controller.beat)
+def paced(person, decoder, clock):
+    """A DSP thread that reads a little more of the person at each step of the clock."""
+    chunks = []
+    thread = DspThread(person, Pipeline(person.rate, person.channels, decoder), [chunks.append])
+    thread.hold_at(0)
+
+    def read_on():
+        chunks.clear()
+        thread.hold_at(thread.pipeline.seconds + 1e-6)
+        until(lambda: chunks or thread.queue.ended, lambda: time.sleep(0.001))
+
+    clock.followers.append(read_on)
+    return thread
 
 
 @pytest.fixture
-def start(wire, tmp_path):
+def start(wire, clock, tmp_path):
     with ExitStack() as cleanup:
 
         def start(decoder=None, **setup):
-            decoder, person = decoder or Insistent(), Simulator(channels=("C3", "Cz", "C4", "Pz"), speed=4)
-            thread = DspThread(person, Pipeline(person.rate, person.channels, decoder))
+            decoder, person = decoder or Insistent(), Simulator(channels=("C3", "Cz", "C4", "Pz"))
+            thread = paced(person, decoder, clock)
             cleanup.callback(thread.stop)
             journal = cleanup.enter_context(closing(Journal(tmp_path / "robot.jsonl")))
             controller = cleanup.enter_context(Controller(RobotSetup(wire.port, **setup), journal))
             controller.follow(Feed(thread, {}))
             thread.start()
-            until(lambda: controller.feed.flaw is None, controller.beat)
+            clock.until(lambda: controller.feed.flaw is None, controller.beat)
             return SimpleNamespace(**locals())
 
         yield start
 
 
 @pytest.fixture
-def rig(start, wire):
-    rig = start(arm=True)
-    until(lambda: wire.moving, rig.controller.beat)
-    return rig
+def run(start, wire, clock):
+    run = start(arm=True)
+    clock.until(lambda: wire.moving, run.controller.beat)
+    return run
 
 
 FAULTS = {
-    "emergency stop": lambda rig: rig.controller.stop(),
-    "signal was lost": lambda rig: rig.person.fault("stall", seconds=0.6),
-    "decoder failed": lambda rig: setattr(rig.decoder, "broken", True),
-    "run ended": lambda rig: rig.thread.stop(),
-    "model changed": lambda rig: rig.thread.pipeline.swap(Insistent()),
-    "froze": lambda rig: time.sleep(0.6),
-    "an error": lambda rig: setattr(rig.journal, "session", lambda *_, **__: 1 / 0),
+    "emergency stop": lambda run: run.controller.stop(),
+    "signal was lost": lambda run: run.person.fault("stall", seconds=0.6),
+    "decoder failed": lambda run: setattr(run.decoder, "broken", True),
+    "run ended": lambda run: run.thread.stop(),
+    "model changed": lambda run: run.thread.pipeline.swap(Insistent()),
+    "froze": lambda run: run.clock.run(0.6),
+    "an error": lambda run: setattr(run.journal, "session", lambda *_, **__: 1 / 0),
 }
 
 
 @pytest.mark.parametrize("reason", FAULTS)
-def test_a_fault_stops_it_within_half_a_second_and_it_stays_disarmed(rig, wire, reason):
-    caused = time.monotonic()
-    FAULTS[reason](rig)
-    beat_for(rig.controller, 1.1 - (time.monotonic() - caused))
-    assert reason in rig.controller.safety.stopped
-    assert rig.controller.armed is None and not wire.moving
+def test_a_fault_stops_it_within_half_a_second_and_it_stays_disarmed(run, wire, clock, reason):
+    caused = clock()
+    FAULTS[reason](run)
+    clock.run(1.1 - (clock() - caused), run.controller.beat)
+    assert reason in run.controller.safety.stopped
+    assert run.controller.armed is None and not wire.moving
     assert wire.last_moved < caused + 0.5
 
 
-def test_a_lost_port_disarms_it(rig, wire):
+def test_a_lost_port_disarms_it(run, wire, clock):
     wire.unplug()
-    until(lambda: rig.controller.failure, rig.controller.beat)
-    assert rig.controller.safety.stopped == rig.controller.arm("hand") == "the port was lost"
+    clock.until(lambda: run.controller.failure, run.controller.beat)
+    assert run.controller.safety.stopped == run.controller.arm("hand") == "the port was lost"
 
 
-def test_doubt_and_artifacts_stop_it_but_leave_it_armed(rig, wire):
-    rig.decoder.command = None
-    until(lambda: not wire.moving, rig.controller.beat)
-    rig.decoder.command = "go"
-    until(lambda: wire.moving, rig.controller.beat)
-    rig.person.fault("gap", seconds=1.5)
-    until(lambda: not wire.moving, rig.controller.beat)
-    until(lambda: wire.moving, rig.controller.beat)
-    assert rig.controller.armings == 1
+def test_doubt_and_artifacts_stop_it_but_leave_it_armed(run, wire, clock):
+    run.decoder.command = None
+    clock.until(lambda: not wire.moving, run.controller.beat)
+    run.decoder.command = "go"
+    clock.until(lambda: wire.moving, run.controller.beat)
+    run.person.fault("gap", seconds=1.5)
+    clock.until(lambda: not wire.moving, run.controller.beat)
+    clock.until(lambda: wire.moving, run.controller.beat)
+    assert run.controller.armings == 1
 
 
-def test_a_new_model_must_prove_itself_unless_the_operator_vouches(rig):
-    rig.thread.pipeline.swap(Insistent(((4, 4), (4, 4))))
-    until(lambda: not rig.controller.armed, rig.controller.beat)
-    assert "not above chance" in rig.controller.arm()
-    until(lambda: rig.controller.arm(grant=Grant()) is None, rig.controller.beat)
+def test_a_new_model_must_prove_itself_unless_the_operator_vouches(run, clock):
+    run.thread.pipeline.swap(Insistent(((4, 4), (4, 4))))
+    clock.until(lambda: not run.controller.armed, run.controller.beat)
+    assert "not above chance" in run.controller.arm()
+    clock.until(lambda: run.controller.arm(grant=Grant()) is None, run.controller.beat)
 
 
-def test_a_stop_cancels_the_wish_to_arm(wire):
+def test_a_stop_cancels_the_wish_to_arm(wire, clock):
     with Controller(RobotSetup(wire.port), Journal()) as controller:
         controller.pending = "hand"
         controller.stop()
-        beat_for(controller, 0.2)
+        clock.run(0.2, controller.beat)
     assert controller.armings == 0 and set(wire.frames) == {NEUTRAL}
 
 
-def test_the_log_holds_what_was_sent_and_that_it_was_unproven(start, wire, tmp_path):
-    rig = start(Insistent(()), arm=True, unproven=True)
-    until(lambda: wire.moving, rig.controller.beat)
-    rig.controller.close()
+def test_the_log_holds_what_was_sent_and_that_it_was_unproven(start, wire, tmp_path, clock):
+    run = start(Insistent(()), arm=True, unproven=True)
+    clock.until(lambda: wire.moving, run.controller.beat)
+    run.controller.close()
     wire.unplug()
     entries = [json.loads(line) for line in (tmp_path / "robot.jsonl").read_text().splitlines()]
     assert [tuple(entry["references"]) for entry in entries if entry["kind"] == "robot-frame"] == wire.frames
@@ -137,7 +148,7 @@ def test_a_missing_busy_or_forbidden_port_is_explained(wire, tmp_path, monkeypat
         refused(wire.port, "is forbidden")
 
 
-def test_the_bridge_keeps_the_same_rules(wire):
+def test_the_bridge_keeps_the_same_rules(wire, clock):
     setup = RobotSetup(wire.port, RobotSettings(ramp_s=0.0))
     with (
         Controller(setup, Journal()) as controller,
@@ -156,10 +167,10 @@ def test_the_bridge_keeps_the_same_rules(wire):
         bad = [b"", b"700 700 600", b"700 700 600 1001", b"7e2 700 600 600", b"-700 700 600 600", b"\xff\x00"]
         for line in [*bad, b" " * 9000 + b"700 700 600 600"]:
             assert say(line).startswith(b"error: ")
-        beat_for(controller, 0.1)
+        clock.run(0.1, controller.beat)
         assert set(wire.frames) == {NEUTRAL}
-        until(lambda: wire.moving, lambda: say(b"1000 550 600 600\r"))
+        clock.until(lambda: wire.moving, lambda: say(b"1000 550 600 600\r"))
         assert set(wire.frames) == {NEUTRAL, (720, 550, 600, 600)}
-        until(lambda: not wire.moving, controller.beat)
+        clock.until(lambda: not wire.moving, controller.beat)
         assert controller.armed
         assert say(b"POST / HTTP/1.1").startswith(b"error") and replies.readline() == b""

@@ -1,6 +1,5 @@
 """What the robot makes of decisions that are handed to it one by one, so that no timing is left to chance."""
 
-import time
 from contextlib import ExitStack
 from dataclasses import replace
 
@@ -16,28 +15,28 @@ from engine.runtime.decision import Decision
 from engine.runtime.pipeline import Pipeline
 from engine.runtime.thread import DspThread
 from engine.sources.simulator import Simulator
-from tests.support.robot import NEUTRAL, Insistent, frame, until
+from tests.support.clock import until
+from tests.support.robot import NEUTRAL, Insistent, frame
 
-GO = Decision(1.0, {"go": 0.9, "relax": 0.1}, "go", 0.9, "go")
+GO = Decision(1.0, {"go": 0.9, "relax": 0.1}, "go", 0.9, "go", channels={"Cz": "good"})
+ON_THE_DESK = replace(GO, channels={"Cz": "noisy"})
 
 
 @pytest.fixture
 def run():
     person = Simulator(channels=("Cz",))
-    run = DspThread(person, Pipeline(person.rate, person.channels, Insistent()))
-    run.pipeline.channel_states = {"Cz": "good"}
-    return run
+    return DspThread(person, Pipeline(person.rate, person.channels, Insistent()))
 
 
 @pytest.fixture
-def refusal(run):
+def refusal(run, clock):
     """Why a controller will not arm on this decision, or None."""
     with ExitStack() as cleanup:
 
         def refusal(decision=GO, age=0.0, given=None):
             controller = cleanup.enter_context(Controller(RobotSetup("sim"), Journal()))
             controller.follow(Feed(run, given or {}))
-            run.queue.publish([replace(decision, arrived=time.monotonic() - age)])
+            run.queue.publish([replace(decision, arrived=clock() - age)])
             until(lambda: controller.decisions)
             controller.beat()
             return controller.arm()
@@ -49,15 +48,13 @@ def test_a_command_means_stop_while_it_is_blocked_or_the_headset_is_on_the_desk(
     feed = Feed(run, {})
     assert feed.action(GO) == "forward"
     assert feed.action(replace(GO, blocked="muscle")) == "stop"
-    run.pipeline.channel_states = {"Cz": "noisy"}
-    assert feed.action(GO) == "stop"
+    assert feed.action(ON_THE_DESK) == "stop"
 
 
-def test_it_does_not_arm_on_a_poor_signal(run, refusal):
+def test_it_does_not_arm_on_a_poor_signal(refusal):
     assert refusal(Decision(1.0)) == "the decoder is warming up"
     assert refusal(Decision(1.0, blocked="muscle")) == "the signal is blocked (muscle)"
-    run.pipeline.channel_states = {"Cz": "noisy"}
-    assert refusal() == "the signal check fails"
+    assert refusal(ON_THE_DESK) == "the signal check fails"
 
 
 def test_it_does_not_arm_with_a_map_for_another_model(refusal):
@@ -68,7 +65,7 @@ def test_a_decision_is_as_old_as_its_samples_however_lately_it_came(refusal):
     assert refusal(age=1.0) == "no decisions are coming"
 
 
-def test_a_stop_does_not_wait_for_the_next_frame_s_turn():
+def test_a_stop_does_not_wait_for_the_next_frame_s_turn(clock):
     with Controller(RobotSetup("sim", RobotSettings(frames_per_s=5.0)), Journal()) as controller:
 
         def push():
@@ -76,8 +73,9 @@ def test_a_stop_does_not_wait_for_the_next_frame_s_turn():
             if controller.armed or controller.arm("hand") is None:
                 controller.steer("forward")
 
-        until(lambda: controller.twin.references != NEUTRAL, push)
-        controller.settle("the emergency stop")
+        clock.until(lambda: controller.twin.references != NEUTRAL, push)
+        controller.stop()
+        clock.catch_up()
         assert controller.twin.references == NEUTRAL
 
 

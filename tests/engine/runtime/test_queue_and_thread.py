@@ -91,13 +91,12 @@ def test_a_decision_is_dated_by_its_samples_and_not_by_the_end_of_the_work():
 
 
 @pytest.mark.parametrize("in_step", [False, True])
-def test_empty_reads_are_a_lost_signal_unless_the_source_waits_for_its_reader(in_step):
-    now, person = 0.0, Simulator()
+def test_empty_reads_are_a_lost_signal_unless_the_source_waits_for_its_reader(in_step, clock):
+    person = Simulator()
     thread = DspThread(person, Pipeline(person.rate, person.channels, Decoder()), in_step=in_step)
-    thread.liveness = Liveness(person.rate, lambda: now)
     person.fault("stall", seconds=600)
     thread.step()
-    now = 1.0
+    clock.run(1.0)
     thread.step()
     assert thread.lost != in_step
     thread.stop()
@@ -118,9 +117,10 @@ def test_a_held_thread_reads_no_further_and_stops_cleanly():
 
 
 @pytest.mark.parametrize(("burst_s", "patience_s"), [(0.02, 0.3), (0.5, 1.0)])
-def test_a_signal_is_lost_after_three_tenths_of_a_second_or_two_bursts(burst_s, patience_s):
+def test_a_signal_is_lost_after_three_tenths_of_a_second_or_two_bursts(burst_s, patience_s, monkeypatch):
     now = 0.0
-    liveness = Liveness(100, lambda: now)
+    monkeypatch.setattr("engine.clock.now", lambda: now)
+    liveness = Liveness(100)
     assert liveness.waiting and not liveness.lost
     for _ in range(5):
         now += burst_s
@@ -135,9 +135,10 @@ def test_a_signal_is_lost_after_three_tenths_of_a_second_or_two_bursts(burst_s, 
 
 
 @pytest.mark.parametrize(("clock_tick_s", "at_a_time"), [(1e-9, 1), (1 / 64, 1), (1e-9, 8)])
-def test_a_steady_stream_is_no_burst_even_while_it_catches_up(clock_tick_s, at_a_time):
+def test_a_steady_stream_is_no_burst_even_while_it_catches_up(clock_tick_s, at_a_time, monkeypatch):
     now = 0.0
-    liveness = Liveness(500, lambda: now // clock_tick_s * clock_tick_s)
+    monkeypatch.setattr("engine.clock.now", lambda: now // clock_tick_s * clock_tick_s)
+    liveness = Liveness(500)
     for _ in range(5000):
         now += 0.002
         liveness.note(at_a_time)
@@ -145,9 +146,10 @@ def test_a_steady_stream_is_no_burst_even_while_it_catches_up(clock_tick_s, at_a
     assert liveness.lost
 
 
-def test_a_burst_that_takes_many_reads_is_one_burst_even_on_the_coarse_clock_of_windows():
+def test_a_burst_that_takes_many_reads_is_one_burst_even_on_the_coarse_clock_of_windows(monkeypatch):
     now = 0.0
-    liveness = Liveness(100, lambda: now // (1 / 64) / 64)
+    monkeypatch.setattr("engine.clock.now", lambda: now // (1 / 64) / 64)
+    liveness = Liveness(100)
     for read in range(50):
         now = read // 10 * 0.5 + read % 10 * 0.002
         liveness.note(5)

@@ -5,7 +5,8 @@ import pytest
 
 from engine.errors import MindpilotError
 from engine.sources.brainflow import board_id, library
-from tests.support.headsets import Listener, until
+from tests.support.clock import until
+from tests.support.headsets import Listener
 
 
 @pytest.fixture(autouse=True)

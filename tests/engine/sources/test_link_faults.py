@@ -1,6 +1,7 @@
 """What goes wrong between a headset and the computer. What the robot then does is in tests/engine/robot."""
 
 import time
+from functools import partial
 
 import numpy as np
 import pytest
@@ -15,7 +16,8 @@ from engine.sources.base import SourceSpec
 from engine.sources.rate_check import RateCheck
 from engine.store.recorder import Recorder
 from game.scenes.play import PlayScene
-from tests.support.headsets import CHANNELS, RATE, Listener, eeg, lines, marker_outlet, outlet, until
+from tests.support.clock import until
+from tests.support.headsets import CHANNELS, RATE, Listener, eeg, lines, marker_outlet, outlet
 
 ALPHA = Band((8, 12), ("O1", "O2"))
 
@@ -36,16 +38,17 @@ class Run:
         return self.decisions
 
 
-def test_a_stream_that_stops_pauses_play_and_says_so(board, open_app, monkeypatch):
+def test_a_stream_that_stops_pauses_play_and_says_so(board, open_app, clock, monkeypatch):
     spec = SourceSpec(f"serial:{board.port}", Hints(RATE, CHANNELS))
     app, words = open_app(spec, choice=Choice(band=(8, 12), at=("O1",))), []
     app.push(PlayScene(app, "balloon", ALPHA, how_to=False))
-    until(lambda: app.acquisition.now > 1, lambda: (board.send(lines(eeg(0.1))), time.sleep(0.02), app.frame()))
-    until(lambda: app.acquisition.lost, app.frame)
+    until(lambda: not app.acquisition.idle, app.frame)
+    board.send(lines(eeg(2)))
+    until(lambda: app.acquisition.now > 1.95, app.frame)
+    clock.until(lambda: app.acquisition.lost, app.frame)
     app.frame()
     played = app.seconds
-    time.sleep(0.2)
-    app.frame()
+    clock.run(0.2, app.frame)
     canvas = app.window.canvas
     monkeypatch.setattr(canvas, "text", lambda text, *_, **__: words.append(text.lower()) or (0, 0, 0, 0))
     for _ in range(10):
@@ -53,12 +56,14 @@ def test_a_stream_that_stops_pauses_play_and_says_so(board, open_app, monkeypatc
     assert app.seconds == played and "signal lost" in words
 
 
-def test_a_silence_that_loses_samples_is_a_gap(board, serial):
+def test_a_silence_that_loses_samples_is_a_gap(board, serial, clock, monkeypatch):
     heard = Listener(serial())
     board.send(lines(eeg(0.125)))
     heard.take(32)
-    quiet_until = time.monotonic() + 2.5
-    until(lambda: time.monotonic() > quiet_until, heard.read)
+    with monkeypatch.context() as patch:  # only time that is spent waiting in a read counts as silence
+        patch.setattr(heard.source._connection, "read", partial(clock.run, 0.5))
+        for _ in range(5):
+            heard.read()
     board.send(lines(eeg(0.125)))
     assert np.isnan(heard.take(128)[0]).tolist() == [False] * 32 + [True] * 64 + [False] * 32
 
@@ -95,12 +100,10 @@ def test_lost_packets_are_counted_and_what_follows_keeps_its_place(board, serial
     np.testing.assert_array_equal(heard.take(15)[0], [*range(246, 257), np.nan, np.nan, 259, 260])
 
 
-def test_a_wrong_rate_is_named_with_both_numbers_within_ten_seconds(board, serial, caplog, monkeypatch):
-    heard, now = Listener(serial(rate=250)), [0.0]
-    note = RateCheck.note
-    monkeypatch.setattr(RateCheck, "note", lambda self, count, _: note(self, count, now[0]))
+def test_a_wrong_rate_is_named_with_both_numbers_within_ten_seconds(board, serial, caplog, clock):
+    heard = Listener(serial(rate=250))
     for tenth in range(1, 100):
-        now[0] = tenth / 10
+        clock.run(0.1)
         board.send(lines(eeg(1)[:, :20]))
         heard.take(20 * tenth)
     assert caplog.text.count("declared at 250 Hz, but 200 samples arrive") == 1
@@ -132,16 +135,16 @@ def test_markers_land_on_their_sample_when_stamps_step_back_or_use_another_clock
     assert "not stamped by LSL's clock" in caplog.text
 
 
-def test_bursts_with_one_stamp_give_the_decisions_of_smooth_delivery(name, connect):
+def test_bursts_with_one_stamp_give_the_decisions_of_smooth_delivery(name, connect, clock):
     sender, alarms = outlet(name), []
     run = Run(connect(f"lsl:{name}", markers="none"))
     for burst in range(6):
         sender.push_chunk(eeg(3)[:, 128 * burst : 128 * (burst + 1)].T, [library().local_clock()] * 128)
         run.to((burst + 1) / 2)
-        arrived = time.monotonic()
-        while time.monotonic() < arrived + 0.45:
+        for _ in range(5):
+            clock.run(0.1)
             run.step()
-            alarms.append(burst > 1 and run.thread.liveness.lost and time.monotonic() < arrived + 0.6)
+            alarms.append(burst > 1 and run.thread.liveness.lost)
     smooth = Pipeline(RATE, CHANNELS, ALPHA)
     assert run.decisions == [decision for sample in eeg(3).T for decision in smooth.push(sample[:, None])]
     assert not any(alarms)

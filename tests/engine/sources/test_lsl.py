@@ -13,7 +13,8 @@ from engine.signals import Event
 from engine.sources.base import Chunk, SourceSpec
 from engine.sources.replay import Replay
 from engine.store.recorder import Recorder
-from tests.support.headsets import CHANNELS, RATE, Listener, eeg, marker_outlet, outlet, until
+from tests.support.clock import until
+from tests.support.headsets import CHANNELS, RATE, Listener, eeg, marker_outlet, outlet
 
 
 def test_names_units_and_triggers_come_from_the_stream(name, connect):

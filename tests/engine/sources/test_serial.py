@@ -11,7 +11,8 @@ from engine.errors import MindpilotError
 from engine.sources.counter import SampleCounter
 from engine.sources.serial.p2 import P2Parser
 from engine.sources.serial.text import TextParser
-from tests.support.headsets import CHANNELS, RATE, Listener, eeg, lines, until
+from tests.support.clock import until
+from tests.support.headsets import CHANNELS, RATE, Listener, eeg, lines
 
 
 def packet(count, values):

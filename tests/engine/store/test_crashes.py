@@ -15,9 +15,10 @@ from engine.sources.base import SourceSpec
 from engine.sources.simulator import Simulator
 from engine.store.profiles import Profile
 from engine.store.recorder import Recorder
-from engine.store.sessions import SessionWriter
+from engine.store.session_writer import SessionWriter
 from game.scene import Scene
-from tests.support.headsets import CHANNELS, RATE, eeg, lines, until
+from tests.support.clock import until
+from tests.support.headsets import CHANNELS, RATE, eeg, lines
 
 ALPHA = Band((8, 12), ("O1", "O2"))
 NAMES = ",".join(CHANNELS)

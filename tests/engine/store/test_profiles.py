@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import pytest
 
+from engine.decoding.skill import Skill
 from engine.errors import MindpilotError
 from engine.store.profiles import Profile
 
@@ -84,3 +85,39 @@ def test_a_data_folder_that_cannot_be_made_is_explained(cli, monkeypatch, tmp_pa
     (tmp_path / "file").touch()
     monkeypatch.setenv("MINDPILOT_HOME", str(tmp_path / "file" / "inside"))
     assert "MINDPILOT_HOME" in cli("profile", "new", "one", status=2).stderr
+
+
+PERFECT, GOOD, POOR = (Skill(((10 - wrong, wrong), (wrong, 10 - wrong))) for wrong in (0, 1, 6))
+FOUR_TASKS = Skill(tuple(tuple(17 if cued == read else 1 for read in range(4)) for cued in range(4)))
+LUCKY = Skill(((2, 0), (0, 2)))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "kept"),
+    [
+        (None, POOR, True),
+        (PERFECT, POOR, False),
+        (PERFECT, GOOD, False),
+        (GOOD, GOOD, True),
+        (GOOD, PERFECT, True),
+        (GOOD, LUCKY, False),
+        (GOOD, FOUR_TASKS, True),  # 85% of four is as far above chance as 90% of two
+        (POOR, POOR, True),
+        (POOR, LUCKY, False),
+        (LUCKY, POOR, True),
+    ],
+)
+def test_an_offered_model_never_displaces_a_proven_one_that_did_better(model, old, new, kept):
+    profile, offered = Profile.open("Ada"), replace(model, skill=new)
+    if old:
+        profile.add_model(replace(model, skill=old))
+    assert (profile.offer_model(offered, "live") is offered) == kept
+    assert profile.model().skill == (new if kept else old)
+
+
+def test_a_model_of_the_simulator_or_of_another_headset_is_no_rival(model):
+    profile, poor = Profile.open("Ada"), replace(model, skill=POOR)
+    profile.add_model(replace(model, skill=PERFECT), "simulated")
+    assert profile.offer_model(poor, "replayed") is poor
+    profile.add_model(replace(model, skill=PERFECT, channels=("Oz", *model.channels[1:])))
+    assert profile.offer_model(poor, "live") is poor

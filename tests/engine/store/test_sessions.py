@@ -15,8 +15,11 @@ from engine.signals import Event
 from engine.sources.base import Chunk
 from engine.sources.replay import Replay
 from engine.store.recorder import Recorder
-from engine.store.sessions import Session, SessionWriter
-from tests.support.headsets import CHANNELS, RATE, eeg, until
+from engine.store.session_writer import SessionWriter
+from engine.store.sessions import Session
+from engine.store.summary import SessionSummary
+from tests.support.clock import until
+from tests.support.headsets import CHANNELS, RATE, eeg
 
 
 def source(channels=CHANNELS, rate=RATE):
@@ -113,3 +116,33 @@ def test_a_last_line_that_was_cut_is_left_out_and_other_damage_is_named(folder):
         (folder / "session.json").write_text(header)
         with pytest.raises(MindpilotError, match=cause):
             Session(folder)
+
+
+def test_a_game_of_format_1_reads_as_one_of_today(tmp_path):
+    skill = {"trials": 10, "correct": 9, "accuracy": 0.9, "chance": 0.5}
+    source = {"kind": "live", "name": "headset", "rate": 256, "channels": ["Cz"]}
+    header = {"version": 1, "game": "face", "started": "2026-01-05T10:00:00+01:00", "source": source}
+    notes = [
+        {"t": 1.0, "shown": 0.25, "kind": "feedback"},
+        {"t": 1.25, "shown": 1, "kind": "feedback"},
+        {"t": 60.0, "adopted": False, "candidate": None, "skill": skill, "kind": "training"},
+    ]
+    (tmp_path / "session.json").write_text(json.dumps(header))
+    (tmp_path / "notes.jsonl").write_text("".join(f"{json.dumps(note)}\n" for note in notes))
+    session = Session(tmp_path)
+    assert session.notes()[0] == {"t": 1.0, "shown": "face", "value": 0.25, "kind": "feedback"}
+    assert session.notes()[2] == {"t": 60.0, "adopted": False, "held_out": None, "skill": skill, "kind": "trained"}
+    assert (SessionSummary(session).feedback(), SessionSummary(session).skill) == ([(1.0, 0.25), (1.25, 1)], skill)
+
+
+def test_games_and_protocols_write_the_same_notes_and_the_summary_scores_blocks_as_they_did(cli, ada, sim):
+    cli("play", "face", "--profile", ada.name, *sim, "--seed", 1, "--seconds", 20)
+    _, protocol, _, game = ada.sessions()
+    for kind in ("feedback", "block"):
+        first = [next(note for note in session.notes() if note["kind"] == kind) for session in (protocol, game)]
+        assert first[0].keys() == first[1].keys()
+    for session, shown in ((protocol, "bars"), (game, "face")):
+        notes = session.notes()
+        assert {note["shown"] for note in notes if note["kind"] == "feedback"} == {shown}
+        live = [note["verdicts"] for note in notes if note["kind"] == "block"]
+        assert any(live) and live == [block.verdicts for block in SessionSummary(session).blocks]

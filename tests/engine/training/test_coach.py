@@ -5,10 +5,9 @@ import pytest
 
 from engine.decoding.skill import Skill
 from engine.runtime.decision import Decision
-from engine.signals import Event
 from engine.sources.base import Chunk
 from engine.training.coach import Coach
-from engine.training.fitting import Plan
+from engine.training.plan import Plan
 
 CLASSES = ("relax", "arithmetic")
 
@@ -23,11 +22,13 @@ def coached(*laps, inherited=None):
     coach = Coach(Plan(CLASSES, "relax"), 100, ("O1",), inherited)
     coach.model = inherited or model(10)
     for lap, right in enumerate(laps):
-        blocks = [Event(60.0 * lap + 6 * index, 6.0, CLASSES[index % 2]) for index in range(10)]
         coach.tap(Chunk(np.zeros((1, 6000))))
-        for index, block in enumerate(blocks):
-            coach.read(Decision(block.end - 1, {name: (name == block.label) == (index < right) for name in CLASSES}))
-        coach.end_lap(blocks)
+        for index in range(10):
+            onset, label = 60.0 * lap + 6 * index, CLASSES[index % 2]
+            coach.cue(label, onset)
+            coach.read(Decision(onset + 5, {name: (name == label) == (index < right) for name in CLASSES}))
+        coach.cue(None, 60.0 * (lap + 1))
+        coach.end_lap()
     return coach
 
 

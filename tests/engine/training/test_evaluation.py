@@ -8,8 +8,12 @@ import pytest
 from engine.runtime.decision import Decision
 from engine.signals import Event
 from engine.training.evaluation.confounds import confound_accuracies
-from engine.training.evaluation.evaluate import _by_block
-from engine.training.evaluation.figures import Tally, bits_per_choice, chance_limit
+from engine.training.evaluation.figures import bits_per_choice, chance_limit, figures_of
+from engine.training.folds import split
+from engine.training.plan import Plan
+from engine.training.proof import measure_skill
+from engine.training.training_set import TrainingSet
+from engine.training.trials import false_starts_per_min, score_block
 
 
 def test_figures_of_a_worked_example():
@@ -20,9 +24,11 @@ def test_figures_of_a_worked_example():
             t, {"rest": 0.1, "go": 0.9} if t > 8 else {"rest": 0.9, "go": 0.1}, command="go" if t > 8 else None
         )
 
-    tally = Tally(("rest", "go"), "rest")
-    tally.add([decision(k / 16) for k in range(1, 321)], [Event(0, 10, "rest"), Event(10, 10, "go")])
-    figures = tally.figures()
+    classes, cues = ("rest", "go"), [Event(0, 10, "rest"), Event(10, 10, "go")]
+    decisions = [decision(k / 2) for k in range(1, 41)]
+    blocks = [score_block(cue, decisions, "test") for cue in cues]
+    false_starts = false_starts_per_min([(cues, decisions)], "rest")
+    figures = figures_of(blocks, classes, replace(measure_skill(blocks, classes), false_starts_per_min=false_starts))
     # 16 moments a block. Rest: the last 4 are wrong. Go: 6 are right, and 10 are blocked and earn a half.
     assert figures["confusion"] == [[12 / 16, 4 / 16], [5 / 16, 11 / 16]]
     assert figures["accuracy"] == 23 / 32
@@ -38,10 +44,13 @@ def test_closed_forms():
 
 
 def test_one_run_is_held_out_by_whole_blocks_each_once(runs):
-    folds = list(_by_block(runs[:1], ("relax", "arithmetic")))
-    assert sorted(event for _, (tested,) in folds for event in tested.events) == sorted(runs[0].events)
-    for (training,), (tested,) in folds:
-        assert sorted(training.events + tested.events) == sorted(runs[0].events)
+    examples = TrainingSet.of(runs[:1], Plan(("relax", "arithmetic"))).examples
+    by, masks = split(examples)
+    assert by == "block" and (np.sum(masks, axis=0) == 1).all()
+    tested = [set(examples.block[held & examples.settled]) for held in masks]
+    assert sorted(block for blocks in tested for block in blocks) == list(range(len(runs[0].events)))
+    for held, blocks in zip(masks, tested, strict=True):
+        assert not blocks & set(examples.block[~held & examples.settled])
 
 
 def test_muscle_that_follows_the_cue_is_noticed(runs):

@@ -10,7 +10,8 @@ from engine.formats import open_recording
 from engine.formats.recording import Recording
 from engine.runtime.pipeline import Pipeline
 from engine.signals import Event
-from engine.training.fitting import Plan, train
+from engine.training.holdout import train
+from engine.training.plan import Plan
 
 RATE = 128
 BLOCK_S = 5

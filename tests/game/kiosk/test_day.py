@@ -136,7 +136,7 @@ def test_a_headset_that_comes_late_starts_a_visit_and_its_loss_ends_it(stand, bo
     assert (kiosk.day.counts["left_early"], kiosk.day.counts["recoveries"]) == (1, 0)
 
 
-def test_the_robot_moves_only_in_one_slow_drive_that_the_operator_armed(stand, wire):
+def test_the_robot_moves_only_in_one_slow_drive_that_the_operator_armed(stand, wire, frame_clock):
     calm = replace(HEADBAND, hints=Hints(128, ("Fz", "P3", "O1", "O2")), options={"difficulty": "0", "clenches": "0"})
     kiosk = stand(calm, autopilot=True, port=wire.port, robot={"wait": 120, "seconds": 60})
     robot = kiosk.app.robot

@@ -1,5 +1,7 @@
 """A visit's stages, fed with made-up decisions."""
 
+from dataclasses import replace
+
 import pytest
 
 from engine.runtime.decision import Decision
@@ -26,7 +28,7 @@ def live(visit, until="over", states=WORN, obeys=True, blocked=None, silent=Fals
         reads = not blocked and (visit.stage != "baseline" or visit.stage_s >= 30 - DT)
         probs = dict(zip(visit.decoder.classes, (level, 1 - level), strict=True)) if reads else None
         decision = Decision(10 + visit.age, probs, visit.ask, level, visit.ask if obeys else None, blocked)
-        visit.step(None if silent else decision, states, DT)
+        visit.step(None if silent else replace(decision, channels=states), DT)
     return lasted
 
 
@@ -83,7 +85,7 @@ def test_only_a_deliberate_yes_is_consent():
     hasty, willing, unwilling = (new_visit(record=True) for _ in range(3))
     hasty.press(yes=True)
     for visit, answer in ((willing, True), (unwilling, False)):
-        visit.step(None, {}, 1.5)
+        visit.step(None, 1.5)
         visit.press(yes=answer)
     assert [(visit.stage, visit.agreed) for visit in (hasty, willing, unwilling)] == [
         ("consent", False),
@@ -98,6 +100,6 @@ def test_whoever_keeps_the_headset_on_is_no_newcomer():
     seen = []
     for states in (WORN, ON_THE_TABLE, ASKEW):
         for _ in range(48):
-            wearing.step(Decision(10), states, DT)
+            wearing.step(Decision(10, channels=states), DT)
         seen.append(wearing.newcomer)
     assert seen == [False, False, True]

@@ -7,13 +7,13 @@ from datetime import date
 import numpy as np
 import pytest
 
+from engine.choice import eyes_closed_alpha
 from engine.formats import open_recording
 from engine.runtime.decoder import Decoder
 from engine.runtime.pipeline import Pipeline
 from game.kiosk.rhythms import HERTZ, RhythmMeter, alpha_peak, in_a_sentence
 from game.kiosk.scores import Leaderboard
 from game.kiosk.settings import KioskSettings
-from game.lineup import eyes_closed_alpha
 from tests.conftest import ROOT
 
 

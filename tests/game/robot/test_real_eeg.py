@@ -1,13 +1,15 @@
 import json
 
-from tests.support.robot import OFF, until
+from tests.support.robot import OFF
 
 
 def lines(path):
     return [json.loads(line) for line in path.read_text().splitlines()]
 
 
-def test_replayed_eeg_drives_the_firmware_and_the_game_with_the_same_decisions(cli, data, firmware, tmp_path):
+def test_replayed_eeg_drives_the_firmware_and_the_game_with_the_same_decisions(
+    cli, data, firmware, frame_clock, tmp_path
+):
     first, second, held_out = sorted(sorted((data / "tasks").iterdir())[0].glob("run-*.edf"))
     model, game_log, robot_log = tmp_path / "model.npz", tmp_path / "game.jsonl", tmp_path / "robot.jsonl"
     cli("train", first, second, "--classes", "relax,arithmetic", "--out", model)
@@ -26,6 +28,6 @@ def test_replayed_eeg_drives_the_firmware_and_the_game_with_the_same_decisions(c
         ("arithmetic", True),
         ("relax", False),
     }
-    until(lambda: firmware.power == OFF)
+    frame_clock.until(lambda: firmware.power == OFF)
     powers = {power for _, power in firmware.history} - {OFF}
     assert powers and all(left == right and abs(left) <= 77 and unused == [0, 0] for left, right, *unused in powers)

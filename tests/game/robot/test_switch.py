@@ -1,11 +1,11 @@
 """The switch, the panel and the command test, in the real frame loop."""
 
-import time
 from contextlib import ExitStack
 
 import pygame
 import pytest
 
+import engine.clock
 from engine.choice import Choice
 from engine.formats.recording import Hints
 from engine.robot.setup import RobotSetup
@@ -15,7 +15,8 @@ from game.scene import Scene
 from game.scenes.robot.command_test import CommandTestScene
 from game.scenes.robot.cues import CommandTest
 from game.scenes.robot.panel import RobotPanel
-from tests.support.robot import NEUTRAL, Insistent, until
+from tests.support.clock import until
+from tests.support.robot import NEUTRAL, Insistent
 
 
 class Game(Scene):
@@ -36,18 +37,18 @@ def press(app, key, release=True):
 
 
 def play_for(app, seconds):
-    end = time.monotonic() + seconds
-    until(lambda: time.monotonic() > end, app.frame)
+    end = engine.clock.now() + seconds
+    until(lambda: engine.clock.now() > end, app.frame)
 
 
 @pytest.fixture
-def open_app():
+def open_app(frame_clock):
     with ExitStack() as cleanup:
 
         def open_app(scene, speed=4.0, choice=None, **setup):
             source = SourceSpec(hints=Hints(channels=("C3", "Cz", "C4", "Pz")), speed=speed)
             options = Options(source, choice or Choice(), robot=RobotSetup(**setup), headless=True, autopilot=True)
-            app = cleanup.enter_context(App(options))
+            app = cleanup.enter_context(App(options, robot_panel=RobotPanel))
             app.push(scene(app))
             return app
 
@@ -88,14 +89,14 @@ def test_space_stops_it_on_any_screen_and_a_held_key_does_not_rearm(app, wire):
 @pytest.mark.parametrize(
     ("reason", "cause"),
     [
-        ("froze", lambda app: time.sleep(0.7)),
-        ("lost the keyboard", lambda app: pygame.event.post(pygame.Event(pygame.WINDOWFOCUSLOST))),
-        ("run ended", lambda app: app.acquisition.begin(Insistent())),
+        ("froze", lambda app, clock: clock.run(0.7)),
+        ("lost the keyboard", lambda app, clock: pygame.event.post(pygame.Event(pygame.WINDOWFOCUSLOST))),
+        ("run ended", lambda app, clock: app.acquisition.begin(Insistent())),
     ],
 )
-def test_the_window_can_cause_a_stop(app, wire, reason, cause):
-    caused = time.monotonic()
-    cause(app)
+def test_the_window_can_cause_a_stop(app, wire, clock, reason, cause):
+    caused = clock()
+    cause(app, clock)
     play_for(app, 0.6)
     assert reason in app.robot.controller.safety.stopped and wire.last_moved < caused + 0.5
 
@@ -111,7 +112,7 @@ def test_it_waits_to_arm_while_the_space_bar_would_go_to_another_program(open_ap
 
 
 @pytest.mark.parametrize("crash", [False, True])
-def test_the_last_frame_is_neutral_when_the_window_closes_or_a_scene_crashes(wire, crash):
+def test_the_last_frame_is_neutral_when_the_window_closes_or_a_scene_crashes(wire, frame_clock, crash):
     class Ending(Game):
         def update(self):
             if wire.moving and crash:

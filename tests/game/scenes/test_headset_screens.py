@@ -15,7 +15,8 @@ from game.scenes.headset_form import HeadsetForm
 from game.scenes.headset_search import HeadsetSearch
 from game.scenes.signal_check import SignalCheck
 from game.ui import Canvas
-from tests.support.headsets import CHANNELS, outlet, until
+from tests.support.clock import until
+from tests.support.headsets import CHANNELS, outlet
 
 SIMULATOR = SourceSpec(hints=Hints(channels=CHANNELS), speed=math.inf)
 

@@ -55,7 +55,7 @@ def test_a_clenched_jaw_makes_play_wait_and_say_why(attended):
     before = scene.rules.clock, scene.rules.height, scene.rules.points
     blocked_at = attended.acquisition.now
     attended.until(lambda: attended.acquisition.now > blocked_at + 1)
-    assert "jaw" in why_waiting(attended.acquisition, scene.rules, scene.decision)[1]
+    assert "jaw" in why_waiting(attended.acquisition, scene.rules)[1]
     assert (scene.rules.clock, scene.rules.height, scene.rules.points) == before
 
 
@@ -89,3 +89,17 @@ def test_after_an_error_the_session_is_closed_and_the_source_is_not_opened_again
     attended.frame()
     (session,) = attended.profile.sessions()
     assert isinstance(errors[0], IndexError) and session.header["closed"] and not attended.acquisition.connected
+
+
+def test_play_waits_while_the_electrodes_fail_the_check_unless_the_player_goes_on(attended):
+    scene, acquisition = start(attended, "balloon", decoder=Band((8, 12))), attended.acquisition
+    attended.until(lambda: scene.rules.clock > 1)
+    for channel in ("Fz", "P3"):
+        acquisition.simulator.fault("flat", acquisition.now + 0.5, channel=channel)
+    attended.until(lambda: acquisition.signal.fault == "electrodes" and scene.decision.probs)
+    played, since = scene.rules.clock, acquisition.now
+    attended.until(lambda: acquisition.now > since + 2)
+    assert scene.rules.clock == played and "lead is plugged in" in why_waiting(acquisition, scene.rules)[1]
+    attended.press(K_RETURN)
+    attended.until(lambda: acquisition.now > since + 6)
+    assert scene.rules.clock > played

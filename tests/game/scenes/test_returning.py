@@ -8,6 +8,7 @@ from urllib.request import url2pathname
 import pygame
 import pytest
 
+from engine.choice import RETURNING_BASELINE_S, Choice, decoder_for_learning, decoder_for_play
 from engine.decoding.model import Model
 from engine.decoding.skill import Skill
 from engine.formats.recording import Hints
@@ -18,8 +19,6 @@ from game.advice import advise
 from game.app import App, Options
 from game.games import GAMES
 from game.games.progress import Standing
-from game.lineup import line_up
-from game.readouts import RETURNING_BASELINE_S, decoder_for
 from game.scenes.dialogue import Dialogue
 from game.scenes.menu import MainMenu
 from game.scenes.play import PlayScene
@@ -39,15 +38,15 @@ def age_the_model(profile):
 
 
 def test_only_an_old_model_gets_a_baseline_and_it_keeps_its_coach_and_its_proof(app, ada):
-    assert isinstance(decoder_for(app), Model)
+    assert isinstance(decoder_for_play(Choice(), app.acquisition.source, ada), Model)
     age_the_model(ada)
-    decoder, coach = line_up(app, GAMES["race"])
+    decoder, coach = decoder_for_learning(Choice(), app.acquisition.source, ada)
     assert decoder.seconds == RETURNING_BASELINE_S
     assert coach.model is decoder.model
     assert skill_of(decoder) == ada.model().skill
     assert skill_of(decoder).trials
     app.acquisition.connect(SourceSpec(str(ada.sessions()[1].folder / "eeg.vhdr")))
-    assert isinstance(decoder_for(app), Model)
+    assert isinstance(decoder_for_play(Choice(), app.acquisition.source, ada), Model)
 
 
 def test_play_begins_after_the_baseline_and_follows_the_player(cli, ada, sim):

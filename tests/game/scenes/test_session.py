@@ -202,3 +202,19 @@ def test_an_image_of_one_s_own_is_shown_and_a_bad_one_refused(cli, tmp_path):
     pygame.image.save(green, image)
     cli("session", path, "--seconds", 1, "--screenshot", shot, *UNATTENDED)
     assert tuple(pygame.image.load(shot).get_at((640, 350)))[:3] == pytest.approx((0, 200, 0), abs=5)
+
+
+def test_a_worse_session_leaves_the_proven_model_in_use_until_the_player_asks(cli):
+    assert json.loads(cli("session", "quick-start", *UNATTENDED).stdout)["model_saved"]
+    proven = Profile.open("sam").model_path()
+    with open_app(Attended, difficulty="1") as app:
+        begin(app, shortened(load_protocol("quick-start")))
+        run_until(app, lambda: isinstance(app.scene, ResultScene))
+        assert app.result["completed"] and not app.result["model_saved"] and app.profile.model_path() == proven
+        assert any("earlier model stays in use" in line for line in app.scene.words)
+        assert [item.label for item in app.scene.menu.items] == ["Play face", "Use the new model", "Done"]
+        press(app, pygame.K_RIGHT, pygame.K_RETURN)
+        assert app.result["model_saved"] and not app.profile.model().skill.above_chance
+    cli("profile", "roll-back", "sam")
+    cli("train", app.result["session"], "--profile", "sam")
+    assert not Profile.open("sam").model().skill.above_chance

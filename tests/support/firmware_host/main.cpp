@@ -1,20 +1,17 @@
-// Runs the real sketch, and prints each motor's signed power whenever one changes. SIGUSR1 toggles the stop pin.
-#include <signal.h>
+// Runs the real sketch on a test's clock. The argument is the serial port's file descriptor.
+// For each line "MILLISECONDS STOP_PIN" on standard input it runs the loop once, and prints each motor's signed power.
 #include <stdio.h>
 
 #include "mindpilot_robot.ino"
 
-int main() {
-  signal(SIGUSR1, [](int) { pins[STOP_PIN] = !pins[STOP_PIN]; });
+int main(int, char** words) {
+  serialPort = atoi(words[1]);
   setup();
-  int shown[CHANNELS] = {-1};
-  for (;; usleep(4000)) {
+  for (int stop; scanf("%u %d", &sinceStartMs, &stop) == 2;) {
+    pins[STOP_PIN] = stop;
     loop();
-    int power[CHANNELS];
-    for (int n = 0; n < CHANNELS; n++) power[n] = pins[SIGNAL_PINS[n]] * (pins[DIRECTION_PINS[n]] ? -1 : 1);
-    if (memcmp(power, shown, sizeof shown) == 0) continue;
-    memcpy(shown, power, sizeof shown);
-    printf("%f %d %d %d %d\n", seconds(), power[0], power[1], power[2], power[3]);
+    for (int n = 0; n < CHANNELS; n++) printf("%d ", pins[SIGNAL_PINS[n]] * (pins[DIRECTION_PINS[n]] ? -1 : 1));
+    printf("\n");
     fflush(stdout);
   }
 }

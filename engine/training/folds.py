@@ -1,0 +1,36 @@
+"""The one way to split examples for cross-validation: by whole runs or whole blocks, never by shuffled windows."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from engine.signals import Array
+from engine.training.examples import UNCUED, Examples
+
+MOST_FOLDS = 4
+
+
+class Folds(NamedTuple):
+    """What is held out, and a mask of the held-out windows for each fold. With no mask, nothing can be held out."""
+
+    by: Literal["run", "block"]
+    masks: list[Array]
+
+
+def split(examples: Examples, among: Array | bool = True, most: int = MOST_FOLDS) -> Folds:
+    """Split the windows in the mask `among`: by run where that leaves every class to train on, or else by block."""
+    y, settled = examples.y, examples.settled & among
+    classes = set(y[settled])
+    runs = np.unique(examples.run[examples.clean & (y != UNCUED) & among])
+    by_run = [np.isin(examples.run, part) & among for part in np.array_split(runs, min(len(runs), most))]
+    if all(set(y[settled & ~held]) == classes for held in by_run):
+        return Folds("run", by_run)
+    blocks = [np.unique(examples.block[settled & (y == label)]) for label in classes]
+    count = min(most, *map(len, blocks))
+    if count < 2:
+        return Folds("block", [])
+    # A window between those blocks goes with the block that it leads up to.
+    placed = np.flatnonzero(np.isin(examples.block, np.concatenate(blocks)))
+    leads_to = examples.block[placed[np.searchsorted(placed, np.arange(len(y))).clip(max=len(placed) - 1)]]
+    parts = zip(*(np.array_split(of_class, count) for of_class in blocks), strict=True)
+    return Folds("block", [np.isin(leads_to, np.concatenate(part)) & among for part in parts])

@@ -1,0 +1,84 @@
+"""The windows of some runs, ready for fitting a model."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from engine.classifiers.base import scores_of
+from engine.decoding.calibration import Calibration
+from engine.decoding.model import Model
+from engine.decoding.registry import make_estimators
+from engine.errors import MindpilotError
+from engine.formats.recording import Recording
+from engine.signals import Array, Event
+from engine.training.examples import STEP_S, UNCUED, Examples, cleaned_hops, gather
+from engine.training.plan import Plan, blocks_of, complete_plan
+
+FEWEST_WINDOWS = 8
+MOST_WINDOWS = 4000  # beyond this the windows are taken further apart, so that memory stays level
+
+
+@dataclass(frozen=True)
+class TrainingSet:
+    """A completed plan, the channels that all runs have, their windows, and each run's cued blocks."""
+
+    plan: Plan
+    channels: tuple[str, ...]
+    examples: Examples
+    blocks: Sequence[Sequence[Event]]
+
+    @classmethod
+    def of(cls, recordings: Sequence[Recording], plan: Plan) -> Self:
+        plan, channels = complete_plan(recordings, plan)
+        features, _ = make_estimators(plan.decoder, channels, plan.options)
+        blocks = [blocks_of(recording, plan.classes) for recording in recordings]
+        cued_s = sum(block.duration for of_run in blocks for block in of_run)
+        steps_s = _step_s(cued_s), _step_s(sum(of_run[-1].end for of_run in blocks if of_run) - cued_s)
+        parts = []
+        for run, recording in enumerate(recordings):
+            hops = cleaned_hops(recording, channels, plan.artifacts)
+            parts.append(gather(hops, recording.rate, features, blocks[run], plan.classes, run, plan.skip_s, *steps_s))
+        examples = Examples.join(parts)
+        counts = np.bincount(examples.y[examples.settled], minlength=len(plan.classes))
+        if counts.min() < FEWEST_WINDOWS:
+            raise MindpilotError(
+                f"There is too little clean EEG of '{plan.classes[counts.argmin()]}' ({counts.min()} windows of "
+                f"{features.window:g} s, and {FEWEST_WINDOWS} are needed); record more of it, or check the signal "
+                "with mindpilot quality."
+            )
+        return cls(plan, channels, examples, blocks)
+
+    def recued(self, blocks: Sequence[Sequence[Event]]) -> Self:
+        """The same EEG with other cues: each run keeps some or all of its blocks, under any of the plan's classes."""
+        examples, y = self.examples, np.full(len(self.examples.y), UNCUED)
+        for run, of_run in enumerate(blocks):
+            for block in of_run:
+                inside = (examples.run == run) & (block.onset + 1e-6 < examples.t) & (examples.t <= block.end + 1e-6)
+                y[inside] = self.plan.classes.index(block.label)
+        cued = y != UNCUED
+        recued = replace(examples, y=y, block=np.where(cued, examples.block, UNCUED), settled=examples.settled & cued)
+        return replace(self, examples=recued, blocks=blocks)
+
+    def fit(self, among: Array | bool = True) -> Model:
+        """A model of the settled windows, or of those in the mask `among`. It is neither tuned nor tested."""
+        plan, used = self.plan, self.examples[self.examples.settled & among]
+        features, classifier = make_estimators(plan.decoder, self.channels, plan.options)
+        vectors = features.fit_transform(used.X, used.y, groups=used.block)
+        classifier.fit(vectors, used.y, used.block)
+        return Model(
+            decoder=plan.decoder,
+            channels=self.channels,
+            features=features,
+            classifier=classifier,
+            calibration=Calibration.of(scores_of(classifier.predict_proba(vectors)), used.y, held_out=False),
+            classes=plan.classes,
+            rest=plan.rest,
+            artifacts=plan.artifacts,
+        )
+
+
+def _step_s(seconds: float) -> float:
+    return STEP_S * max(1, math.ceil(seconds / STEP_S / MOST_WINDOWS))
