@@ -10,7 +10,7 @@ import pytest
 from game.cli import build_parser
 from tests.conftest import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page):
@@ -50,10 +50,10 @@ def test_the_api_example_prints_commands(capsys, monkeypatch):
 
 
 def test_the_examples_add_a_source_a_decoder_a_protocol_and_a_game(tmp_path):
-    for package in ("assets", "engine", "game", "training_protocols"):
+    for package in ("assets", "engine", "game", "mindpilot", "training_protocols"):
         shutil.copytree(ROOT / package, tmp_path / package)
     outputs = []
-    for _, text in blocks(ROOT / "docs" / "architecture.md"):
+    for _, text in blocks(ROOT / "CONTRIBUTING.md"):
         if line := re.match(r"# (\S+), in (\w+)\n(.*)", text):
             path = tmp_path / line[1]
             edited = re.sub(rf"(?m)^{line[2]} = .\n", rf"\g<0>    {line[3]}\n", path.read_text(encoding="utf-8"))
@@ -62,7 +62,7 @@ def test_the_examples_add_a_source_a_decoder_a_protocol_and_a_game(tmp_path):
             (tmp_path / file[1]).write_text(text, encoding="utf-8")
         for words in commands(text):
             copy = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(tmp_path)}}
-            outputs.append(subprocess.check_output([sys.executable, "-m", "game", *words], text=True, **copy))
+            outputs.append(subprocess.check_output([sys.executable, "-m", "mindpilot", *words], text=True, **copy))
     tone, session, game = outputs
     assert float(re.findall(r'"amplitude": ([\d.]+)', tone)[-1]) == pytest.approx(20, rel=0.2)
     assert "held-out trials" in session
