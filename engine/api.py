@@ -1,4 +1,4 @@
-"""What `import mindpilot` offers. Every name and argument here is a promise, so it takes and gives plain values."""
+"""The API that `import mindpilot` offers. Every name and argument is a promise, so it deals in plain values."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence

@@ -1,4 +1,4 @@
-"""What works on every screen: shortcuts, notices and the F3 figures."""
+"""The overlays of every screen: shortcuts, notices and the F3 figures."""
 
 import logging
 from collections import deque
@@ -20,7 +20,7 @@ _MOST_NOTICES = 2
 
 
 class Shortcuts(Layer):
-    """F11, M, and a click on the hint for Esc.
+    """The keys that work everywhere: F11, M, and a click on the hint for Esc.
 
     On the simulator, 1 to 9 set the person's intent and 0 clears it, B blinks and J clenches the jaw.
     """
@@ -115,7 +115,7 @@ class _Forward(logging.Handler):
 
 
 class Figures(Layer):
-    """F3: frame rate, the delay from a sample's arrival to the frame that shows it, and what was dropped."""
+    """The F3 panel: frame rate, the delay from a sample to the frame that shows it, and what was dropped."""
 
     def __init__(self, app: "App") -> None:
         super().__init__(app)

@@ -1,4 +1,4 @@
-"""From a session's blocks to a model, and to the scores of the artifact detectors. This is the slow part."""
+"""Training a model on a session's blocks, and scoring the artifact detectors. Both are slow."""
 
 import itertools
 import logging

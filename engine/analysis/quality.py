@@ -24,6 +24,8 @@ _FAULT_SHARE = 0.25
 
 @dataclass
 class ArtifactSpan:
+    """An artifact or a dropout of one kind, in seconds from the start of the stream."""
+
     start: float
     end: float
     kind: str

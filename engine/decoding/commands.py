@@ -14,7 +14,7 @@ _LEVEL_SMOOTHING_S = 0.5
 
 
 @dataclass(frozen=True)
-class Thresholds:
+class CommandThresholds:
     """The thresholds at which commands start and end.
 
     A command starts when its lead passes `start`, and lasts until that falls below `release`.
@@ -29,10 +29,10 @@ class Thresholds:
 class CommandFilter:
     """Turns each window's probabilities into a `Decision`, with smoothing and hysteresis.
 
-    lead: the best command's lead at the last reading, as `Thresholds` defines it.
+    lead: the best command's lead at the last reading, as `CommandThresholds` defines it.
     """
 
-    def __init__(self, classes: Sequence[str], rest: str | None, thresholds: Thresholds) -> None:
+    def __init__(self, classes: Sequence[str], rest: str | None, thresholds: CommandThresholds) -> None:
         self._classes, self._thresholds = classes, thresholds
         self._rest = None if rest is None else classes.index(rest)
         self._commands = [index for index in range(len(classes)) if index != self._rest]

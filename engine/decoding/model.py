@@ -8,7 +8,7 @@ from engine.artifacts.verdict import CleanHop
 from engine.classifiers.base import Classifier, probs_of, scores_of
 from engine.decoding.calibration import Calibration, Recentring
 from engine.decoding.clean_window import CleanWindow
-from engine.decoding.commands import CommandFilter, Thresholds
+from engine.decoding.commands import CommandFilter, CommandThresholds
 from engine.decoding.skill import Skill
 from engine.electrodes import find_channels
 from engine.features.base import Features
@@ -32,7 +32,7 @@ class Model(Decoder):
     classes: tuple[str, ...]
     rest: str | None = None
     artifacts: Any = "default"
-    thresholds: Thresholds = field(default_factory=Thresholds)
+    thresholds: CommandThresholds = field(default_factory=CommandThresholds)
     skill: Skill = field(default_factory=Skill)
 
     def picks(self, channels: Sequence[str]) -> list[int]:

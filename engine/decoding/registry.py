@@ -1,4 +1,4 @@
-"""A decoder is named FEATURES-CLASSIFIER, and any pair works. A new half is one file and one line here."""
+"""The registry of trainable decoders, named FEATURES-CLASSIFIER. Any pair works, and a new half takes one line."""
 
 import json
 import pkgutil

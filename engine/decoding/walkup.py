@@ -10,7 +10,7 @@ from engine.artifacts.verdict import CleanHop
 from engine.classifiers.base import probs_of
 from engine.decoding import population
 from engine.decoding.clean_window import CleanWindow
-from engine.decoding.commands import CommandFilter, Thresholds
+from engine.decoding.commands import CommandFilter, CommandThresholds
 from engine.decoding.model import Model
 from engine.decoding.skill import Skill
 from engine.errors import MindpilotError
@@ -73,12 +73,14 @@ class WalkUp(Decoder):
                 "which is unvalidated; name the electrodes with --channels."
             )
         clean_window = CleanWindow(population.SPECTRA, rate)
-        return _Walker(self, clean_window, Thresholds(), lambda windows: _against_baseline(shipped, windows)).read
+        return _Walker(
+            self, clean_window, CommandThresholds(), lambda windows: _against_baseline(shipped, windows)
+        ).read
 
 
 class _Walker:
     def __init__(
-        self, walk_up: WalkUp, clean_window: CleanWindow, thresholds: Thresholds, learn: Callable[[Array], Judge]
+        self, walk_up: WalkUp, clean_window: CleanWindow, thresholds: CommandThresholds, learn: Callable[[Array], Judge]
     ) -> None:
         self._seconds, self._clean_window, self._learn = walk_up.seconds, clean_window, learn
         self._commands = CommandFilter(walk_up.classes, walk_up.rest, thresholds)

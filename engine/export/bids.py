@@ -40,7 +40,7 @@ source. The others are the tasks that the person was asked to do.
 
 
 @dataclass(frozen=True)
-class Setting:
+class LabDetails:
     """The recording conditions that BIDS asks for and no recording holds: mains frequency and reference electrode."""
 
     mains_hz: int | None = None
@@ -57,13 +57,13 @@ def check_dataset(folder: Path, people: Sequence[Participant]) -> bool:
     return ours
 
 
-def write_bids(folder: Path, people: Sequence[Participant], setting: Setting) -> None:
+def write_bids(folder: Path, people: Sequence[Participant], lab: LabDetails) -> None:
     joining = check_dataset(folder, people)
     table = read_text(folder / "participants.tsv").rstrip("\n") if joining else "participant_id"
     blanks = [None] * table.partition("\n")[0].count("\t")  # for any columns that the lab has added
     with drafting(folder) as draft:
         for person in people:
-            _write_person(draft / f"sub-{person.code}", person, setting)
+            _write_person(draft / f"sub-{person.code}", person, lab)
         _write(draft / "participants.tsv", f"{table}\n" + tsv_lines([f"sub-{one.code}", *blanks] for one in people))
         if not joining:
             _write(draft / "README", _README)
@@ -71,14 +71,14 @@ def write_bids(folder: Path, people: Sequence[Participant], setting: Setting) ->
             _write(draft / "sessions.json", {name: {"Description": about} for name, about in FACTS.items()})
 
 
-def _write_person(folder: Path, person: Participant, setting: Setting) -> None:
+def _write_person(folder: Path, person: Participant, lab: LabDetails) -> None:
     rows = []
     for summary in person.summaries:
         log.info("Exporting session %d of %s.", summary.number, person.code)
         session = f"ses-{summary.number:03}"
         (eeg := folder / session / "eeg").mkdir(parents=True)
         task = re.sub("[^A-Za-z0-9]", "", person.scrub(summary.activity)) or "training"
-        _write_session(eeg, f"{folder.name}_{session}_task-{task}", task, _coded(person, summary), setting)
+        _write_session(eeg, f"{folder.name}_{session}_task-{task}", task, _coded(person, summary), lab)
         rows.append([session, *person.facts(summary).values()])
     _write(folder / f"{folder.name}_sessions.tsv", tsv_lines([["session_id", *FACTS], *rows]))
 
@@ -97,7 +97,7 @@ def _coded(person: Participant, summary: SessionSummary) -> Recording:
     return replace(summary.recording, channels=tuple(names), events=tuple(events))
 
 
-def _write_session(folder: Path, stem: str, task: str, recording: Recording, setting: Setting) -> None:
+def _write_session(folder: Path, stem: str, task: str, recording: Recording, lab: LabDetails) -> None:
     header = folder / f"{stem}_eeg.vhdr"
     with Recorder(header, Replay(recording)) as recorder:
         for number, piece in enumerate(recording.pieces(60)):
@@ -111,8 +111,8 @@ def _write_session(folder: Path, stem: str, task: str, recording: Recording, set
         "RecordingDuration": (recording.samples - 1) / recording.rate,
         "RecordingType": "continuous",
         "EEGChannelCount": len(recording.channels),
-        "EEGReference": setting.reference or "n/a",
-        "PowerLineFrequency": setting.mains_hz or "n/a",
+        "EEGReference": lab.reference or "n/a",
+        "PowerLineFrequency": lab.mains_hz or "n/a",
         "SoftwareFilters": "n/a",
     }
     _write(folder / f"{stem}_eeg.json", sidecar)

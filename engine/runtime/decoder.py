@@ -1,4 +1,4 @@
-"""The last stage of the pipeline, and the only one that varies: a model, the walk-up model, a band, or nothing."""
+"""The interface of a decoder, which is the pipeline's last stage. `engine.decoding` has the real ones."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -7,11 +7,11 @@ from engine.artifacts.verdict import CleanHop
 from engine.runtime.decision import Decision
 
 DecodeHop = Callable[[float, CleanHop], Decision]
-"""Stateful: it is given each hop in turn, with the stream time at the hop's end."""
+"""A decoder at work on one stream: it is given each hop in turn, with the stream time at the hop's end."""
 
 
 class Decoder:
-    """Frozen settings that turn cleaned EEG into decisions. This base reads nothing: it keeps time and reports blocks.
+    """Frozen settings that turn clean EEG into decisions. This base only keeps time and reports artifacts.
 
     classes: what it tells apart; `level` rises with the first.
     rest: the class that means "no command".
@@ -25,9 +25,9 @@ class Decoder:
     artifacts: Any = "default"
 
     def picks(self, channels: Sequence[str]) -> list[int]:
-        """Which of a source's channels the pipeline should clean and hand to the reader, in order."""
+        """Which of a source's channels the pipeline should clean and hand over, in order."""
         return list(range(len(channels)))
 
     def open(self, rate: float, channels: Sequence[str]) -> DecodeHop:
-        """A fresh reader for a stream of the picked channels."""
+        """Start decoding a new stream of the picked channels."""
         return lambda t, hop: Decision(t, blocked=hop.blocked)

@@ -29,7 +29,7 @@ _NOTABLE_SILENCE_S = 1.0
 
 
 class Disconnected(Exception):
-    """A connection is of no more use, and a new one may work. The message is the cause, in a few words."""
+    """Raised when a connection has broken and a new one may work. The message is the cause, in a few words."""
 
 
 class Connection(Source):
@@ -43,7 +43,7 @@ class Connection(Source):
 
 
 class Live(Source):
-    """A headset that outlasts its connections. `reconnect` runs in the background until it stops raising."""
+    """A headset as a source that survives broken links: `reconnect` is tried in the background until it works."""
 
     def __init__(self, first: Connection, reconnect: Callable[[], Connection], hints: Hints) -> None:
         self.name, self.rate, self.channels = first.name, first.rate, first.channels

@@ -1,4 +1,4 @@
-"""The folder of user data, and small JSON tables in it that two copies of the program can share."""
+"""The folder of user data, and small JSON files in it that two copies of the program can share."""
 
 import json
 import logging

@@ -28,7 +28,7 @@ _PARTS = {
     "calibration": "engine.decoding.calibration:Calibration",
     "model": "engine.decoding.model:Model",
     "skill": "engine.decoding.skill:Skill",
-    "thresholds": "engine.decoding.commands:Thresholds",
+    "thresholds": "engine.decoding.commands:CommandThresholds",
 }
 
 

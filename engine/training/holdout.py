@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.decoding.calibration import Calibration
-from engine.decoding.commands import Thresholds
+from engine.decoding.commands import CommandThresholds
 from engine.decoding.model import Decider, Model
 from engine.decoding.skill import Skill
 from engine.formats.recording import Recording
@@ -99,7 +99,7 @@ class CrossValidation:
         leads = np.array([lead for _, _, lead in self._play(model, cued, scores)])
         at_rest = leads[(settled & (examples.y == model.classes.index(model.rest)))[cued]]
         start = max(float(at_rest.mean() + _ABOVE_REST * at_rest.std()), _LEAST_LEAD * model.calibration.gain)
-        return replace(model, thresholds=Thresholds(start=min(start, _ENOUGH_LEAD), release=0.0))
+        return replace(model, thresholds=CommandThresholds(start=min(start, _ENOUGH_LEAD), release=0.0))
 
     def _fit(self, among: Array) -> Model:
         key = (self._examples.settled & among).tobytes()

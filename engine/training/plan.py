@@ -21,7 +21,7 @@ MOST_CLASSES = 16
 
 @dataclass(frozen=True)
 class Plan:
-    """What to train. No `classes` means every label that has a duration. `skip_s` drops the start of each block."""
+    """The settings of one training. No `classes` means every lasting label; `skip_s` drops each block's start."""
 
     classes: tuple[str, ...] = ()
     rest: str | None = None

@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> None:
     if args.bids and args.csv and args.bids.resolve().is_relative_to(args.csv.resolve()):
         raise MindpilotError("The BIDS data set cannot lie in the tables' folder; name two separate folders.")
 
-    from engine.export.bids import Setting, write_bids
+    from engine.export.bids import LabDetails, write_bids
     from engine.export.output import check_free
     from engine.export.tables import write_tables
     from engine.store.summary import so_many
@@ -39,7 +39,7 @@ def run(args: argparse.Namespace) -> None:
     if not (people := [person for person in _people(args) if person.summaries]):
         raise MindpilotError("There is no recorded session to export; run mindpilot session or study run first.")
     if args.bids:
-        write_bids(args.bids, people, Setting(args.mains, args.reference))
+        write_bids(args.bids, people, LabDetails(args.mains, args.reference))
     if args.csv:
         write_tables(args.csv, people)
     places = {kind: str(folder) for kind in ("bids", "csv") if (folder := getattr(args, kind))}

@@ -1,4 +1,4 @@
-"""What every game shows on top: the score, the task, the evidence, and the truth about the signal."""
+"""The head-up display of every game: the score, the task, the evidence and the state of the signal."""
 
 import math
 

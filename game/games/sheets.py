@@ -114,7 +114,7 @@ class Results(Sheet):
         return "  ·  ".join(filter(None, [best, f"{way} level {after.level}" * (after.level != before.level)]))
 
 
-class Rest(Sheet):
+class BreakSheet(Sheet):
     """The sheet for a rest break, with a slow circle to breathe with. `left_s` is counted down by the scene."""
 
     size = (560, 470)

@@ -5,7 +5,7 @@ import random
 from dataclasses import replace
 
 from game.app import App
-from game.kiosk.flow import Stage
+from game.kiosk.flow import VisitStage
 
 _QUEUE_S = (8.0, 25.0)
 _HABITS = ("wears", "presses", "daydreams", "wears", "walks off", "presses")
@@ -49,7 +49,7 @@ class Crowd:
             )
         acquisition.simulator.fault("desk", 0, wears_at)
 
-    def follow(self, stage: Stage) -> None:
+    def follow(self, stage: VisitStage) -> None:
         """Act out the visitor's part in a stage. Call it when the stage, and any run of its own, has just begun."""
         acquisition = self._acquisition
         if not (self._autopilot and acquisition.simulator):

@@ -1,4 +1,4 @@
-"""A visit from start to goodbye: its stages, its timeouts, and who walked off. It draws nothing and opens nothing."""
+"""The state machine of a kiosk visit: its stages and timeouts. It draws nothing and opens nothing."""
 
 import random
 from collections.abc import Mapping, Sequence
@@ -20,7 +20,7 @@ from game.kiosk.settings import KioskSettings
 from training_protocols.tasks import subtraction
 
 Playing = Literal["baseline", "briefing", "play", "eyes-open", "eyes-closed"]
-Stage = Literal["consent", "fitting", Playing, "result", "robot", "drive", "leaderboard", "sorry", "over"]
+VisitStage = Literal["consent", "fitting", Playing, "result", "robot", "drive", "leaderboard", "sorry", "over"]
 
 STEADY_S = 2.0
 EYES_OPEN_S = 10.0
@@ -34,7 +34,8 @@ _SKIPPABLE = ("briefing", "result", "robot", "leaderboard", "sorry")
 class Wearing:
     """Whether the headset is on a head, and for how long that has been so.
 
-    touching: some electrode reads EEG. good: enough of them do to play.
+    touching_s: for how long some electrode has read EEG.
+    good_s, bad_s: for how long `signal` has passed, or failed.
     free: it has been off since the last visitor had it, so whoever wears it now is new.
     """
 
@@ -46,7 +47,8 @@ class Wearing:
 
     def step(self, decision: Decision | None, dt: float) -> None:
         """None stands for time in which no signal came."""
-        if decision and decision.t < FIRST_VERDICT_S:
+        if decision and decision.t < FIRST_VERDICT_S:  # the run before still speaks for the electrodes
+            self.signal = check_signal(self.states, decision.blocked)
             return
         self.states = decision.channels if decision else {}
         self.signal = check_signal(self.states, decision.blocked if decision else None)
@@ -79,7 +81,7 @@ class Visit:
         robot: bool = False,
     ) -> None:
         self.settings, self.cued, self.robot = settings, cued, robot
-        self.stage: Stage = "consent" if settings.record else "fitting"
+        self.stage: VisitStage = "consent" if settings.record else "fitting"
         self.wearing = Wearing()
         self.age = self.stage_s = self._asked_s = 0.0
         self.agreed = False
@@ -130,7 +132,7 @@ class Visit:
     def go_on(self) -> None:
         """The stage's time is up."""
         wants_alpha = self.cued and not self.has_control
-        following: dict[Stage, Stage] = {
+        following: dict[VisitStage, VisitStage] = {
             "consent": "fitting",
             "fitting": "sorry" if self.wearing.touching_s else "over",
             "baseline": "sorry",
@@ -144,7 +146,7 @@ class Visit:
         }
         self.enter(following.get(self.stage, "over"))
 
-    def cut_short(self, otherwise: Stage) -> None:
+    def cut_short(self, otherwise: VisitStage) -> None:
         """The signal has ended. What the visitor has earned is still shown."""
         self.robot = False
         if self.stage in ("robot", "drive"):
@@ -154,7 +156,7 @@ class Visit:
         elif self.stage not in ("result", "leaderboard", "sorry"):
             self.enter(otherwise)
 
-    def enter(self, stage: Stage) -> None:
+    def enter(self, stage: VisitStage) -> None:
         self.stage, self.stage_s = stage, 0.0
         if stage in ("baseline", "result", "sorry"):
             self.wearing.free = False

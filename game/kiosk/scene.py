@@ -14,7 +14,7 @@ from engine.sources.base import Chunk
 from engine.store.home import home
 from engine.store.session_writer import SessionWriter
 from game.app import App
-from game.kiosk.flow import Stage, Visit, Wearing
+from game.kiosk.flow import Visit, VisitStage, Wearing
 from game.kiosk.scores import Entry
 from game.kiosk.screens import Screens
 from game.scene import Scene
@@ -50,7 +50,7 @@ class Kiosk(Scene):
         self.entry: Entry | None = None
         self.screens = Screens(self)
         self._door = Wearing()
-        self._stage: Stage | None = None
+        self._stage: VisitStage | None = None
         self._session: SessionWriter | None = None
         self._t = 0.0
         self._heard = 0

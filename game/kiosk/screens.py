@@ -1,4 +1,4 @@
-"""What each stage looks like. It reads the visit and never changes it."""
+"""Drawing each stage of the kiosk. It reads the visit and never changes it."""
 
 import math
 from collections.abc import Callable
@@ -10,7 +10,7 @@ from game.games.face.portrait import Portrait
 from game.games.hud import key_to_press
 from game.games.view import GameView
 from game.kiosk.attract import Attract
-from game.kiosk.flow import STEADY_S, Stage, Visit
+from game.kiosk.flow import STEADY_S, Visit, VisitStage
 from game.kiosk.lettering import banner, card, countdown
 from game.kiosk.logo import draw_logo
 from game.kiosk.result import draw_leaderboard, draw_result
@@ -26,6 +26,7 @@ _NO: Box = (220, 450, 400, 130)
 _TASK: Box = (380, 16, 520, 124)
 _FADE_S = 0.35
 _LOST = ("Signal lost", "Check that the headset is switched on.")
+_SLIPPED = ("Poor contact", "Press the sensors onto your skin.")
 _OFF = ("Put the headset back on", "The game waits for you.")
 _TASKS = {"relax": "Relax", "arithmetic": "Do sums", "eyes-closed": "Close your eyes"}
 
@@ -38,7 +39,7 @@ class Screens:
         self._attract = Attract(kiosk.day.settings)
         self._floor = Floor((56, 170, 640, 440))
         self._view: GameView | None = None
-        self._stage: Stage | None = None
+        self._stage: VisitStage | None = None
         self._age = self._dt = self._waited_s = self._ring = 0.0
         self._to_logical: Callable[[Point], Point] = lambda pos: pos
 
@@ -208,5 +209,6 @@ class Screens:
         if self._waited_s < 0.6:
             return
         off = wearing.bad_s and not wearing.touching_s and signal.fault != "gap"
-        title, advice = _LOST if self._app.acquisition.lost else _OFF if off else (signal.headline, signal.remedy)
+        words = _SLIPPED if signal.fault in ("electrodes", "contact") else (signal.headline, signal.remedy)
+        title, advice = _LOST if self._app.acquisition.lost else _OFF if off else words
         card(canvas, (260, 290, 760, 150), title, advice, theme.WARN)

@@ -43,7 +43,7 @@ class Words(Settings):
     )
 
 
-class Drive(Settings):
+class DriveLimits(Settings):
     """The limits of a visitor's drive of the robot.
 
     wait: how long the operator has to arm, in seconds.
@@ -68,7 +68,7 @@ class KioskSettings(Settings):
     record: bool = Field(default=False, strict=True)
     times: Times = Times()
     words: Words = Words()
-    robot: Drive = Drive()
+    robot: DriveLimits = DriveLimits()
 
     @field_validator("game")
     @classmethod

@@ -1,1 +1,1 @@
-"""The operator's side of the robot: the switch, the panel, the command test and the terminal's keys."""
+"""The operator's side of the robot: the switch, the status strip and the terminal's keys."""

@@ -17,7 +17,7 @@ from game.games import find_game
 from game.games.hud import Hud, why_waiting
 from game.games.progress import RoundResult, Standing
 from game.games.rules import LONGEST_STEP_S, ROUND_S, Setup
-from game.games.sheets import RECORDED, HowTo, Rest, Results, Sheet
+from game.games.sheets import RECORDED, BreakSheet, HowTo, Results, Sheet
 from game.scene import Scene
 from game.scenes.play_record import PlayRecord
 from game.ui import Canvas, Item, busy, is_back, is_confirm
@@ -111,7 +111,7 @@ class PlayScene(Scene):
             self._ask(None)
         elif self.playing:
             self._advance(decision, dt)
-        elif isinstance(self.sheet, Rest):
+        elif isinstance(self.sheet, BreakSheet):
             self.sheet.left_s -= dt
             if self.sheet.left_s <= 0:
                 self._next_round()
@@ -215,10 +215,10 @@ class PlayScene(Scene):
 
     def _next_round(self) -> None:
         assert self.record is not None
-        if isinstance(self.sheet, Rest):
+        if isinstance(self.sheet, BreakSheet):
             self._since_rest_s = 0.0
         if self._since_rest_s >= REST_AFTER_S and self._shows_results:
-            self._show(Rest(REST_S, [Item("Skip the rest", self._next_round), Item("Leave", self._finish)]))
+            self._show(BreakSheet(REST_S, [Item("Skip the rest", self._next_round), Item("Leave", self._finish)]))
             return
         self._deal()
         self.record.begin_round(self.rules)

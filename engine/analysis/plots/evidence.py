@@ -1,4 +1,4 @@
-"""What the plots are drawn from, and the few things that they all do."""
+"""The data that the plots are drawn from, and their shared helpers."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

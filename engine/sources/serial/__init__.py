@@ -31,7 +31,7 @@ _MOST_BYTES_UNREAD = 4000
 
 
 class SerialSettings(Settings):
-    """A value in --unit is (number - zero) * scale. Without a unit it is in microvolts."""
+    """The options of a serial board. A value is (number - zero) * scale, in --unit or else in microvolts."""
 
     format: Literal["text", "p2"] = "text"
     counter: Literal["auto", "yes", "no"] = "auto"
@@ -41,6 +41,8 @@ class SerialSettings(Settings):
 
 
 class SerialBoard(Connection):
+    """One connection to a board on a serial port."""
+
     dead_after_s = math.inf  # an unplugged port raises, and opening it again would reset a board that is only quiet
 
     def __init__(self, port: str, spec: SourceSpec, settings: SerialSettings) -> None:

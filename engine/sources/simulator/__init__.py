@@ -30,7 +30,10 @@ MONTAGE = (
 
 
 class Simulator(Source):
-    """Any thread may tell it what to do. `at` is in stream seconds, and a time already past means now."""
+    """A source of simulated EEG.
+
+    Any thread may tell it what to do. `at` is in stream seconds, and a time already past means now.
+    """
 
     kind = "simulated"
     name = "simulator"

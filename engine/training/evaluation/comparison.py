@@ -1,4 +1,4 @@
-"""Many people and many decoders at once: spreading the work, and ranking what comes back."""
+"""Evaluating many people and decoders in parallel, and ranking the decoders."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence

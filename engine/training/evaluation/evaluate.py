@@ -19,7 +19,7 @@ from engine.training.training_set import TrainingSet
 
 @dataclass
 class Evaluation:
-    """One person's figures for one decoder, or the `error` that there are none."""
+    """One person's figures for one decoder, or the `error` that prevented them."""
 
     person: str
     decoder: str

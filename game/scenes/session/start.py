@@ -1,4 +1,4 @@
-"""The way into a session."""
+"""Starting a session: the signal check and the briefing that come before its protocol."""
 
 import logging
 from dataclasses import replace

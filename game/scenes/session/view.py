@@ -1,4 +1,4 @@
-"""What a running session looks like."""
+"""Drawing a running session."""
 
 import math
 from functools import lru_cache

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from engine.decoding.calibration import Calibration, Recentring
-from engine.decoding.commands import CommandFilter, Thresholds
+from engine.decoding.commands import CommandFilter, CommandThresholds
 
 CLEAR = Calibration(1.0, np.array([[2.0, -2.0], [-2.0, 2.0]]), np.array([0.5, 0.5]))
 
@@ -16,7 +16,7 @@ def recentred(scores, patience_s=20.0, pace=16):
 
 def commands(probs, classes=("rest", "left", "right"), rest="rest"):
     """Each of `probs` lasts a second; gives the command at its end."""
-    command_filter = CommandFilter(classes, rest, Thresholds())
+    command_filter = CommandFilter(classes, rest, CommandThresholds())
     hops = [None if row is None else np.array(row) for row in probs for _ in range(16)]
     return [command_filter.step(hop / 16, row).command for hop, row in enumerate(hops, 1)][15::16]
 
@@ -53,7 +53,7 @@ def test_without_a_rest_class_doubt_is_no_command():
 
 
 def test_evidence_from_before_a_block_does_not_start_a_command_after_it():
-    command_filter = CommandFilter(("rest", "go"), "rest", Thresholds())
+    command_filter = CommandFilter(("rest", "go"), "rest", CommandThresholds())
     assert [command_filter.step(hop / 16, np.array([0.01, 0.99])) for hop in range(1, 33)][-1].command == "go"
     assert command_filter.step(33 / 16, None, "muscle").command is None
     assert command_filter.step(34 / 16, np.array([0.5, 0.5])).command is None

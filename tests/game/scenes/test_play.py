@@ -4,7 +4,7 @@ from engine.decoding.band import Band
 from engine.store.profiles import Profile
 from game.games.hud import why_waiting
 from game.games.progress import Standing
-from game.games.sheets import HowTo, Rest, Results
+from game.games.sheets import BreakSheet, HowTo, Results
 from game.scenes import play
 from game.scenes.play import PlayScene
 
@@ -34,7 +34,7 @@ def test_how_to_play_pause_results_rest_and_leave(attended, monkeypatch):
     assert Standing.load(attended.profile, "face", "simulated").rounds == 1
     assert Standing.load(attended.profile, "face", "live") == Standing()
     attended.press(K_RETURN)
-    attended.until(lambda: isinstance(scene.sheet, Rest))
+    attended.until(lambda: isinstance(scene.sheet, BreakSheet))
     attended.until(lambda: scene.playing)
     attended.press(K_ESCAPE)
     scene.sheet.menu.items[-1].action()
