@@ -17,8 +17,10 @@ from engine.electrodes import canonical
 from engine.features.whitened import Whitened
 from engine.formats import open_recording
 from engine.formats.recording import Recording
-from engine.training.evaluation.evaluate import held_out_figures
+from engine.training.evaluation.figures import figures_of
+from engine.training.holdout import CrossValidation
 from engine.training.plan import Plan
+from engine.training.training_set import TrainingSet
 
 BENCHMARKS = {
     "relax": ("tasks", ("relax", "arithmetic")),
@@ -32,6 +34,11 @@ def without_frontal(run: Recording) -> Recording:
     names = [canonical(name) for name in run.channels]
     kept = [index for index, name in enumerate(names) if name.startswith("FC") or not name.startswith(("F", "AF"))]
     return replace(run, channels=tuple(names[index] for index in kept), read=lambda a, b: run.read(a, b)[kept])
+
+
+def our_accuracy(runs: Sequence[Recording], plan: Plan) -> float:
+    held_out = CrossValidation(TrainingSet.of(runs, plan)).held_out()
+    return figures_of(held_out.blocks, plan.classes, held_out.skill)["accuracy"]
 
 
 def peer_accuracy(name: str, runs: Sequence[Recording], classes: Sequence[str]) -> float:
@@ -63,7 +70,7 @@ def main() -> None:
         for person in sorted((args.data / folder).glob("s*"))[: args.people]:
             runs = [open_recording(path) for path in sorted(person.glob("run-*.edf"))]
             runs = [without_frontal(run) for run in runs] if args.without_gaze else runs
-            ours = held_out_figures(runs, Plan(classes, options=options))[1]["accuracy"]
+            ours = our_accuracy(runs, Plan(classes, options=options))
             rows.append([ours, *(peer_accuracy(name, runs, classes) for name in peers)])
             print(benchmark, person.name, *(f"{value:.3f}" for value in rows[-1]), file=sys.stderr)
         print(f"| `{benchmark}` |", *(f"{value:.3f} |" for value in np.mean(rows, axis=0)), flush=True)

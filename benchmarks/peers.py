@@ -14,7 +14,7 @@ from sklearn.preprocessing import FunctionTransformer
 
 from engine.formats.recording import Recording
 from engine.signals import SETTLE_S
-from engine.training.evaluation.figures import STEP_S
+from engine.training.examples import STEP_S
 from engine.training.plan import blocks_of
 
 WINDOW_S = 2.0

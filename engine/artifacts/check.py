@@ -49,8 +49,8 @@ REMEDIES: dict[ChannelState, str] = {
     "mains": "check the electrode and the ground, and move away from power cables",
 }
 _ON_THE_DESK: dict[ChannelState, tuple[str, str]] = {
-    "flat": ("No channel carries a signal.", "Check that the headset is on and plugged in, and check --unit."),
-    "noisy": ("There is only noise, as when the headset lies on the desk.", "Put the headset on, and check --unit."),
+    "flat": ("No channel carries a signal.", "Switch the headset on, plug it in, and check its unit."),
+    "noisy": ("There is only noise, as when the headset lies on the desk.", "Put the headset on, and check its unit."),
     "mains": ("There is only mains hum, as when the headset lies on the desk.", "Put it on, and check the ground."),
 }
 

@@ -1,0 +1,17 @@
+"""The scripts are too slow to run here, but a name that has moved must not break one unseen."""
+
+import runpy
+import sys
+
+import pytest
+
+from tests.conftest import ROOT
+
+SCRIPTS = [*sorted((ROOT / "benchmarks").glob("*.py")), ROOT / "docs/make_pictures.py", ROOT / "assets/walkup/train.py"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="some benchmarks need pseudo-terminals")
+@pytest.mark.parametrize("script", SCRIPTS, ids=lambda script: script.name)
+def test_a_script_loads(script, monkeypatch):
+    monkeypatch.syspath_prepend(script.parent)
+    assert runpy.run_path(str(script))["__doc__"]
