@@ -87,6 +87,17 @@ def test_a_fault_stops_it_within_half_a_second_and_it_stays_disarmed(run, wire, 
     assert wire.last_moved < caused + 0.5
 
 
+def test_armed_for_one_run_it_is_not_driven_by_the_next(run, wire, clock):
+    person = Simulator(channels=run.person.channels)
+    thread = paced(person, Insistent(), clock)
+    run.cleanup.callback(thread.stop)
+    run.controller.follow(feed := Feed(thread, {}))
+    thread.start()
+    clock.until(lambda: feed.latest and feed.action(feed.latest) == "forward", run.controller.beat)
+    clock.run(0.5, run.controller.beat)
+    assert run.controller.safety.stopped == "the run ended" and not wire.moving
+
+
 def test_a_lost_port_disarms_it(run, wire, clock):
     wire.unplug()
     clock.until(lambda: run.controller.failure, run.controller.beat)

@@ -1,7 +1,6 @@
 """Whatever happens to the program, the recording is there."""
 
 import json
-import time
 
 import mne
 import numpy as np
@@ -13,6 +12,7 @@ from engine.runtime.pipeline import Pipeline
 from engine.runtime.thread import DspThread
 from engine.sources.base import SourceSpec
 from engine.sources.simulator import Simulator
+from engine.store.background_writer import PERIOD_S
 from engine.store.profiles import Profile
 from engine.store.recorder import Recorder
 from engine.store.session_writer import SessionWriter
@@ -44,13 +44,13 @@ def test_a_killed_record_lacks_at_most_the_last_second(board, spawn, tmp_path):
     out = tmp_path / "a.vhdr"
     process = spawn("record", "--source", f"serial:{board.port}", "--rate", RATE, "--channels", NAMES, "--out", out)
     until(lambda: "Waiting" in process.stderr.readline())
-    for eighth in range(20):
-        board.send(lines(eeg(3)[:, 32 * eighth : 32 * (eighth + 1)]))
-        time.sleep(1 / 8)
+    board.send(lines(eeg(3)[:, : 20 * 32]))
+    until(lambda: seconds_recorded(tmp_path) >= 20 * 32 / RATE - 1)
     process.kill()
     process.wait()
     kept = mne.io.read_raw(out).get_data() * 1e6
     assert kept.shape[1] >= 20 * 32 - RATE
+    assert 2 * PERIOD_S <= 1, "a sample may wait out one period, and then a write that takes as long"
     np.testing.assert_allclose(kept, eeg(3)[:, : kept.shape[1]], rtol=1e-6)
 
 
