@@ -82,7 +82,7 @@ def main() -> None:
     parser.add_argument("--dealings", type=int, default=20, help="for each person")
     parser.add_argument("--only", nargs="+", choices=SETS, default=list(SETS))
     args = parser.parse_args()
-    print("| EEG | labels dealt by chance that pass | true labels that pass |")
+    print("| EEG | labels dealt by chance that pass | true labels that pass |\n| --- | --- | --- |")
     for name in args.only:
         (title, people), random = SETS[name], np.random.default_rng(0)
         true, chance = [], []
