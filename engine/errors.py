@@ -5,25 +5,42 @@ import importlib
 import re
 from collections.abc import Iterable
 from types import ModuleType
-from typing import Literal, NamedTuple
+from typing import NamedTuple
+
+from engine import messages
+from engine.messages import Button, Cause, Message
+
+Remedy = Button
 
 
 class MindpilotError(Exception):
-    """Bad input or a fault in the set-up. The message is one sentence: the cause, then the remedy.
+    """Bad input or a fault in the set-up. It takes a cause and a remedy as `Message` does, or a whole message.
 
-    A semicolon parts the two, and ", or" parts remedies. They may name flags, as a screen shows `explain(error)`.
+    `str(error)` is the terminal's one sentence, and `explain(error)` is what a screen shows.
     """
 
-
-Remedy = Literal["electrodes", "details", "headset", "connect", "train"]
-"""What a screen can offer: to name the electrodes, edit the headset's details, choose one, connect again, or train."""
+    def __init__(self, cause: Message | Cause | str = "", remedy: messages.Remedy | str = "") -> None:
+        if isinstance(cause, Message):
+            self.message = cause
+        else:
+            self.message = Message(cause if isinstance(cause, Cause) else str(cause), remedy)
+        super().__init__(str(self.message))
 
 
 class Explanation(NamedTuple):
-    """A message in a player's words, and the remedy that a button should offer."""
+    """A message in a player's words, and the button that should be offered for its remedy."""
 
     words: str
-    remedy: Remedy | None = None
+    remedy: Button | None = None
+
+
+def explain(trouble: object) -> Explanation:
+    """An error or a message as a screen shows it. Anything else is shown as its text."""
+    if isinstance(trouble, MindpilotError):
+        trouble = trouble.message
+    message = trouble if isinstance(trouble, Message) else Message(str(trouble))
+    reworded = _explain_text(f"{message.cause.screen} {message.remedy.screen}".strip())
+    return Explanation(reworded.words, message.remedy.button or reworded.remedy)
 
 
 class _Rewording(NamedTuple):
@@ -55,7 +72,7 @@ _REWORDINGS = {
 _TERMINAL = re.compile(rf"(?<![^\s(])(?:--[a-z][a-z-]*[a-z]|{'|'.join(_REWORDINGS)})(?![\w/\\-]|\.\w)")
 
 
-def explain(trouble: object) -> Explanation:
+def _explain_text(trouble: str) -> Explanation:
     """An error or a warning as a screen may show it, with no flag or command in it.
 
     The cause stays. A remedy that needs a terminal gives way to the window's own, or is left out if there is none.

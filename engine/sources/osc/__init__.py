@@ -20,7 +20,7 @@ from engine.sources.counter import LONGEST_COUNTED_S
 from engine.sources.live import WAIT_S, Connection, Live, eeg_of, lost
 from engine.sources.liveness import LOST_AFTER_S
 from engine.sources.osc.address import listening_address, phone_target
-from engine.sources.osc.packets import Message, messages_in
+from engine.sources.osc.packets import Received, messages_in
 from engine.sources.osc.sender import Endpoint, FirstSender
 
 log = logging.getLogger(__name__)
@@ -102,7 +102,7 @@ class MuseOsc(Connection):
                     for message in messages_in(packet):
                         self._take(message, endpoint)
 
-    def _take(self, message: Message, endpoint: Endpoint) -> None:
+    def _take(self, message: Received, endpoint: Endpoint) -> None:
         address, numbers = message
         if address.endswith(_EEG) and len(numbers) >= len(_ELECTRODES):
             if self._sender.accepts(endpoint, clock.now()):
@@ -116,7 +116,7 @@ class MuseOsc(Connection):
                 room = LONGEST_COUNTED_S * self.rate - len(self._rows)
                 self._rows += [(math.nan,) * _WIDTH] * int(min(numbers[0], room))
 
-    def _note_other(self, message: Message, endpoint: Endpoint) -> None:
+    def _note_other(self, message: Received, endpoint: Endpoint) -> None:
         self._others += 1
         if self._others == _OTHERS_TO_WARN:
             log.warning(

@@ -13,14 +13,14 @@ _NUMBER_TAGS = re.compile(r",[fdih]*")
 _BYTES = {"f": 4, "i": 4, "d": 8, "h": 8}
 
 
-class Message(NamedTuple):
+class Received(NamedTuple):
     """An OSC message. It has no numbers if any of its arguments is something else."""
 
     address: str
     numbers: tuple[float, ...]
 
 
-def messages_in(packet: bytes) -> list[Message]:
+def messages_in(packet: bytes) -> list[Received]:
     """A packet's messages, out of any bundles, in the order in which they were written. A malformed one has none."""
     try:
         return _unpack(packet, 0)
@@ -28,7 +28,7 @@ def messages_in(packet: bytes) -> list[Message]:
         return []
 
 
-def _unpack(packet: bytes, depth: int) -> list[Message]:
+def _unpack(packet: bytes, depth: int) -> list[Received]:
     if not OscBundle.dgram_is_bundle(packet):
         return [_message(packet)]
     if depth == _DEEPEST:
@@ -44,14 +44,14 @@ def _unpack(packet: bytes, depth: int) -> list[Message]:
     return messages
 
 
-def _message(packet: bytes) -> Message:
+def _message(packet: bytes) -> Received:
     if not OscMessage.dgram_is_message(packet):
         raise ValueError("it is neither a message nor a bundle")
     address, place = osc_types.get_string(packet, 0)
     tags, place = osc_types.get_string(packet, place) if place < len(packet) else (",", place)
     if not _NUMBER_TAGS.fullmatch(tags):
-        return Message(address, ())
+        return Received(address, ())
     # python-osc would fill a float that was cut off with zeros, and so invent a sample.
     if len(packet) - place < sum(_BYTES[tag] for tag in tags[1:]):
         raise ValueError("its arguments are cut off")
-    return Message(address, tuple(OscMessage(packet)))
+    return Received(address, tuple(OscMessage(packet)))

@@ -46,7 +46,7 @@ def ranking(evaluations: Sequence[Evaluation]) -> dict[str, Any]:
     """The report, best decoder first. Only people with the same classes can be averaged; the others are errors."""
     scored = [evaluation for evaluation in evaluations if evaluation.figures]
     if not scored:
-        raise MindpilotError(evaluations[0].error)
+        raise MindpilotError(str(evaluations[0].error))
     classes = Counter(evaluation.classes for evaluation in scored).most_common(1)[0][0]
     for evaluation in scored:
         if evaluation.classes != classes:
