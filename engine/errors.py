@@ -121,6 +121,16 @@ def printable(text: str, stand_in: str = " ") -> str:
     return "".join(letter if letter.isprintable() else stand_in for letter in text)
 
 
+def suggest(word: str, valid: Iterable[str]) -> str:
+    """The remedy for an unknown word: the nearest valid one, or else all of them."""
+    choices = list(valid)
+    by_lower = {choice.lower(): choice for choice in choices}
+    nearest = difflib.get_close_matches(word.lower(), by_lower, n=1)
+    if nearest:
+        return f"Use '{by_lower[nearest[0]]}' if that is what you meant."
+    return f"Use one of {listing(choices, 24)}."
+
+
 def suggestion(word: str, valid: Iterable[str]) -> str:
     """The remedy for an unknown word: the nearest valid one, or else all of them."""
     choices = list(valid)
@@ -137,5 +147,5 @@ def import_extra(module: str, extra: str) -> ModuleType:
         return importlib.import_module(module)
     except ImportError as error:
         raise MindpilotError(
-            f'{module} is not installed; run pip install ".[{extra}]" in the mindpilot folder to add it.'
+            f"{module} is not installed.", f'Run pip install ".[{extra}]" in the mindpilot folder to add it.'
         ) from error

@@ -23,6 +23,11 @@ class Remedy:
     screen: str = ""
     button: Button | None = None
 
+    @classmethod
+    def everywhere(cls, sentence: str, button: Button) -> "Remedy":
+        """One that has a button, and reads the same in the terminal and on a screen."""
+        return cls(sentence, sentence, button)
+
 
 @dataclass(frozen=True, init=False)
 class Message:
@@ -47,6 +52,10 @@ class Message:
     def after(self, sentence: str) -> "Message":
         """The same message behind a sentence that says what came of it, such as 'The note was not kept.'"""
         return Message(Cause(f"{sentence} {self.cause.terminal}", f"{sentence} {self.cause.screen}"), self.remedy)
+
+    def about(self, place: object) -> "Message":
+        """The same message behind the file or the setting that it concerns, and a colon."""
+        return Message(Cause(f"{place}: {self.cause.terminal}", f"{place}: {self.cause.screen}"), self.remedy)
 
 
 def uncapitalised(sentence: str) -> str:
