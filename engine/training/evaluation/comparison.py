@@ -11,6 +11,7 @@ import numpy as np
 
 from engine.errors import MindpilotError, import_extra
 from engine.formats.recording import Hints
+from engine.messages import Remedy
 from engine.training.evaluation.confounds import WARNINGS
 from engine.training.evaluation.evaluate import Evaluation, evaluate
 from engine.training.evaluation.figures import across_people
@@ -92,5 +93,6 @@ def _connect(address: str) -> Any:
         return import_extra("distributed", "cluster").Client(address, timeout=10)
     except (OSError, ValueError) as error:
         raise MindpilotError(
-            f"No Dask scheduler answers at {address}; check the address, or use --jobs for this computer."
+            f"No Dask scheduler answers at {address}.",
+            Remedy("Check the address, or use --jobs for this computer.", screen="Check the address."),
         ) from error

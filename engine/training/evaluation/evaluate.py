@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.errors import MindpilotError
 from engine.formats.recording import Hints, Recording
+from engine.messages import Remedy
 from engine.training.evaluation.confounds import confound_accuracies
 from engine.training.evaluation.figures import figures_of
 from engine.training.evaluation.people import PersonRuns
@@ -68,8 +69,11 @@ def _held_out(data: TrainingSet) -> HeldOut:
     if held_out is None:
         counts = [len(set(examples.block[examples.settled & (examples.y == y)])) for y in range(len(data.plan.classes))]
         raise MindpilotError(
-            f"There is only one block of '{data.plan.classes[int(np.argmin(counts))]}', so nothing can be held out; "
-            "add a second run, record at least two blocks of each class, or cut files that were labelled whole "
-            "with --event-seconds 20."
+            f"There is only one block of '{data.plan.classes[int(np.argmin(counts))]}', so nothing can be held out.",
+            Remedy(
+                "Add a second run, record at least two blocks of each class, or cut files that were labelled whole "
+                "with --event-seconds 20.",
+                screen="Add a second run, or record at least two blocks of each class.",
+            ),
         )
     return held_out

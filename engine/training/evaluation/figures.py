@@ -19,7 +19,7 @@ def figures_of(blocks: Sequence[ScoredBlock], classes: Sequence[str], skill: Ski
         np.array([_counts(block, classes) for block in blocks if block.event.label == name]) for name in classes
     ]
     if untested := [name for name, counts in zip(classes, by_class, strict=True) if not counts.size]:
-        raise MindpilotError(f"No block of '{untested[0]}' is long enough to score; record blocks of 3 s or more.")
+        raise MindpilotError(f"No block of '{untested[0]}' is long enough to score.", "Record blocks of 3 s or more.")
     totals = np.array([counts.sum(axis=0) for counts in by_class])
     shares = _shares(totals)
     accuracy = float(np.trace(shares) / kinds)

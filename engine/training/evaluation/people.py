@@ -55,7 +55,7 @@ def find_people(paths: Sequence[Path]) -> list[PersonRuns]:
         people.insert(0, PersonRuns(loose[0].parent.name, loose))
     if not people:
         raise MindpilotError(
-            f"There are no recordings in {listing(paths)}; name runs, or a folder of people's folders."
+            f"There are no recordings in {listing(paths)}.", "Name runs, or a folder of people's folders."
         )
     return people
 
