@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from engine import __version__
 from engine.choice import Choice
-from engine.errors import MindpilotError, suggestion
+from engine.errors import MindpilotError, suggest
 from engine.formats.recording import Hints
 from engine.runtime.decision import Decision
 from engine.signals import MICROVOLTS_PER
@@ -88,7 +88,7 @@ def decisions(
     `speed=math.inf` plays a file or the simulator as fast as you read it.
     """
     if not speed > 0:
-        raise MindpilotError(f"A speed of {speed} makes no sense; give one above 0, or {math.inf} for the fastest.")
+        raise MindpilotError(f"A speed of {speed} makes no sense.", f"Give one above 0, or {math.inf} for the fastest.")
     options = {key: str(value) for key, value in (source_options or {}).items()}
     spec = SourceSpec(fspath(source), _hints(rate, channels, unit), options, baud, speed, seed)
     choice = Choice(None if model is None else Path(model), walk_up, band, _names(at), artifacts, task)
@@ -131,5 +131,5 @@ def _hints(
     event_seconds: float | None = None,
 ) -> Hints:
     if unit is not None and unit not in MICROVOLTS_PER:
-        raise MindpilotError(f"There is no unit '{unit}'; {suggestion(unit, MICROVOLTS_PER)}.")
+        raise MindpilotError(f"There is no unit '{unit}'.", suggest(unit, MICROVOLTS_PER))
     return Hints(rate, _names(channels) if channels else None, unit, labels or {}, event_seconds)

@@ -8,6 +8,7 @@ from functools import cache
 import numpy as np
 
 from engine.errors import MindpilotError, listing
+from engine.messages import Remedy
 from engine.signals import Array
 
 _OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
@@ -84,8 +85,12 @@ def find_channels(wanted: Sequence[str], present: Sequence[str]) -> list[int]:
         found = _matches(bare, without_shared_reference(present))
     if missing := [name for name, index in zip(wanted, found, strict=True) if index is None]:
         raise MindpilotError(
-            f"The signal has no channel {listing(missing, 64)} (it has {listing(present)}); "
-            "name its channels with --channels, or use a model or band that fits this headset."
+            f"The signal has no channel {listing(missing, 64)} (it has {listing(present)}).",
+            Remedy(
+                "Name its channels with --channels, or use a model or band that fits this headset.",
+                screen="Name its electrodes under Headset, or use a model or band that fits this headset.",
+                button="electrodes",
+            ),
         )
     return [index for index in found if index is not None]
 

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from engine.errors import MindpilotError
+from engine.messages import Message
 
 log = logging.getLogger(__name__)
 
@@ -50,11 +51,13 @@ def reading(path: Path) -> Iterator[None]:
     try:
         yield
     except FileNotFoundError as error:
-        raise MindpilotError(f"{path} does not exist; check the path.") from error
+        raise MindpilotError(f"{path} does not exist.", "Check the path.") from error
     except OSError as error:
         if path.is_dir():
-            raise MindpilotError(f"{path} is a folder; name a file inside it.") from error
-        raise MindpilotError(f"Cannot read {path} ({error.strerror}); check the path and its permissions.") from error
+            raise MindpilotError(f"{path} is a folder.", "Name a file inside it.") from error
+        raise MindpilotError(
+            f"Cannot read {path} ({error.strerror}).", "Check the path and its permissions."
+        ) from error
 
 
 @contextmanager
@@ -64,7 +67,8 @@ def writing(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise MindpilotError(
-            f"Cannot write {path} ({error.strerror or error}); choose a folder that exists, is writable and has room."
+            f"Cannot write {path} ({error.strerror or error}).",
+            "Choose a folder that exists, is writable and has room.",
         ) from error
 
 
@@ -73,22 +77,24 @@ def read_text(path: Path, most_bytes: int = 1_000_000, hand_written: bool = Fals
     with reading(path), patiently(lambda: path.open("rb")) as file:
         content = file.read(most_bytes + 1)
     if len(content) > most_bytes:
-        raise MindpilotError(f"{path} is over the limit of {most_bytes:,} bytes; check that it is the right file.")
+        raise MindpilotError(f"{path} is over the limit of {most_bytes:,} bytes.", "Check that it is the right file.")
     if (encoding := detect_encoding(content)) == "cp1252" and hand_written:
         log.warning(
-            "%s is not Unicode, so it is read as Windows-1252; if its letters look wrong, save it as UTF-8.", path
+            Message(
+                f"{path} is not Unicode, so it is read as Windows-1252.", "If its letters look wrong, save it as UTF-8."
+            )
         )
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
-        raise MindpilotError(f"{path} is not readable text; save it as UTF-8.") from error
+        raise MindpilotError(f"{path} is not readable text.", "Save it as UTF-8.") from error
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def check_writable(path: Path) -> None:
     """Refuse now, before any long work, an output that could not be written."""
     if path.is_dir():
-        raise MindpilotError(f"{path} is a folder; name a file to write.")
+        raise MindpilotError(f"{path} is a folder.", "Name a file to write.")
     with writing(path):
         tempfile.TemporaryFile(dir=path.parent).close()
         if path.exists():

@@ -22,8 +22,8 @@ def library() -> ModuleType:
         pylsl = import_extra("pylsl", "lsl")
     except RuntimeError as error:
         raise MindpilotError(
-            f"pylsl has no liblsl that loads on this computer ({platform.system()} on {platform.machine()}); "
-            "install or build liblsl for it, and name that file in PYLSL_LIB."
+            f"pylsl has no liblsl that loads on this computer ({platform.system()} on {platform.machine()}).",
+            "Install or build liblsl for it, and name that file in PYLSL_LIB.",
         ) from error
     if "[log]" not in config and pylsl.library_version() >= 118:
         pylsl.set_config_content(f"{config}\n[log]\nlevel = -3\n")  # or liblsl fills the terminal with its own notes
@@ -37,7 +37,7 @@ def _config() -> str:
     """
     if named := os.environ.get("LSLAPICFG"):
         if not Path(named).is_file():
-            raise MindpilotError(f"LSLAPICFG names {named}, which is no file; correct or unset it.")
+            raise MindpilotError(f"LSLAPICFG names {named}, which is no file.", "Correct or unset it.")
         return read_text(Path(named))
     usual = (Path(place).expanduser() for place in _USUAL_CONFIGS)
     return next((read_text(path) for path in usual if path.is_file()), "")

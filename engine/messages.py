@@ -61,3 +61,8 @@ class Message:
 def uncapitalised(sentence: str) -> str:
     """A sentence as the terminal prints it after a colon or a semicolon."""
     return sentence[:1].lower() + sentence[1:]
+
+
+def as_clause(words: Message | str) -> str:
+    """A sentence as the terminal's tables and the JSON give it, with no capital and no full stop."""
+    return uncapitalised(str(words)).removesuffix(".")

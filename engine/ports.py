@@ -9,6 +9,7 @@ import serial
 from serial.tools import list_ports
 
 from engine.errors import MindpilotError, listing
+from engine.messages import Message
 
 if sys.platform == "win32":
     PORT_ERRORS: tuple[type[Exception], ...] = (OSError,)
@@ -36,7 +37,7 @@ def device_on(port: str) -> str:
 def check_same_device(port: str, device: str) -> None:
     """Refuse a port that another device has taken over, before opening it would reset that one."""
     if device_on(port) != device:
-        raise MindpilotError(f"The device on {port} is not the one that was there; plug that one in again.")
+        raise MindpilotError(f"The device on {port} is not the one that was there.", "Plug that one in again.")
 
 
 def open_port(name: str, baud: int, **settings: Any) -> serial.Serial:
@@ -44,23 +45,33 @@ def open_port(name: str, baud: int, **settings: Any) -> serial.Serial:
     try:
         return serial.serial_for_url(name, baud, exclusive=True, **settings)
     except _OPENING_ERRORS as error:
-        cause, remedy = _diagnose(error)
-        raise MindpilotError(
-            f"The port {name} {cause} (ports found: {listing(found_ports()) or 'none'}); {remedy}."
-        ) from error
+        raise MindpilotError(_diagnose(name, error)) from error
 
 
 def _same_port(one: str, other: str) -> bool:
     return one.upper() == other.upper() if sys.platform == "win32" else Path(one).resolve() == Path(other).resolve()
 
 
-def _diagnose(error: Exception) -> tuple[str, str]:
-    code, text = getattr(error, "errno", None), str(error)
+def _diagnose(name: str, error: Exception) -> Message:
+    code = getattr(error, "errno", None)
+    text = str(error)
+    found = listing(found_ports()) or "none"
     # On Windows pyserial gives only the text of the error, and a port in use is reported as denied.
     if code == errno.ENOENT or "FileNotFoundError" in text:
-        return "does not exist", "plug the device in, or name one of those"
+        return Message(
+            f"The port {name} does not exist (ports found: {found}).", "Plug the device in, or name one of those."
+        )
     if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in text:
-        return "is busy", "close the program that has it, such as a serial monitor"
+        return Message(
+            f"The port {name} is busy (ports found: {found}).",
+            "Close the program that has it, such as a serial monitor.",
+        )
     if code in (errno.EACCES, errno.EPERM):
-        return "is forbidden to this user", "join the group that owns it (often dialout) and log in again"
-    return f"cannot be opened: {text.rstrip('.')}", "check its name and that the device is on"
+        return Message(
+            f"The port {name} is forbidden to this user (ports found: {found}).",
+            "Join the group that owns it (often dialout) and log in again.",
+        )
+    return Message(
+        f"The port {name} cannot be opened: {text.rstrip('.')} (ports found: {found}).",
+        "Check its name and that the device is on.",
+    )

@@ -1,8 +1,10 @@
-"""The remedies that many messages share. Each takes the terminal's words, and adds a screen's and its button."""
+"""The remedies that many messages share. A function takes the terminal's words, and adds a screen's and a button."""
 
 from engine.messages import Remedy
 
 CONNECT_AGAIN = Remedy.everywhere("Connect it again.", "connect")
+CHECK_RATE = Remedy("Use raw EEG, and check --rate.", "Use raw EEG, and check its rate under Headset.", "details")
+NO_OPTIONS = Remedy("Leave out --source-option.", "Clear its other settings under Headset.", "details")
 
 
 def electrodes(terminal: str) -> Remedy:
@@ -11,6 +13,10 @@ def electrodes(terminal: str) -> Remedy:
 
 def rate(terminal: str) -> Remedy:
     return Remedy(terminal, "Check its rate under Headset.", "details")
+
+
+def guessed_rate(terminal: str) -> Remedy:
+    return Remedy(terminal, "Check its rate under Headset if that is wrong.", "details")
 
 
 def unit(terminal: str) -> Remedy:

@@ -3,17 +3,27 @@
 import re
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from engine.errors import MindpilotError, suggestion
+from engine.errors import MindpilotError, suggest
 from engine.files import read_text
+from engine.messages import Cause, Message
+
+
+class Invalid(ValueError):
+    """A validator refuses a setting. The cause is worded to follow the setting's place and a colon."""
+
+    def __init__(self, cause: Message | str, remedy: str = "") -> None:
+        self.message = cause if isinstance(cause, Message) else Message(cause, remedy)
+        super().__init__(str(self.message))
 
 
 class Settings(BaseModel):
-    """A frozen table of settings that refuses unknown keys. A validator's `ValueError` reaches the user as worded."""
+    """A frozen table of settings that refuses unknown keys. A validator's `Invalid` reaches the user as worded."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
@@ -24,7 +34,7 @@ class Settings(BaseModel):
         try:
             table = tomllib.loads(text)
         except (tomllib.TOMLDecodeError, RecursionError) as error:
-            raise MindpilotError(f"{path} is not valid TOML: {error}; mend that line.") from error
+            raise MindpilotError(f"{path} is not valid TOML: {error}.", "Mend that line.") from error
         return cls.check(table, str(path))
 
     @classmethod
@@ -33,26 +43,46 @@ class Settings(BaseModel):
         try:
             return cls.model_validate(table)
         except ValidationError as error:
-            # A misspelt key also shows up as a missing one, and the misspelling is the cause.
-            first = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-            raise MindpilotError(f"{origin}{_describe(cls, first)}.") from error
+            place, message = _mistake(cls, error)
+            raise MindpilotError(message.about(origin + place)) from error
+
+    @classmethod
+    def of_source(cls, options: Mapping[str, Any]) -> Self:
+        """Settings from a source's options, which come from `--source-option` or from the headset's form."""
+        try:
+            return cls.model_validate(options)
+        except ValidationError as error:
+            place, message = _mistake(cls, error)
+            cause = Cause(
+                f"--source-option{place}: {message.cause.terminal}",
+                screen=f"The headset's options{place}: {message.cause.screen}",
+            )
+            raise MindpilotError(cause, replace(message.remedy, button="details")) from error
 
 
-def _describe(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
-    place, given = fault["loc"], fault["input"]
+def _mistake(model: type[BaseModel], error: ValidationError) -> tuple[str, Message]:
+    """The place of the mistake that is reported, and what is wrong there."""
+    # A misspelt key also shows up as a missing one, and the misspelling is the cause.
+    fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+    steps = fault["loc"]
+    given = fault["input"]
     match fault["type"]:
         case "extra_forbidden":
-            key = str(place[-1])
-            return f"{_place(place[:-1])}: there is no setting '{key}'; {suggestion(key, _keys(model, place[:-1]))}"
+            key = str(steps[-1])
+            return _place(steps[:-1]), Message(f"there is no setting '{key}'.", suggest(key, _keys(model, steps[:-1])))
         case "missing":
-            return f"{_place(place[:-1])}: '{place[-1]}' is missing; add it"
+            return _place(steps[:-1]), Message(f"'{steps[-1]}' is missing.", "Add it.")
         case "literal_error" | "enum":
-            words = re.findall(r"'([^']*)'", expected := fault["ctx"]["expected"])
-            remedy = suggestion(str(given), words) if words else f"write {expected}, without quotes"
-            return f"{_place(place)}: {given!r} is not valid; {remedy}"
+            expected = fault["ctx"]["expected"]  # pydantic lists the choices only as text
+            words = re.findall(r"'([^']*)'", expected)
+            remedy = suggest(str(given), words) if words else f"Write {expected}, without quotes."
+            return _place(steps), Message(f"{given!r} is not valid.", remedy)
         case "value_error":
-            return f"{_place(place)}: {str(fault['ctx']['error']).rstrip('.')}"
-    return f"{_place(place)}: {given!r:.60} is not valid; {fault['msg'].replace('Input', 'it', 1)}"
+            refusal = fault["ctx"]["error"]
+            if isinstance(refusal, Invalid):
+                return _place(steps), refusal.message
+            return _place(steps), Message(f"{str(refusal).rstrip('.')}.")
+    return _place(steps), Message(f"{given!r:.60} is not valid; {fault['msg'].replace('Input', 'it', 1)}.")
 
 
 def _place(steps: Sequence[str | int]) -> str:

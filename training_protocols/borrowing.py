@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import ConfigDict
 
-from engine.errors import MindpilotError, suggestion
+from engine.errors import MindpilotError, suggest
 from engine.settings import Settings
 from training_protocols.schema import MOST_BLOCKS
 
@@ -33,10 +33,10 @@ def written_out(path: Path, shipped: Mapping[str, Callable[[], Sequence[Table]]]
         original = _stage_named(stage.pop("like"), stages, shipped, place) if "like" in stage else {}
         stages.append(stage := original | stage)
         if not isinstance(shared := stage.pop("every_block", {}), dict):
-            raise MindpilotError(f"{place}, every_block: that is no table; write it as {{ seconds = 4 }}.")
+            raise MindpilotError(f"{place}, every_block: that is no table.", "Write it as { seconds = 4 }.")
         if written := _tables(stage.get("block")):
             if (blocks := blocks + len(written)) > MOST_BLOCKS:
-                raise MindpilotError(f"{path}: it has more than {MOST_BLOCKS:,} blocks; take some stages out.")
+                raise MindpilotError(f"{path}: it has more than {MOST_BLOCKS:,} blocks.", "Take some stages out.")
             if written is original.get("block"):
                 stage["block"] = [block | shared for block in written]
             else:
@@ -53,8 +53,8 @@ def _stage_named(
     if protocol in shipped:
         stages = {f"{protocol}/{stage['title']}": stage for stage in shipped[protocol]()} | stages
     if str(name) not in stages:
-        remedy = suggestion(str(name), stages) if stages else "name a shipped one as in 'motor-imagery/Training'"
-        raise MindpilotError(f"{place}, like: there is no stage '{name}'; {remedy}.")
+        remedy = suggest(str(name), stages) if stages else "Name a shipped one as in 'motor-imagery/Training'."
+        raise MindpilotError(f"{place}, like: there is no stage '{name}'.", remedy)
     return stages[str(name)]
 
 
@@ -64,8 +64,8 @@ def _block(block: Table, shared: Table, original: Table, place: str) -> Table:
         return shared | block
     blocks = {each["label"]: each for each in _tables(original.get("block")) if isinstance(each.get("label"), str)}
     if (label := str(block.pop("like"))) not in blocks:
-        remedy = suggestion(label, blocks) if blocks else "say which stage it comes from, with 'like' in the stage"
-        raise MindpilotError(f"{place}, like: there is no block '{label}' to borrow; {remedy}.")
+        remedy = suggest(label, blocks) if blocks else "Say which stage it comes from, with 'like' in the stage."
+        raise MindpilotError(f"{place}, like: there is no block '{label}' to borrow.", remedy)
     return blocks[label] | shared | block
 
 

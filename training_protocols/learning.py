@@ -45,7 +45,9 @@ class ProtocolLearner:
         cued = [block for block in blocks if block.event.label in tasks]
         taught = [block.event for block in cued if block.use == "train"]
         if untaught := [task for task in tasks if task not in {event.label for event in taught}]:
-            raise MindpilotError(f"No model was trained, because '{untaught[0]}' was never cued; run a longer session.")
+            raise MindpilotError(
+                f"No model was trained, because '{untaught[0]}' was never cued.", "Run a longer session."
+            )
         basis = [*taught, *(block.event for block in blocks if block.use == "artifacts")]
         if self._last is None or self._last[0] != basis:
             data = self._training_set(recording, taught)
@@ -98,7 +100,7 @@ def score_detectors(protocol: Protocol, recording: Recording) -> list[CueScore]:
         try:
             scores += [score_detector(name, [recording])] if name != "off" else []
         except MindpilotError as error:
-            log.warning("The %s detector was not scored. %s", name, error)
+            log.warning(error.message.after(f"The {name} detector was not scored."))
     return scores
 
 

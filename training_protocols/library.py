@@ -5,7 +5,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from engine.errors import MindpilotError, suggestion
+from engine import remedies
+from engine.errors import MindpilotError, suggest
+from engine.messages import Cause, Remedy
 from engine.store.home import home
 from training_protocols.borrowing import Table, written_out
 from training_protocols.schema import Protocol
@@ -39,8 +41,8 @@ def load_protocol(name_or_path: str | Path) -> Protocol:
     elif name_or_path in own_protocol_names() and not path.is_file():
         path = own_folder() / f"{name_or_path}.toml"
     elif not path.suffix and len(path.parts) <= 1 and not path.is_file():
-        remedy = suggestion(str(path), [*protocol_names(), *own_protocol_names()])
-        raise MindpilotError(f"There is no protocol called '{path}'; {remedy}.")
+        remedy = suggest(str(path), [*protocol_names(), *own_protocol_names()])
+        raise MindpilotError(f"There is no protocol called '{path}'.", remedy)
     shipped = {name: partial(_stages_of, name) for name in protocol_names()}
     protocol = Protocol.check(written_out(path, shipped), str(path))
     table = protocol.model_dump()
@@ -49,12 +51,14 @@ def load_protocol(name_or_path: str | Path) -> Protocol:
             if block["image"]:
                 block["image"] = path.parent.resolve() / block["image"]
                 if not block["image"].is_file():
-                    raise MindpilotError(f"{path}, stage {number}: there is no image {block['image']}; mend its path.")
+                    raise MindpilotError(
+                        f"{path}, stage {number}: there is no image {block['image']}.", "Mend its path."
+                    )
     if protocol.media:
         table["media"] = path.parent.resolve() / protocol.media.expanduser()
     if first := protocol.first:
         if first not in protocol_names():
-            raise MindpilotError(f"{path}, first: '{first}' is not shipped; {suggestion(first, protocol_names())}.")
+            raise MindpilotError(f"{path}, first: '{first}' is not shipped.", suggest(first, protocol_names()))
         table["stage"][:0] = _stages_of(first)
     name = protocol.name or " ".join(path.stem.replace(",", " ").split())[:60].strip()
     return Protocol.check(table | {"first": None}, str(path)).model_copy(update={"name": name})
@@ -74,9 +78,15 @@ def adjusted(
     """The protocol with the command line's choices in place of its own."""
     model, band = protocol.model, protocol.band
     if (decoder or options) and not protocol.trains:
-        raise MindpilotError(f"{protocol.name} trains no model; leave out --decoder and --option.")
+        raise MindpilotError(f"{protocol.name} trains no model.", Remedy("Leave out --decoder and --option."))
     if at and not band:
-        raise MindpilotError(f"--at names the electrodes of a band, and {protocol.name} has none; leave it out.")
+        raise MindpilotError(
+            Cause(
+                f"--at names the electrodes of a band, and {protocol.name} has none.",
+                screen=f"Sites were chosen for a band, and {protocol.name} has none.",
+            ),
+            remedies.train("Leave it out."),
+        )
     kept = {} if decoder and decoder != model.decoder else model.options
     model = model.model_copy(update={"decoder": decoder or model.decoder, "options": {**kept, **(options or {})}})
     if band and at:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from engine import remedies
 from engine.analysis.alpha_peak import SOUGHT_HZ
 from engine.artifacts.cues import BLINK_SITES, nearest_channels
 from engine.artifacts.detectors import make_detector
@@ -34,7 +35,8 @@ def fit_to_headset(protocol: Protocol, channels: Sequence[str]) -> tuple[Protoco
     if len({*at, *reference, *against}) < len(at) + len(reference) + len(against):
         raise MindpilotError(
             f"{protocol.title} compares electrodes that this headset cannot tell apart, as it has no "
-            f"{listing(instead)}; make a protocol for {listing(channels)}."
+            f"{listing(instead)}.",
+            f"Make a protocol for {listing(channels)}.",
         )
     return protocol.with_sites(at, next(iter(reference), None), against), found
 
@@ -76,14 +78,16 @@ def first_decoder(protocol: Protocol, source: Source, profile: Profile) -> Decod
             nearest_channels(BLINK_SITES, channels)
         if needs_cues and not (protocol.cues_artifacts or earlier_cues(profile, channels)):
             raise MindpilotError(
-                f"The {protocol.artifacts} detector learns from cued artifacts; run mindpilot session artifacts first."
+                f"The {protocol.artifacts} detector learns from cued artifacts.",
+                remedies.train("Run mindpilot session artifacts first."),
             )
     needs = protocol.tasks if protocol.needs_model else None
     band = protocol.band and _band(protocol, protocol.band)
     if (decoder := band or decoder_for_protocol(source, profile, protocol.artifacts, needs=needs)) is None:
         raise MindpilotError(
             f"{protocol.name} needs a model of {listing(protocol.tasks) or 'any tasks'} before it trains one, and "
-            f"'{profile.name}' has none; train one first, or put train_after = true on an earlier stage."
+            f"'{profile.name}' has none.",
+            "Train one first, or put train_after = true on an earlier stage.",
         )
     Pipeline(rate, channels, decoder)
     if band and protocol.band and protocol.band.alpha_peak:

@@ -18,6 +18,15 @@ _WORDING: dict[Feedback, tuple[str, str]] = {
     "bars": ("The bar fills", "Notice what fills the bar"),
     "none": ("Nothing is shown", "Stay with the task"),
 }
+# By whether the band is lowered, and whether none, one or several are inhibited.
+_AIMS = {
+    (False, 0): "Raise {band}.",
+    (False, 1): "Raise {band}, while {edges} stays low.",
+    (False, 2): "Raise {band}, while {edges} stay low.",
+    (True, 0): "Lower {band}.",
+    (True, 1): "Lower {band}, while {edges} stays low.",
+    (True, 2): "Lower {band}, while {edges} stay low.",
+}
 _MEASURE = ("reward", "over", "against", "reference", "lower", "alpha_peak")
 
 
@@ -82,7 +91,7 @@ class Recipe:
     def protocol(self) -> Protocol:
         """The base with these choices. What was not changed stays as written; words that would now be untrue go."""
         if not self.at:
-            raise MindpilotError("No site is trained; click one on the head.")
+            raise MindpilotError("No site is trained.", "Click one on the head.")
         before, table = self.of(self.base), self.base.model_dump()
         changed = {name for name, value in vars(self).items() if value != getattr(before, name)}
         table["band"] |= {name: value for name, value in vars(self).items() if name in BandSettings.model_fields}
@@ -112,7 +121,8 @@ class Recipe:
             block |= {"seconds": self.seconds} if block["seconds"] == before.seconds else {}
             block |= {"instructions": [cue], "text": cue} if reworded and block["picture"] != "eyes-closed" else {}
             if block["label"] and changed & {"reward", "lower"}:
-                block["label"] = f"{'less ' * self.lower}{rhythm_name(self.reward).lower()}"
+                rhythm = rhythm_name(self.reward).lower()
+                block["label"] = f"less {rhythm}" if self.lower else rhythm
 
 
 def _is_training(stage: Stage) -> bool:
@@ -120,15 +130,22 @@ def _is_training(stage: Stage) -> bool:
 
 
 def _title(band: dict[str, Any]) -> str:
-    rhythm = rhythm_name(band["reward"]) + (f" over {rhythm_name(band['over'])}" if band["over"] else "")
-    sites = listing(band["at"], 3) + (f" against {listing(band['against'], 3)}" if band["against"] else "")
-    title = f"{'less ' * band['lower']}{rhythm} at {sites or '…'}"
-    title += f" minus {band['reference']}" if band["reference"] else ""
+    """Such as 'Less theta over beta at Cz'. It is stored, and so is the same in every language."""
+    terms = ["less"] if band["lower"] else []
+    terms.append(rhythm_name(band["reward"]))
+    if band["over"]:
+        terms += ["over", rhythm_name(band["over"])]
+    sites = listing(band["at"], 3)
+    if band["against"]:
+        sites += f" against {listing(band['against'], 3)}"
+    terms += ["at", sites or "…"]
+    if band["reference"]:
+        terms += ["minus", band["reference"]]
+    title = " ".join(terms)
     return (title[0].upper() + title[1:])[:80]
 
 
 def _about(band: BandSettings) -> str:
     edges = " and ".join(f"{low:g} to {high:g} Hz" for low, high in band.inhibit)
-    held = f", while {edges} {'stay' if len(band.inhibit) > 1 else 'stays'} low" if edges else ""
-    own = " The bands move with your own alpha peak." * band.alpha_peak
-    return f"{'Lower' if band.lower else 'Raise'} {band.decoder().in_words()}{held}.{own}"
+    aim = _AIMS[band.lower, min(len(band.inhibit), 2)].format(band=band.decoder().in_words(), edges=edges)
+    return f"{aim} The bands move with your own alpha peak." if band.alpha_peak else aim

@@ -1,6 +1,6 @@
 """The results of a protocol's session. They are here and nowhere else, so a blinded study has one thing to hide."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -9,7 +9,8 @@ from engine.artifacts.scoring import CueScore
 from engine.decoding.band import Band
 from engine.decoding.model import Model
 from engine.decoding.skill import Skill
-from engine.errors import listing
+from engine.errors import explain, listing
+from engine.messages import Message
 from engine.robot.actions import action_map
 from engine.training.proof import measure_skill
 from engine.training.trials import ScoredBlock, band_amplitudes, mean_of
@@ -43,7 +44,7 @@ class SessionResult:
     kept: Model | None = None
     rival: Model | None = None
     detectors: list[CueScore] = field(default_factory=list)
-    trouble: str | None = None
+    trouble: Message | None = None
     trained: Band | None = None
 
     @property
@@ -126,12 +127,19 @@ class SessionResult:
             "blocks": len(self.blocks),
             "model_saved": self.saved,
             "kept_decoder": self.kept.decoder if self.kept and not self.blind else None,
-            "trouble": self.trouble,
+            "trouble": str(self.trouble) if self.trouble else None,
             **self.findings(),
             "words": self.in_words(),
         }
 
     def in_words(self) -> list[str]:
+        """For the terminal and the JSON."""
+        return self._in_words(str)
+
+    def on_screen(self) -> list[str]:
+        return self._in_words(lambda trouble: explain(trouble).words)
+
+    def _in_words(self, worded: Callable[[Message], str]) -> list[str]:
         words = [] if self.completed else ["The session stopped early. Everything so far is kept."]
         if self.blind:
             return [*words, "Thank you. The results are hidden until the study ends."]
@@ -139,14 +147,18 @@ class SessionResult:
         words += self._live_in_words()
         words += self._band_in_words(self.trained) if self.trained else []
         words += [score.in_words() for score in self.detectors]
-        words += [self.trouble] if self.trouble else []
+        words += [worded(self.trouble)] if self.trouble else []
         return words or ["The session is recorded."]
 
     def _model_in_words(self, model: Model) -> list[str]:
         words = [model.skill.in_words()]
         if default := self.default:
-            own = self.own_name[0].upper() + self.own_name[1:] + f", {model.decoder}" * bool(self.protocol.paper)
-            words = [f"{own}: {words[0]}", f"The default decoder, on the same recording: {default.skill.in_words()}"]
+            if paper := self.protocol.paper:
+                author = paper.name[0].upper() + paper.name[1:]
+                words = [f"{author}'s decoder, {model.decoder}: {model.skill.in_words()}"]
+            else:
+                words = [f"The {self.protocol.model.decoder} decoder: {model.skill.in_words()}"]
+            words.append(f"The default decoder, on the same recording: {default.skill.in_words()}")
         if self._detector_of(model) != self.protocol.artifacts:
             words.append(
                 f"The {self.protocol.artifacts} detector left too little to learn from, so the default stood in."
@@ -161,16 +173,24 @@ class SessionResult:
             words.append("You separate all of these tasks well." if every else f"You separate {listing(best)} best.")
         if self.rival and not self.saved:
             earlier = self.rival.skill
-            figures = f"{earlier.accuracy:.0%} right, where guessing gets {earlier.chance:.0%}"
-            words.append(f"Your earlier model stays in use: it got {figures}.")
+            words.append(
+                f"Your earlier model stays in use: it got {earlier.accuracy:.0%} right, "
+                f"where guessing gets {earlier.chance:.0%}."
+            )
         elif self.default and self.kept:
-            name = "the default decoder" if self.kept is self.default else self.own_name
-            though = ", though the default did better" if self.default_did_better and self.kept is model else ""
-            words.append(f"Your profile now uses {name}{though}.")
+            words.append(self._choice_in_words())
         if self.protocol.model.actions:
             moves = listing(f"{task} means {action}" for task, action in actions_of(model).items())
             words.append(f"To a robot, {moves}.")
         return words
+
+    def _choice_in_words(self) -> str:
+        """Which of the session's two decoders the profile now uses."""
+        if self.kept is self.default:
+            return "Your profile now uses the default decoder."
+        if self.default_did_better and self.kept is self.model:
+            return f"Your profile now uses {self.own_name}, though the default did better."
+        return f"Your profile now uses {self.own_name}."
 
     def _detector_of(self, model: Model) -> str:
         return model.artifacts if isinstance(model.artifacts, str) else self.protocol.artifacts
@@ -216,8 +236,11 @@ class SessionResult:
         measured = [f"{band.figure(value)} {parts[when]}" for when, value in means.items() if value]
         if not measured:
             return ["There was no clean signal to measure."]
-        what = "rhythm" if band.unit == "uv" else "ratio"
-        words = [f"Your {what} measured {', '.join(measured)}. That is {band.in_words()}."]
+        figures = ", ".join(measured)
+        if band.unit == "uv":
+            words = [f"Your rhythm measured {figures}. That is {band.in_words()}."]
+        else:
+            words = [f"Your ratio measured {figures}. That is {band.in_words()}."]
         if self.protocol.band and self.protocol.band.alpha_peak:
             words.append(f"The bands were set from your alpha peak of {band.peak:g} Hz." if band.peak else NO_PEAK)
         if self.rewarded is not None:

@@ -10,9 +10,10 @@ from pydantic import AfterValidator, Field, model_validator
 from engine.decoding.band import HIGHEST_HZ, NARROWEST_HZ, Band, Threshold
 from engine.decoding.sites import is_near
 from engine.electrodes import canonical
-from engine.errors import MindpilotError, listing, suggestion
+from engine.errors import MindpilotError, listing, suggest
+from engine.messages import Message, Remedy
 from engine.robot.actions import Action
-from engine.settings import Settings
+from engine.settings import Invalid, Settings
 from engine.signals import GAP_LABEL
 
 MOST_BLOCKS = 10_000
@@ -33,13 +34,13 @@ Sound = Literal["surf", "calm", "drive"]
 
 def _label(text: str) -> str:
     if text != text.strip() or not text.isprintable() or "," in text or text == GAP_LABEL:
-        raise ValueError(f"{text!r} cannot be a label; use a word other than '{GAP_LABEL}', with no comma")
+        raise Invalid(f"{text!r} cannot be a label.", f"Use a word other than '{GAP_LABEL}', with no comma.")
     return text
 
 
 def _band(edges: tuple[float, float]) -> tuple[float, float]:
     if not 0 < edges[0] <= edges[1] - NARROWEST_HZ <= HIGHEST_HZ - NARROWEST_HZ:
-        raise ValueError(f"{list(edges)} is not a band; give its lower and upper edge in hertz, such as [8, 12]")
+        raise Invalid(f"{list(edges)} is not a band.", "Give its lower and upper edge in hertz, such as [8, 12].")
     return edges
 
 
@@ -187,13 +188,13 @@ class BandSettings(Settings):
     def _check_sense(self) -> Self:
         at, against = set(map(canonical, self.at)), set(map(canonical, self.against))
         if self.over and against:
-            raise ValueError("it can train a ratio of bands or an asymmetry, not both; remove 'over' or 'against'")
+            raise Invalid("it can train a ratio of bands or an asymmetry, not both.", "Remove 'over' or 'against'.")
         if self.over == self.reward:
-            raise ValueError("a band over itself is always 1; choose another band for the ratio")
+            raise Invalid("a band over itself is always 1.", "Choose another band for the ratio.")
         if both := sorted(at & against):
-            raise ValueError(f"{both[0]} is on both sides of the asymmetry; take it off one")
+            raise Invalid(f"{both[0]} is on both sides of the asymmetry.", "Take it off one.")
         if self.reference and canonical(self.reference) in at | against:
-            raise ValueError(f"{self.reference} minus itself is no signal; choose another electrode as the reference")
+            raise Invalid(f"{self.reference} minus itself is no signal.", "Choose another electrode as the reference.")
         return self
 
 
@@ -262,10 +263,10 @@ class Protocol(Settings):
         """The same protocol with exactly these tasks switched on."""
         for task in tasks:
             if task not in self.offered:
-                remedy = suggestion(task, self.offered) if self.offered else "leave out --tasks"
-                raise MindpilotError(f"This protocol has no task '{task}'; {remedy}.")
+                remedy = suggest(task, self.offered) if self.offered else Remedy("Leave out --tasks.")
+                raise MindpilotError(f"This protocol has no task '{task}'.", remedy)
         if self.trains and len(set(tasks)) < 2:
-            raise MindpilotError(f"A model needs at least two tasks; choose from {listing(self.offered)}.")
+            raise MindpilotError("A model needs at least two tasks.", f"Choose from {listing(self.offered)}.")
 
         def switched(stage: Stage) -> Stage:
             blocks = [
@@ -290,58 +291,66 @@ class Protocol(Settings):
     @model_validator(mode="after")
     def _check_size(self) -> Self:
         if sum(stage.repeat * len(stage.block) for stage in self.stage) > MOST_BLOCKS:
-            raise ValueError(f"it has more than {MOST_BLOCKS:,} blocks; lower 'repeat'")
+            raise Invalid(f"it has more than {MOST_BLOCKS:,} blocks.", "Lower 'repeat'.")
         if sum(stage.repeat * block.longest_s for stage in self.stage for block in stage.block) > MOST_HOURS * 3600:
-            raise ValueError(f"it lasts more than {MOST_HOURS} hours; lower 'repeat' or 'seconds'")
+            raise Invalid(f"it lasts more than {MOST_HOURS} hours.", "Lower 'repeat' or 'seconds'.")
         if all(stage.if_needed for stage in self.stage):
-            raise ValueError("every stage has 'if_needed', so perhaps nothing would run; take it off one")
+            raise Invalid("every stage has 'if_needed', so perhaps nothing would run.", "Take it off one.")
         if all(block.optional for stage in self.stage for block in stage.block):
-            raise ValueError("every block is optional, so nothing would run; take 'optional' off one")
+            raise Invalid("every block is optional, so nothing would run.", "Take 'optional' off one.")
         return self
 
     @model_validator(mode="after")
     def _check_sense(self) -> Self:
         if self.band and self.model != ModelSettings():
-            raise ValueError("band training has no classifier; remove [model] or [band]")
+            raise Invalid("band training has no classifier.", "Remove [model] or [band].")
         if self.media and all(stage.feedback != "cinema" for stage in self.stage):
-            raise ValueError("no stage plays the 'media'; give one feedback = \"cinema\", or remove it")
+            raise Invalid("no stage plays the 'media'.", 'Give one feedback = "cinema", or remove it.')
         if self.band and self.band.alpha_peak and self.stage[0].baseline_s < PEAK_BASELINE_S:
-            raise ValueError(
-                f"the alpha peak is found at rest; begin with a baseline stage of {PEAK_BASELINE_S} s or more"
+            raise Invalid(
+                "the alpha peak is found at rest.", f"Begin with a baseline stage of {PEAK_BASELINE_S} s or more."
             )
         for key, label in [("rest", self.model.rest), *(("actions", label) for label in self.model.actions)]:
             if label and label not in self.offered:
-                raise ValueError(f"model, {key}: no block is labelled '{label}'; {suggestion(label, self.offered)}")
+                raise Invalid(f"model, {key}: no block is labelled '{label}'.", suggest(label, self.offered))
         if self.model.rest and self.model.actions.get(self.model.rest, "stop") != "stop":
-            raise ValueError(f"model, actions: the rest class '{self.model.rest}' gives no command; make it \"stop\"")
+            raise Invalid(f"model, actions: the rest class '{self.model.rest}' gives no command.", 'Make it "stop".')
         if self.trains and len(self.tasks) < 2:
-            raise ValueError('a model needs at least two labels; add one, or set use = "practice" to record only')
+            raise Invalid("a model needs at least two labels.", 'Add one, or set use = "practice" to record only.')
         taught: set[str | None] = set()
         for number, stage in enumerate(self.stage, 1):
             if stage.use == "train":
                 taught |= {block.label for block in stage.block}
             if fault := self._fault_in(stage, taught):
-                raise ValueError(f"stage {number}: {fault}")
+                raise Invalid(fault.about(f"stage {number}"))
         if self.trains and (untaught := [task for task in self.offered if task not in taught]):
-            remedy = suggestion(untaught[0], sorted(filter(None, taught)))
-            raise ValueError(f"no stage trains the label '{untaught[0]}'; {remedy}")
+            remedy = suggest(untaught[0], sorted(filter(None, taught)))
+            raise Invalid(f"no stage trains the label '{untaught[0]}'.", remedy)
         return self
 
-    def _fault_in(self, stage: Stage, taught: set[str | None]) -> str | None:
+    def _fault_in(self, stage: Stage, taught: set[str | None]) -> Message | None:
         if stage.if_needed and stage.use != "artifacts":
-            return "'if_needed' is for the cues of an artifact detector; remove it, or set use = \"artifacts\""
+            return Message(
+                "'if_needed' is for the cues of an artifact detector.", 'Remove it, or set use = "artifacts".'
+            )
         if self.band:
             if stage.train_after or stage.use in ("test", "adapt", "artifacts"):
-                return "band training has no classifier to train or test; use 'train' or 'baseline' stages only"
+                return Message(
+                    "band training has no classifier to train or test.", "Use 'train' or 'baseline' stages only."
+                )
             return None
         if stage.train_after and not (self.trains and taught >= set(self.offered)):
             missing = listing(task for task in self.offered if task not in taught) or "any label"
-            return f"'train_after' comes before any training block of {missing}; move it, or mend the label"
+            return Message(
+                f"'train_after' comes before any training block of {missing}.", "Move it, or mend the label."
+            )
         if stage.use == "adapt" and not taught:
-            return "mutual adaptation adds to this session's model; put a training stage before it"
+            return Message("mutual adaptation adds to this session's model.", "Put a training stage before it.")
         if stage.feedback in ("face", "balloon", "cinema") and len(self.tasks) > 2:
-            return f"the {stage.feedback} shows two states and there are {len(self.tasks)}; use 'bars' or 'sound'"
+            return Message(
+                f"the {stage.feedback} shows two states and there are {len(self.tasks)}.", "Use 'bars' or 'sound'."
+            )
         for number, block in enumerate(stage.block, 1):
             if stage.use == "train" and block.label and block.seconds <= self.model.skip:
-                return f"block {number} is no longer than the model's 'skip'; lengthen it, or skip less"
+                return Message(f"block {number} is no longer than the model's 'skip'.", "Lengthen it, or skip less.")
         return None

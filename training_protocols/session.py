@@ -12,6 +12,7 @@ from engine.decoding.model import Model
 from engine.decoding.registry import DEFAULT_DECODER
 from engine.errors import MindpilotError
 from engine.formats.recording import Recording
+from engine.messages import Message
 from engine.runtime.decoder import Decoder
 from engine.sources.base import Source
 from engine.store.computer import computer_settings
@@ -63,7 +64,7 @@ class TrainingResult:
 
     model: Model | None = None
     detectors: Sequence[CueScore] = ()
-    trouble: str | None = None
+    trouble: Message | None = None
     band: Band | None = None
     baseline: Sequence[ScoredBlock] = ()
 
@@ -119,7 +120,7 @@ class ProtocolSession:
                 self._recording(), self._learnt_from
             )
         except MindpilotError as error:
-            log.warning("The default decoder could not be compared. %s", error)
+            log.warning(error.message.after("The default decoder could not be compared."))
 
     def training_job(self) -> Callable[[], TrainingResult]:
         """The training on the blocks so far, to be run in the background and then given to `finish_training`."""
@@ -138,7 +139,7 @@ class ProtocolSession:
                 if self.protocol.trains:
                     return replace(trained, model=self._learner.learn(recording, blocks))
             except MindpilotError as error:
-                return replace(trained, trouble=str(error))
+                return replace(trained, trouble=error.message)
             return trained
 
         return work
@@ -155,7 +156,7 @@ class ProtocolSession:
             result.trained, conductor.blocks[: len(trained.baseline)] = trained.band, trained.baseline
             self.writer.note_band(trained.band)
         if trained.trouble:
-            log.warning("%s", trained.trouble)
+            log.warning(trained.trouble)
         if not conductor.reading and conductor.runner.step:
             conductor.runner.drop(lambda step: step.stage.needs_model and step.stage.use != "train")
         conductor.runner.release()

@@ -53,7 +53,7 @@ def save(protocol: Protocol, replacing: Path | None = None) -> Path:
     try:
         content = "\n".join([_MADE_HERE, *_lines(table), ""]).encode()
     except UnicodeEncodeError as error:
-        raise MindpilotError("A file's name has letters that a protocol cannot hold; rename that file.") from error
+        raise MindpilotError("A file's name has letters that a protocol cannot hold.", "Rename that file.") from error
     with locked():
         with writing(own_folder()):
             own_folder().mkdir(exist_ok=True)

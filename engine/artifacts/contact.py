@@ -7,11 +7,13 @@ from statistics import median_low
 
 import numpy as np
 
+from engine import remedies
 from engine.artifacts.verdict import ChannelState
 from engine.artifacts.wiring import Wiring
 from engine.dsp.fourier import fourier_matrix
 from engine.dsp.resample import Resampler
 from engine.dsp.windows import SlidingWindow
+from engine.messages import Message
 from engine.signals import Array
 
 log = logging.getLogger(__name__)
@@ -185,11 +187,17 @@ class Contact:
     def _name_scale(self, size: float) -> None:
         if not self._scale_named:
             self._scale_named = True
-            cause = "small: volts or millivolts may" if size < 1 else "large: nanovolts or converter counts may"
-            log.warning(
-                f"The signal is about {size:.2g} microvolts, where EEG is 2 to 100, so its scale is too {cause} "
-                "have been taken for microvolts; give the right --unit."
-            )
+            if size < 1:
+                cause = (
+                    f"The signal is about {size:.2g} microvolts, where EEG is 2 to 100, so its scale is too small: "
+                    "volts or millivolts may have been taken for microvolts."
+                )
+            else:
+                cause = (
+                    f"The signal is about {size:.2g} microvolts, where EEG is 2 to 100, so its scale is too large: "
+                    "nanovolts or converter counts may have been taken for microvolts."
+                )
+            log.warning(Message(cause, remedies.unit("Give the right --unit.")))
 
 
 def _correlation(products: Array) -> Array:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine import remedies
 from engine.artifacts.base import FOREHEAD, Detector
 from engine.artifacts.cleaner import Cleaner
 from engine.artifacts.verdict import NO_SIGNAL, CleanHop
@@ -98,8 +99,8 @@ def nearest_channels(wanted: Sequence[str], channels: Sequence[str]) -> list[str
     for name in wanted:
         if (stand_in := nearest(name, on_forehead if _is_on_forehead(name) else channels)) is None:
             raise MindpilotError(
-                f"This artifact detector needs an electrode at or near {name}, and it is given {listing(channels)}; "
-                "name the channels with --channels, or use --artifacts default."
+                f"This artifact detector needs an electrode at or near {name}, and it is given {listing(channels)}.",
+                remedies.electrodes("Name the channels with --channels, or use --artifacts default."),
             )
         found.append(stand_in)
     return found

@@ -4,8 +4,9 @@ import pkgutil
 from collections.abc import Sequence
 
 from engine.artifacts.base import Detector
-from engine.errors import MindpilotError, suggestion
+from engine.errors import MindpilotError, suggest
 from engine.formats.recording import Recording
+from engine.messages import Remedy
 
 DETECTORS = {
     "default": "engine.artifacts.adaptive:Adaptive",
@@ -21,7 +22,7 @@ DETECTORS = {
 
 def make_detector(name: str) -> Detector:
     if name not in DETECTORS:
-        raise MindpilotError(f"There is no artifact detector called '{name}'; {suggestion(name, DETECTORS)}.")
+        raise MindpilotError(f"There is no artifact detector called '{name}'.", suggest(name, DETECTORS))
     return pkgutil.resolve_name(DETECTORS[name])()
 
 
@@ -37,7 +38,7 @@ def ready_detector(artifacts: str | Detector) -> Detector:
     detector = make_detector(artifacts)
     if detector.must_learn:
         raise MindpilotError(
-            f"The '{artifacts}' detector must learn from your recordings first; "
-            f"give --artifacts {artifacts} to train or session, and then use that model."
+            f"The '{artifacts}' detector must learn from your recordings first.",
+            Remedy(f"Give --artifacts {artifacts} to train or session, and then use that model."),
         )
     return detector

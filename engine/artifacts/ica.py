@@ -17,6 +17,7 @@ from engine.dsp.filters import band_pass
 from engine.electrodes import find_channels, position
 from engine.errors import MindpilotError
 from engine.formats.recording import Recording
+from engine.messages import Message, Remedy
 from engine.signals import Array
 
 log = logging.getLogger(__name__)
@@ -44,7 +45,8 @@ class Ica(Detector):
         if len(self.channels_) < _LEAST_CHANNELS or seconds < _LEAST_S:
             raise MindpilotError(
                 f"ICA needs {_LEAST_CHANNELS} channels and {_LEAST_S:g} s of signal, and has {len(self.channels_)} "
-                f"and {seconds:.0f} s; record more, or use --artifacts default."
+                f"and {seconds:.0f} s.",
+                Remedy("Record more, or use --artifacts default.", screen="Record more."),
             )
         joined = np.concatenate(parts, axis=2)
         broad, slow = joined[..., :: -(-joined.shape[2] // _MOST_SAMPLES)]
@@ -64,7 +66,9 @@ class Ica(Detector):
         largest_first = np.argsort(-np.linalg.norm(ica.mixing_, axis=0))
         removed = largest_first[ocular[largest_first]][: self.most_removed]
         if not len(removed):
-            log.warning("ICA found no component of the eyes and removes nothing; calibrate with some blinks.")
+            log.warning(
+                Message("ICA found no component of the eyes and removes nothing.", "Calibrate with some blinks.")
+            )
         self.unmixing_, self.mixing_ = ica.components_[removed], ica.mixing_[:, removed]
         return self
 

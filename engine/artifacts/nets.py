@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 from scipy import ndimage, signal
 
+from engine import remedies
 from engine.artifacts.adaptive import RunningAdaptive
 from engine.artifacts.base import Detector, Finding, RunningDetector
 from engine.artifacts.cues import CUES, TRIAL_S, cued_windows, nearest_channels, shared_channels
@@ -114,8 +115,8 @@ class KurtosisPnn(Detector):
         ]
         if min(sum(kind == each for each, _, _ in trials) for kind in CUES.values()) < _FEWEST_WINDOWS:
             raise MindpilotError(
-                "This artifact detector learns from cued blinks, clenches and stillness, and the runs have too few; "
-                "add a run of mindpilot session artifacts, or use --artifacts default."
+                "This artifact detector learns from cued blinks, clenches and stillness, and the runs have too few.",
+                remedies.train("Add a run of mindpilot session artifacts, or use --artifacts default."),
             )
         self.nets_, self.kept_ = {}, {}
         for kind in _KINDS:

@@ -6,11 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from engine import remedies
 from engine.artifacts.cues import CUES, cleaned, cued_blocks, trial_ends, until_last_cue
 from engine.artifacts.detectors import fit_detector, make_detector
 from engine.artifacts.verdict import NO_SIGNAL
 from engine.errors import MindpilotError, listing
 from engine.formats.recording import Recording
+from engine.messages import Remedy
 
 _JUDGED_S = 1.5  # the end of a trial: a detector may still be answering the block before at its start
 
@@ -41,7 +43,9 @@ def score_detector(name: str, recordings: Sequence[Recording]) -> CueScore:
     """Cross-validate a detector: by run, or by every other block of each cue when there is one run."""
     cued = [recording for recording in recordings if cued_blocks(recording)]
     if not cued:
-        raise MindpilotError(f"No run has blocks of {listing(CUES)}; record some with mindpilot session artifacts.")
+        raise MindpilotError(
+            f"No run has blocks of {listing(CUES)}.", remedies.train("Record some with mindpilot session artifacts.")
+        )
     trials, right = Counter[str](), Counter[str]()
     for learnt_from, held_out in _folds(cued) if make_detector(name).learns else (([], run) for run in cued):
         hops = cleaned(until_last_cue(held_out), fit_detector(name, learnt_from))
@@ -54,7 +58,10 @@ def score_detector(name: str, recordings: Sequence[Recording]) -> CueScore:
                 trials[cue] += 1
                 right[cue] += CUES[cue] in kinds if CUES[cue] else not kinds
     if not trials:
-        raise MindpilotError("Every cue fell where the signal was lost; check it with mindpilot quality.")
+        raise MindpilotError(
+            "Every cue fell where the signal was lost.",
+            Remedy("Check it with mindpilot quality.", screen="Check the signal, and record them again."),
+        )
     return CueScore(name, dict(trials), dict(right))
 
 
@@ -64,7 +71,7 @@ def _folds(cued: Sequence[Recording]) -> Iterator[tuple[list[Recording], Recordi
         return
     of_cue = [[block for block in cued_blocks(cued[0]) if block.label == cue] for cue in CUES]
     if any(len(blocks) == 1 for blocks in of_cue):
-        raise MindpilotError("A cue has only one block, so none can be held out; record two or more rounds.")
+        raise MindpilotError("A cue has only one block, so none can be held out.", "Record two or more rounds.")
     halves = [replace(cued[0], events=tuple(b for blocks in of_cue for b in blocks[half::2])) for half in (0, 1)]
     yield [halves[0]], halves[1]
     yield [halves[1]], halves[0]

@@ -13,6 +13,7 @@ from engine.artifacts.base import Detector, Finding, RunningDetector
 from engine.artifacts.cues import BLINK_SITES, CuedWindow, cued_windows, nearest_channels, shared_channels
 from engine.dsp.windows import SlidingWindow
 from engine.formats.recording import Recording
+from engine.messages import Message
 from engine.signals import Array
 
 log = logging.getLogger(__name__)
@@ -46,8 +47,11 @@ class BlinkThreshold(Detector):
             self.threshold_ = float(np.sqrt(self._typical_peak(still) * self._typical_peak(blinks)))
         else:
             log.warning(
-                f"No cued blinks stand out in these runs, so the blink threshold stays at {self.threshold:g} "
-                "microvolts; record the artifacts protocol to get a personal one."
+                Message(
+                    "No cued blinks stand out in these runs, so the blink threshold stays at "
+                    f"{self.threshold:g} microvolts.",
+                    "Record the artifacts protocol to get a personal one.",
+                )
             )
         return self
 

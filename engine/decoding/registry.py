@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from engine.classifiers.base import Classifier
-from engine.errors import MindpilotError, suggestion
+from engine.errors import MindpilotError, suggest
 from engine.features.base import Features
 from engine.limits import Limits, check_limits
+from engine.messages import Cause
 
 DEFAULT_DECODER = "informed-ridge"
 
@@ -60,7 +61,10 @@ def split_name(decoder: str) -> tuple[str, str]:
     features, _, classifier = (DEFAULT_DECODER if decoder == "default" else decoder).partition("-")
     if features not in FEATURES or classifier not in CLASSIFIERS:
         pairs = [f"{one}-{other}" for one in FEATURES for other in CLASSIFIERS]
-        raise MindpilotError(f"There is no decoder '{decoder}' (see train --list); {suggestion(decoder, pairs)}.")
+        raise MindpilotError(
+            Cause(f"There is no decoder '{decoder}' (see train --list).", screen=f"There is no decoder '{decoder}'."),
+            suggest(decoder, pairs),
+        )
     return features, classifier
 
 
@@ -78,7 +82,7 @@ def make_estimators(
         owners = [half for which, half in halves.items() if side in ("", which) and name in settings_of(half)]
         if not owners:
             valid = [setting for half in halves.values() for setting in settings_of(half)]
-            raise MindpilotError(f"The decoder {decoder} has no option '{key}'; {suggestion(name, valid)}.")
+            raise MindpilotError(f"The decoder {decoder} has no option '{key}'.", suggest(name, valid))
         for half in owners:
             half.set_params(**{name: _parsed(key, value, settings_of(half)[name]) if isinstance(value, str) else value})
     for half in halves.values():
@@ -105,4 +109,4 @@ def _parsed(key: str, text: str, default: Any) -> Any:
         return tuple(_parsed(key, part, None) for part in text.split(",")) if "," in text else value
     if type(value) is type(default) or (type(value) is int and isinstance(default, float)):
         return type(default)(value)
-    raise MindpilotError(f"'{text}' is not valid for the option {key}; give a value like its default, {default}.")
+    raise MindpilotError(f"'{text}' is not valid for the option {key}.", f"Give a value like its default, {default}.")

@@ -2,14 +2,38 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from enum import Enum
+from typing import Any, NamedTuple
 
 from engine.electrodes import canonical, nearest, position
 from engine.errors import MindpilotError, listing
+from engine.messages import Remedy
 
 NEAR_DEGREES = 41.0  # one step of the 10-20 system, as from C4 to Cz or to P4
 _OCCIPITAL_TO_EAR_DEGREES = 60.0
 _CM_PER_DEGREE = 0.16  # on a head that is 57 cm round
+
+
+class Region(Enum):
+    """A part of the head. Its value says where an electrode on it sits, in a player's words."""
+
+    FOREHEAD = "on the forehead"
+    BACK = "at the back of the head"
+    LEFT_EAR = "behind the left ear"
+    RIGHT_EAR = "behind the right ear"
+    LEFT_SIDE = "on the left side of the head"
+    RIGHT_SIDE = "on the right side of the head"
+    TOWARDS_FRONT = "towards the front of the head"
+    TOWARDS_BACK = "towards the back of the head"
+    TOP = "on top of the head"
+    TOP_LEFT = "on top of the head, to the left"
+    TOP_RIGHT = "on top of the head, to the right"
+
+    def __str__(self) -> str:
+        return self.value
+
+
+_BACK_AND_EAR = ({Region.BACK, Region.LEFT_EAR}, {Region.BACK, Region.RIGHT_EAR})
 
 
 class StandIn(NamedTuple):
@@ -36,12 +60,23 @@ def stand_ins(wanted: Sequence[str], channels: Sequence[str]) -> list[StandIn]:
     for name in wanted:
         if canonical(name) not in present:
             if (other := nearest(name, channels)) is None:
-                remedy = f"choose from {listing(channels)} with --at"
-                if position(name) is not None:  # so it is the headset's channels that have no known place
-                    remedy = f"name its electrodes with --channels, or {remedy}"
-                raise MindpilotError(f"The signal has no channel {name}; {remedy}.")
+                raise MindpilotError(f"The signal has no channel {name}.", _remedy_for_lack_of(name, channels))
             found.append(StandIn(canonical(name), canonical(other)))
     return found
+
+
+def _remedy_for_lack_of(name: str, channels: Sequence[str]) -> Remedy:
+    if position(name) is None:
+        return Remedy(
+            f"Choose from {listing(channels)} with --at.",
+            screen="Choose other sites for the protocol under Train.",
+            button="train",
+        )
+    return Remedy(  # so it is the headset's channels that have no known place
+        f"Name its electrodes with --channels, or choose from {listing(channels)} with --at.",
+        screen="Name its electrodes under Headset, or choose other sites for the protocol under Train.",
+        button="electrodes",
+    )
 
 
 def degrees_apart(one: str, other: str) -> float:
@@ -54,25 +89,27 @@ def degrees_apart(one: str, other: str) -> float:
 
 def is_near(one: str, other: str) -> bool:
     """Whether they see the same rhythm. The one at the back of the head is wide enough to reach behind the ears."""
-    back, ear = sorted(map(region_of, (one, other)))
-    reach = _OCCIPITAL_TO_EAR_DEGREES if back.endswith("back of the head") and ear.endswith(" ear") else NEAR_DEGREES
+    regions = {region_of(one), region_of(other)}
+    reach = _OCCIPITAL_TO_EAR_DEGREES if regions in _BACK_AND_EAR else NEAR_DEGREES
     return degrees_apart(one, other) <= reach
 
 
-def region_of(name: str) -> str:
-    """Where an electrode sits, in a player's words, such as 'on the forehead'. Empty if its place is unknown."""
-    if (place := position(name)) is None:
-        return ""
+def region_of(name: str) -> Any:
+    """The part of the head on which an electrode sits, or None if its place is unknown."""
+    place = position(name)
+    if place is None:
+        return None
     right, forward, up = place
-    side = "right" if right > 0 else "left"
     if forward > 0.7:
-        return "on the forehead"
+        return Region.FOREHEAD
     if forward < -0.7:
-        return "at the back of the head"
+        return Region.BACK
     if up < 0.1 and forward < 0.1:
-        return f"behind the {side} ear"
+        return Region.RIGHT_EAR if right > 0 else Region.LEFT_EAR
     if abs(right) > 0.7:
-        return f"on the {side} side of the head"
+        return Region.RIGHT_SIDE if right > 0 else Region.LEFT_SIDE
     if abs(forward) > 0.4:
-        return f"towards the {'front' if forward > 0 else 'back'} of the head"
-    return f"on top of the head{f', to the {side}' * bool(abs(right) > 0.2)}"
+        return Region.TOWARDS_FRONT if forward > 0 else Region.TOWARDS_BACK
+    if abs(right) > 0.2:
+        return Region.TOP_RIGHT if right > 0 else Region.TOP_LEFT
+    return Region.TOP

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from engine import remedies
 from engine.electrodes import canonical, position
 from engine.errors import MindpilotError, listing
+from engine.messages import Remedy
 from engine.signals import Array
 
 REFERENCES = ("ear", "average", "small-laplacian", "large-laplacian")
@@ -25,7 +27,9 @@ def reference_matrix(kind: str, channels: Sequence[str]) -> Array:
     if kind == "ear":
         subtracted = np.tile([canonical(name) in _EARS for name in channels], (count, 1))
     elif count < 3:
-        raise MindpilotError(f"The {kind} reference needs at least three channels; use --option reference=ear.")
+        raise MindpilotError(
+            f"The {kind} reference needs at least three channels.", Remedy("Use --option reference=ear.")
+        )
     elif kind == "average":
         subtracted = np.ones((count, count), bool)
     else:
@@ -37,8 +41,8 @@ def _neighbours(channels: Sequence[str], large: bool) -> Array:
     """A mask of each channel's nearest ones, four at most, or of those further out in the same directions."""
     if unknown := [name for name in channels if position(name) is None]:
         raise MindpilotError(
-            f"A Laplacian needs to know where {listing(unknown)} are; give 10-10 names with --channels, "
-            "or use --option reference=average."
+            f"A Laplacian needs to know where {listing(unknown)} are.",
+            remedies.electrodes("Give 10-10 names with --channels, or use --option reference=average."),
         )
     points = np.array([position(name) for name in channels])
     chosen = np.zeros((len(points), len(points)), bool)

@@ -16,7 +16,7 @@ from engine.files import writing
 def check_free(folder: Path) -> None:
     with writing(folder):
         if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-            raise MindpilotError(f"{folder} is in use, and is left alone; export to a new or empty folder.")
+            raise MindpilotError(f"{folder} is in use, and is left alone.", "Export to a new or empty folder.")
 
 
 @contextmanager

@@ -10,6 +10,7 @@ from engine.dsp.filters import Filter
 from engine.dsp.measures import TINY
 from engine.features.base import Features, FrontEnd
 from engine.limits import Limits, check_rate
+from engine.messages import Remedy
 from engine.signals import Array
 
 BANDS = {"delta": (1.0, 3.5), "theta": (4.0, 7.5), "alpha": (8.0, 12.0), "beta": (13.0, 30.0), "gamma": (30.0, 40.0)}
@@ -80,7 +81,11 @@ class BandEnergy(Features):
 
     def front_end(self, source_rate: float) -> FrontEnd:
         top = max(BANDS[name][1] for name in self.bands) + _EDGE_HZ
-        check_rate(source_rate, top, "record faster, or train with fewer bands, as in --option bands=theta,alpha")
+        remedy = Remedy(
+            "Record faster, or train with fewer bands, as in --option bands=theta,alpha.",
+            screen="Record faster, or train with fewer bands.",
+        )
+        check_rate(source_rate, top, remedy)
         return Energies(source_rate, self.bands, self.window)
 
     def transform(self, X: Array) -> Array:

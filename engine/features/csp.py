@@ -24,6 +24,7 @@ from engine.features.spatial import (
     working_rate,
 )
 from engine.limits import Limits, check_band, check_span
+from engine.messages import Remedy
 from engine.signals import Array
 
 _SLOW_HZ = 2.0
@@ -122,7 +123,8 @@ class SpatialPatterns(Features):
         low, high = check_band(getattr(self, option), source_rate, option)
         if check_span("template", self.template, 0.05)[1] > self.window and not self.search:
             raise MindpilotError(
-                f"The template ends after the {self.window:g} s window; move it with --option template=0,0.2."
+                f"The template ends after the {self.window:g} s window.",
+                Remedy("Move it with --option template=0,0.2."),
             )
         readiness = self.readiness_front_end(source_rate, self.window) if self.readiness else None
         return Waves(source_rate, self.rate, band_pass(low, high, self.rate, order=5), self.window, readiness)

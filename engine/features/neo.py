@@ -128,7 +128,7 @@ class EnergyEvents(Features):
 
     def front_end(self, source_rate: float) -> FrontEnd:
         if self.event > self.window / 2:
-            raise MindpilotError(f"An event of {self.event:g} s is over half the window; shorten the option event.")
+            raise MindpilotError(f"An event of {self.event:g} s is over half the window.", "Shorten the option event.")
         return Events(source_rate, self)
 
     def bursts(self, energy: Array) -> Bursts:

@@ -64,7 +64,8 @@ def bands_between(edges: tuple[float, ...], narrowest: float) -> list[tuple[floa
     bands = list(pairwise(edges))
     if not bands or min(high - low for low, high in bands) < narrowest:
         raise MindpilotError(
-            f"The option edges bounds the bands; give two or more rising frequencies, {narrowest:g} Hz or more apart."
+            "The option edges bounds the bands.",
+            f"Give two or more rising frequencies, {narrowest:g} Hz or more apart.",
         )
     return bands
 

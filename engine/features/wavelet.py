@@ -93,7 +93,7 @@ class Wavelets(Selection):
         self.partial = partial
 
     def front_end(self, source_rate: float) -> FrontEnd:
-        check_rate(source_rate, _LOW_PASS_HZ, "record faster, or use another decoder")
+        check_rate(source_rate, _LOW_PASS_HZ, "Record faster, or use another decoder.")
         return WaveletBands(source_rate, self)
 
     def names(self) -> list[str]:

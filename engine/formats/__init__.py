@@ -16,7 +16,7 @@ from engine.errors import MindpilotError, listing
 from engine.files import reading
 from engine.formats import packed
 from engine.formats.assemble import assemble
-from engine.formats.contents import Contents, Unreadable, one_line
+from engine.formats.contents import SOURCE, Contents, Unreadable, one_line
 from engine.formats.recording import Hints, Recording
 
 __all__ = ["Hints", "Recording", "open_recording"]
@@ -34,7 +34,7 @@ def open_recording(path: Path, hints: Hints = _NO_HINTS) -> Recording:
         try:
             recording = assemble(path, _read(_main_file(path)), hints)
         except Unreadable as error:
-            raise MindpilotError(f"{path} {error}.") from error
+            raise MindpilotError(error.naming(path)) from error
         except (
             ValueError,
             LookupError,
@@ -45,9 +45,9 @@ def open_recording(path: Path, hints: Hints = _NO_HINTS) -> Recording:
             gzip.BadGzipFile,
         ) as error:
             cause = f"it lacks {error}" if isinstance(error, KeyError) else one_line(error)
-            raise MindpilotError(f"{path} is damaged or cut off ({cause}); copy or export it again.") from error
+            raise MindpilotError(f"{path} is damaged or cut off ({cause}).", "Copy or export it again.") from error
     for warning in recording.warnings:
-        log.warning("%s: %s.", path, warning)
+        log.warning(warning.about(path))
     return recording
 
 
@@ -56,8 +56,10 @@ def _main_file(path: Path) -> Path:
     if path.is_dir():
         headers = sorted(path.glob("[!.]*.vhdr"))  # macOS leaves a hidden twin of each file on a memory stick
         if len(headers) != 1:
-            found = listing(header.name for header in headers) or "no .vhdr file"
-            raise Unreadable(f"is a folder with {found}; name one recording inside it")
+            remedy = "Name one recording inside it."
+            if not headers:
+                raise Unreadable(f"{SOURCE} is a folder with no .vhdr file.", remedy)
+            raise Unreadable(f"{SOURCE} is a folder with {listing(header.name for header in headers)}.", remedy)
         return headers[0]
     described_by = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".dat": ".vhdr", ".fdt": ".set", ".info": ".easy"}
     if path.exists() and (suffix := described_by.get(path.suffix.lower())) and path.with_suffix(suffix).is_file():
@@ -67,18 +69,18 @@ def _main_file(path: Path) -> Path:
 
 def _read(path: Path, may_unpack: bool = True) -> Contents:
     if path.exists() and not path.is_file():
-        raise Unreadable("is a device or a pipe, not a file; for a board on a port use serial:PORT")
+        raise Unreadable(f"{SOURCE} is a device or a pipe, not a file.", "For a board on a port use serial:PORT.")
     with path.open("rb") as file:
         head = file.read(_HEAD_BYTES)
     if not head:
-        raise Unreadable("is empty; copy or record it again")
+        raise Unreadable(f"{SOURCE} is empty.", "Copy or record it again.")
     if may_unpack and packed.recognises(head):
         return _read_packed(path, head)
     for name in _READERS:
         reader = importlib.import_module(f"{__name__}.{name}")
         if reader.recognises(head):
             return reader.read(path)
-    raise Unreadable("is in no format that mindpilot reads; export it as EDF, BrainVision or CSV")
+    raise Unreadable(f"{SOURCE} is in no format that mindpilot reads.", "Export it as EDF, BrainVision or CSV.")
 
 
 def _read_packed(path: Path, head: bytes) -> Contents:

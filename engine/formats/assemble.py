@@ -5,10 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
+from engine import remedies
 from engine.formats.channels import choose_channels, choose_gains, recognise
-from engine.formats.contents import LARGEST_VALUE, Contents, Unreadable
+from engine.formats.contents import LARGEST_VALUE, SOURCE, Contents, Unreadable
 from engine.formats.events import gather_events
 from engine.formats.recording import Hints, Recording
+from engine.messages import Cause, Message, Remedy
 from engine.signals import MAX_RATE_HZ, MIN_RATE_HZ, Array
 
 _PROBE_SAMPLES = 2048
@@ -18,9 +20,10 @@ _PIECE_VALUES = 2_000_000
 def assemble(path: Path, contents: Contents, hints: Hints) -> Recording:
     if contents.samples <= 0:
         raise Unreadable(
-            "has a header but no samples, so it is cut off or the recording failed; copy or record it again"
+            f"{SOURCE} has a header but no samples, so it is cut off or the recording failed.",
+            "Copy or record it again.",
         )
-    warnings = [*contents.warnings, *(text for hint, text in contents.doubts.items() if not getattr(hints, hint))]
+    warnings = [*contents.warnings, *(doubt for hint, doubt in contents.doubts.items() if not getattr(hints, hint))]
     usual_rate = recognise(contents.columns, hints.rate or contents.rate, _probe(contents), warnings)
     picks, channels = choose_channels(contents.columns, hints.channels, warnings)
     rate = _choose_rate(contents.rate or usual_rate, hints.rate, warnings)
@@ -43,20 +46,37 @@ def assemble(path: Path, contents: Contents, hints: Hints) -> Recording:
     return Recording(str(path), rate, channels, contents.samples, read, events, tuple(warnings), contents.format, aside)
 
 
-def _choose_rate(stated: float | None, given: float | None, warnings: list[str]) -> float:
+def _choose_rate(stated: float | None, given: float | None, warnings: list[Message]) -> float:
     rate = given or stated
     if rate is None:
-        raise Unreadable("does not say its sampling rate; give it with --rate")
+        raise Unreadable(
+            Cause(
+                f"{SOURCE} does not say its sampling rate.",
+                f"{SOURCE} does not say its sampling rate; check its rate under Headset.",
+            ),
+            Remedy("Give it with --rate.", button="details"),
+        )
     if not 1e-3 <= rate <= MAX_RATE_HZ:
         raise Unreadable(
-            f"claims a rate of {rate:g} Hz, and the limit is {MAX_RATE_HZ:g}; give the true one with --rate"
+            f"{SOURCE} claims a rate of {rate:g} Hz, and the limit is {MAX_RATE_HZ:g}.",
+            remedies.rate("Give the true one with --rate."),
         )
     if stated and abs(stated - rate) > 0.01 * rate:
-        warnings.append(f"its own rate is {stated:g} Hz, but it is read at {rate:g} Hz as --rate says")
+        warnings.append(
+            Message(
+                Cause(
+                    f"its own rate is {stated:g} Hz, but it is read at {rate:g} Hz as --rate says.",
+                    screen=f"its own rate is {stated:g} Hz, but it is read at the {rate:g} Hz that was given.",
+                ),
+                Remedy("", button="details"),
+            )
+        )
     if rate < MIN_RATE_HZ:
         warnings.append(
-            f"its rate of {rate:g} Hz is too low to decode EEG, which takes at least {MIN_RATE_HZ:g} Hz; "
-            "record the raw signal at the headset's full rate"
+            Message(
+                f"its rate of {rate:g} Hz is too low to decode EEG, which takes at least {MIN_RATE_HZ:g} Hz.",
+                "Record the raw signal at the headset's full rate.",
+            )
         )
     return float(rate)
 

@@ -7,9 +7,10 @@ from urllib.parse import unquote
 
 import numpy as np
 
-from engine.formats.contents import MAX_COLUMNS, Column, Contents, Unreadable, check_count
+from engine.formats.contents import MAX_COLUMNS, SOURCE, Column, Contents, Unreadable, check_count
 from engine.formats.records import Field, Records
 from engine.formats.roles import role_of, volt_unit
+from engine.messages import Message
 from engine.signals import MICROVOLTS_PER, Array
 
 _TYPES = {"int16": "<i2", "int32": "<i4", "float32": "<f4"}
@@ -26,7 +27,7 @@ def read(path: Path) -> Contents:
         sizes = dict(re.findall(r"(\w+)= *(\S+)", file.readline(1000).decode("latin-1")))
         length = check_count(int(sizes["HeaderLen"]), "bytes of header", 100_000_000)
         if length > path.stat().st_size:
-            raise Unreadable("is cut off inside its header; copy it again")
+            raise Unreadable(f"{SOURCE} is cut off inside its header.", "Copy it again.")
         header = file.read(max(0, length - file.tell())).decode("latin-1")
     count = check_count(int(sizes["SourceCh"]), "channels", MAX_COLUMNS)
     gains = [_quantity(gain) for gain in _list(header, "SourceChGain")[:count]]
@@ -52,7 +53,7 @@ def read(path: Path) -> Contents:
         return np.array([next(signals) if index < count else state(start, stop, index - count) for index in wanted])
 
     rate = next(map(_quantity, _values(header, "SamplingRate")), None)
-    warnings: list[str] = []
+    warnings: list[Message] = []
     return Contents("BCI2000", rate, columns, records.count(None, warnings), samples, warnings=warnings)
 
 
@@ -72,6 +73,6 @@ def _quantity(text: str) -> float:
     """Parse a number with a unit: '256Hz' into hertz, and '0.1muV' or '1mV' into microvolts."""
     found = _QUANTITY.fullmatch(text)
     if not found:
-        raise Unreadable(f"has {text!r} where its header needs a number; export it as EDF")
+        raise Unreadable(f"{SOURCE} has {text!r} where its header needs a number.", "Export it as EDF.")
     unit = volt_unit(found[2].replace("mu", "u"))
     return float(found[1]) * (MICROVOLTS_PER[unit] if unit else 1000 if found[2] == "kHz" else 1)

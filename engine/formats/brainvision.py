@@ -8,9 +8,10 @@ from pathlib import Path, PureWindowsPath
 import numpy as np
 
 from engine.files import detect_encoding, read_text
-from engine.formats.contents import MAX_COLUMNS, Contents, Read, Unreadable, check_count
+from engine.formats.contents import MAX_COLUMNS, SOURCE, Contents, Read, Unreadable, check_count
 from engine.formats.records import Field, Records
 from engine.formats.roles import columns_from
+from engine.messages import Message
 from engine.signals import GAP_LABEL, Array, Event
 
 _TYPES = {"INT_16": "i2", "UINT_16": "u2", "INT_32": "i4", "IEEE_FLOAT_32": "f4"}
@@ -29,7 +30,7 @@ def read(path: Path) -> Contents:
     common, binary = header.get("common infos", {}), header.get("binary infos", {})
     kind = (common.get("dataformat", "BINARY").upper(), common.get("datatype", "TIMEDOMAIN").upper())
     if kind != ("BINARY", "TIMEDOMAIN"):
-        raise Unreadable(f"describes {' '.join(kind)} data; export it as binary data in the time domain")
+        raise Unreadable(f"{SOURCE} describes {' '.join(kind)} data.", "Export it as binary data in the time domain.")
     count = check_count(int(common["numberofchannels"]), "channels", MAX_COLUMNS)
     channels = [_cells(header["channel infos"][f"ch{number + 1}"]) for number in range(count)]
     columns = columns_from([cells[0] for cells in channels], [cells[3] or "uV" for cells in channels])
@@ -38,15 +39,15 @@ def read(path: Path) -> Contents:
 
     data = _companion(path, common.get("datafile", ""), ".eeg")
     if data is None:
-        raise Unreadable(f"needs its data file {common.get('datafile', '')}; put that in the same folder")
+        raise Unreadable(f"{SOURCE} needs its data file {common.get('datafile', '')}.", "Put that in the same folder.")
     order = ">" if binary.get("usebigendianorder", "").upper() == "YES" else "<"
     dtype = order + _TYPES[binary["binaryformat"].upper()]
     records = Records(data, 0, [Field(dtype, gain=float(cells[2] or 1)) for cells in channels])
-    warnings: list[str] = []
+    warnings: list[Message] = []
     samples = records.count(int(common.get("datapoints", 0)), warnings)
     vectorised = common.get("dataorientation", "").upper() == "VECTORIZED"
     if vectorised and warnings:
-        raise Unreadable(f"has a data file, {data.name}, that is cut off; copy it again")
+        raise Unreadable(f"{SOURCE} has a data file, {data.name}, that is cut off.", "Copy it again.")
     rate = float(f"{1e6 / float(common['samplinginterval']):.10g}")
     samples_from = _channel_by_channel(records, samples) if vectorised else records.read
     contents = Contents("BrainVision", rate, columns, samples, samples_from, warnings=warnings)
@@ -54,7 +55,9 @@ def read(path: Path) -> Contents:
     if markers := _companion(path, common.get("markerfile", ""), ".vmrk"):
         _add_markers(contents, rate, _sections(read_text(markers, _MAX_TEXT_BYTES)).get("marker infos", {}))
     elif common.get("markerfile"):
-        warnings.append(f"it has no events, because its marker file {common['markerfile']} is not in the same folder")
+        warnings.append(
+            Message(f"it has no events, because its marker file {common['markerfile']} is not in the same folder.")
+        )
     return contents
 
 
@@ -106,4 +109,4 @@ def _add_markers(contents: Contents, rate: float, markers: dict[str, str]) -> No
             contents.events.append(Event(start / rate, length / rate if length > 1 else 0.0, description or kind))
     contents.gaps = gaps
     if joints:
-        contents.warnings.append(f"its {joints + 1} segments were recorded apart, and are joined end to end")
+        contents.warnings.append(Message(f"its {joints + 1} segments were recorded apart, and are joined end to end."))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from engine.messages import Cause, Message, Remedy
 from engine.signals import MAX_CHANNELS, Array, Event
 
 Role = Literal["eeg", "trigger", "status", "label", "other"]
@@ -17,8 +18,21 @@ MAX_EVENTS = 1_000_000
 LARGEST_VALUE = 1e15  # past this a sample is damage, or the code of a word
 
 
+SOURCE = "{source}"
+"""Stands for the name of the file or the headset in an `Unreadable`, since a reader need not know it."""
+
+
 class Unreadable(ValueError):
-    """A file cannot be read. The message says what is wrong and what to do, worded to follow the file's name."""
+    """A file cannot be read. Its cause begins with `SOURCE`."""
+
+    def __init__(self, cause: Cause | str, remedy: Remedy | str) -> None:
+        super().__init__(cause, remedy)
+        self._message = Message(cause, remedy)
+
+    def naming(self, source: object) -> Message:
+        terminal = self._message.cause.terminal.replace(SOURCE, str(source), 1)
+        screen = self._message.cause.screen.replace(SOURCE, str(source), 1)
+        return Message(Cause(terminal, screen), self._message.remedy)
 
 
 @dataclass
@@ -46,6 +60,7 @@ class Contents:
     """A file as its reader found it: every column, EEG or not, with samples that are read on demand.
 
     rate: in hertz, or None if the file does not say.
+    warnings: what had to be assumed, each worded to follow "NAME: ".
     """
 
     format: str
@@ -54,15 +69,17 @@ class Contents:
     samples: int
     read: Read
     events: list[Event] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    doubts: dict[Literal["rate", "labels"], str] = field(default_factory=dict)  # warnings that a hint ends
+    warnings: list[Message] = field(default_factory=list)
+    doubts: dict[Literal["rate", "labels"], Message] = field(default_factory=dict)  # warnings that a hint ends
     gaps: Sequence[tuple[int, int]] = ()  # spans of samples that only stand in for lost ones
 
 
 def check_count(count: float, what: str, most: int) -> int:
     """Return a size that a header claims, or refuse it before anything is allocated for it."""
     if not 1 <= count <= most:
-        raise Unreadable(f"claims {count:,} {what}, where 1 to {most:,} can be read; export the recording again")
+        raise Unreadable(
+            f"{SOURCE} claims {count:,} {what}, where 1 to {most:,} can be read.", "Export the recording again."
+        )
     return int(count)
 
 

@@ -13,9 +13,11 @@ from pathlib import Path
 
 import numpy as np
 
+from engine import remedies
 from engine.files import detect_encoding
-from engine.formats.contents import Column, Contents, Unreadable
+from engine.formats.contents import SOURCE, Column, Contents, Unreadable
 from engine.formats.row_buffer import RowBuffer
+from engine.messages import Message
 from engine.signals import Array
 
 _ROW = re.compile(r"([0-9A-F]{2})((?:,[0-9A-F]{6}){8}(?:(?:,[0-9A-F]{6}){8})?)(?:,[0-9A-F]{4}){0,3},*", re.I)
@@ -43,16 +45,21 @@ def read(path: Path) -> Contents:
         card.take(line)
     card.flush()
     if card.samples is None:
-        raise Unreadable("is from a Cyton's SD card but has no rows of samples; record again, on a class 10 card")
+        raise Unreadable(
+            f"{SOURCE} is from a Cyton's SD card but has no rows of samples.", "Record again, on a class 10 card."
+        )
     columns = [Column("", "uV", "eeg") for _ in range(card.samples.width)]
     contents = Contents("Cyton SD card", card.rate or _RATE_HZ, columns, card.samples.rows, card.samples.read)
-    contents.warnings.append("it does not say its gain, so its microvolts are those of the usual gain of 24")
+    contents.warnings.append(Message("it does not say its gain, so its microvolts are those of the usual gain of 24."))
     if not card.rate:
-        contents.doubts["rate"] = f"it does not say its rate, so that is taken as {_RATE_HZ:g} Hz; give --rate if not"
+        contents.doubts["rate"] = Message(
+            f"it does not say its rate, so that is taken as {_RATE_HZ:g} Hz.",
+            remedies.guessed_rate("Give --rate if not."),
+        )
     if card.parts > 1:
-        contents.warnings.append(f"its {card.parts} parts were recorded apart, and are joined end to end")
+        contents.warnings.append(Message(f"its {card.parts} parts were recorded apart, and are joined end to end."))
     if card.skipped:
-        contents.warnings.append(f"{card.skipped:,} lines are cut off or damaged, and are skipped")
+        contents.warnings.append(Message(f"{card.skipped:,} lines are cut off or damaged, and are skipped."))
     return contents
 
 

@@ -8,9 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.formats.contents import MAX_COLUMNS, Contents, Unreadable, check_count, decode
+from engine.formats.contents import MAX_COLUMNS, SOURCE, Contents, Unreadable, check_count, decode
 from engine.formats.records import INT24, Field, Records
 from engine.formats.roles import columns_from
+from engine.messages import Message
 from engine.signals import Event
 
 _BLOCK = 256
@@ -31,7 +32,7 @@ def read(path: Path) -> Contents:
         head = file.read(_BLOCK)
         count = check_count(int(_number(head[252:])), "signals", MAX_COLUMNS) if len(head) == _BLOCK else 1
         if path.stat().st_size < _BLOCK * (count + 1):
-            raise Unreadable("is cut off inside its header; copy or export it again")
+            raise Unreadable(f"{SOURCE} is cut off inside its header.", "Copy or export it again.")
         names, _, units, *ranges, _, counts = ([file.read(width) for _ in range(count)] for width in _WIDTHS)
     is_wide = _has_24_bits(head, counts, path.stat().st_size - _BLOCK * (count + 1))
     format, dtype = ("BDF", INT24) if is_wide else ("EDF", "<i2")
@@ -52,7 +53,9 @@ def read(path: Path) -> Contents:
     if notes := [index for index, column in enumerate(columns) if column.name.endswith("DF Annotations")]:
         starts, events = _annotations(records, notes, contents.samples // records.pace)
         if head[192:197].endswith(b"+D") and (pauses := int(np.sum(np.diff(starts) > seconds * 1.001))):
-            contents.warnings.append(f"the recording was paused {pauses} times, and its parts are joined end to end")
+            contents.warnings.append(
+                Message(f"the recording was paused {pauses} times, and its parts are joined end to end.")
+            )
         else:
             starts = starts[:1]
         contents.events = [replace(event, onset=_sample_clock(event.onset, starts, seconds)) for event in events]
@@ -73,7 +76,7 @@ def _number(raw: bytes) -> float:
     try:
         return float(decode(raw).replace(",", "."))
     except ValueError:
-        raise Unreadable(f"has {decode(raw)!r} where its header needs a number; export it again") from None
+        raise Unreadable(f"{SOURCE} has {decode(raw)!r} where its header needs a number.", "Export it again.") from None
 
 
 def _annotations(records: Records, fields: Sequence[int], count: int) -> tuple[list[float], list[Event]]:

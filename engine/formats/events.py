@@ -10,8 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from engine.errors import listing
-from engine.formats.contents import MAX_EVENTS, Column, Contents, Unreadable
+from engine.formats.contents import MAX_EVENTS, SOURCE, Column, Contents, Unreadable
 from engine.formats.recording import Hints
+from engine.messages import Cause, Message, Remedy
 from engine.signals import GAP_LABEL, Event
 
 _PIECE_VALUES = 2_000_000
@@ -21,7 +22,9 @@ _TRIGGER_BITS = 0xFFFF
 _NOTHING = -np.inf  # unlike NaN, it equals itself
 
 
-def gather_events(path: Path, contents: Contents, rate: float, hints: Hints, warnings: list[str]) -> tuple[Event, ...]:
+def gather_events(
+    path: Path, contents: Contents, rate: float, hints: Hints, warnings: list[Message]
+) -> tuple[Event, ...]:
     """All the events in order, renamed, and cut to fit the signal."""
     stretch = (contents.rate or rate) / rate
     events = [
@@ -36,27 +39,41 @@ def gather_events(path: Path, contents: Contents, rate: float, hints: Hints, war
         present = {label: "".join(label.split()) for label in sorted({event.label for event in events})}
         absent = [old for old in hints.labels if "".join(old.split()) not in present.values()]
         if absent and not whole:  # the others will be other files' names
-            warnings.append(f"it has no event {listing(absent)} for --label (it has {listing(present) or 'none'})")
+            warnings.append(
+                Message(
+                    Cause(
+                        f"it has no event {listing(absent)} for --label (it has {listing(present) or 'none'}).",
+                        screen=f"it has no event {listing(absent)} to rename (it has {listing(present) or 'none'}).",
+                    )
+                )
+            )
         events = [replace(event, label=renames.get(present[event.label], event.label)) for event in events]
     if whole:
         if spans := {event.label for event in events if event.duration} - {GAP_LABEL}:
-            warnings.append(f"all of it is '{whole}' as --label says, in place of its own {listing(sorted(spans))}")
+            warnings.append(
+                Message(
+                    Cause(
+                        f"all of it is '{whole}' as --label says, in place of its own {listing(sorted(spans))}.",
+                        screen=f"all of it is labelled '{whole}', in place of its own {listing(sorted(spans))}.",
+                    )
+                )
+            )
         events = [event for event in events if not (event.duration and event.label in spans)]
         events += _whole_blocks(whole, end, hints.event_seconds, warnings)
     elif hints.event_seconds:
         events = [replace(event, duration=event.duration or hints.event_seconds) for event in events]
     inside = [event for event in events if event.onset <= end + _SLACK and event.end >= -_SLACK]
     if outside := [event for event in set(events) - set(inside) if event.label != GAP_LABEL]:
-        warnings.append(f"{len(outside)} of its events lie outside the signal and are left out")
+        warnings.append(Message(f"{len(outside)} of its events lie outside the signal and are left out."))
     return tuple(sorted(_clipped(event, end) for event in inside))
 
 
 def whole_file_example(paths: Sequence[str]) -> str:
-    """The flag that would make each of these files a class, for an error to show."""
+    """The labels that would make each of these files a class, for an error to show."""
     names = [Path(path).name for path in paths[:2]]
     if len(set(names)) < 2:
-        return "--label 'rest*=relax,sums*=arithmetic'"
-    return "--label " + shlex.quote(",".join(f"{name}={name.partition('.')[0]}" for name in names))
+        return "'rest*=relax,sums*=arithmetic'"
+    return shlex.quote(",".join(f"{name}={name.partition('.')[0]}" for name in names))
 
 
 def _whole_label(path: Path, present: set[str], hints: Hints) -> str | None:
@@ -75,19 +92,30 @@ def _whole_label(path: Path, present: set[str], hints: Hints) -> str | None:
         elif any(fnmatchcase(ending, pattern) and ending.count("/") == pattern.count("/") for ending in endings):
             matching.add(new)
     if len(labels := exact or matching) > 1:
-        raise Unreadable(f"is labelled both {' and '.join(sorted(labels))} by --label; let one pattern fit each file")
+        raise Unreadable(
+            Cause(
+                f"{SOURCE} is labelled both {' and '.join(sorted(labels))} by --label.",
+                screen=f"{SOURCE} is labelled both {' and '.join(sorted(labels))}.",
+            ),
+            "Let one pattern fit each file.",
+        )
     return next(iter(labels), None)
 
 
-def _whole_blocks(label: str, seconds: float, block_s: float | None, warnings: list[str]) -> list[Event]:
+def _whole_blocks(label: str, seconds: float, block_s: float | None, warnings: list[Message]) -> list[Event]:
     """One block that fills the file, or as many equal ones as last at least `block_s`."""
     count = max(1, int(seconds / (block_s or seconds) + _SLACK))
     if count > MAX_EVENTS:
-        raise Unreadable(f"would be cut into over {MAX_EVENTS:,} blocks; give a longer --event-seconds")
+        raise Unreadable(
+            f"{SOURCE} would be cut into over {MAX_EVENTS:,} blocks.", Remedy("Give a longer --event-seconds.")
+        )
     if count > 1:
         warnings.append(
-            f"it is cut into {count} blocks of '{label}'; a test on blocks of one file also rewards whatever else "
-            "sets that file apart, such as the headset's fit, so record each class twice for a fair figure"
+            Message(
+                f"it is cut into {count} blocks of '{label}'.",
+                "A test on blocks of one file also rewards whatever else sets that file apart, such as the headset's "
+                "fit, so record each class twice for a fair figure.",
+            )
         )
     return [Event(index * seconds / count, seconds / count, label) for index in range(count)]
 
@@ -99,7 +127,7 @@ def _clipped(event: Event, end: float) -> Event:
     return Event(onset, max(0.0, min(event.end, end) - onset), event.label)
 
 
-def _from_columns(contents: Contents, rate: float, hints: Hints, warnings: list[str]) -> Iterator[Event]:
+def _from_columns(contents: Contents, rate: float, hints: Hints, warnings: list[Message]) -> Iterator[Event]:
     for index, column in enumerate(contents.columns):
         if column.role == "other" and set(hints.labels) & set(column.words.values()):
             column = replace(column, role="label")
@@ -114,7 +142,9 @@ def _from_columns(contents: Contents, rate: float, hints: Hints, warnings: list[
         ]
         if contents.events and column.role == "status":
             if found:  # exporters copy the port into annotations
-                warnings.append(f"its events are its annotations; the changes of {column.name} are not counted again")
+                warnings.append(
+                    Message(f"its events are its annotations; the changes of {column.name} are not counted again.")
+                )
         else:
             yield from found
 
@@ -145,5 +175,7 @@ def _stretches(contents: Contents, index: int) -> tuple[Sequence[int], Sequence[
         starts += (start + changes).tolist()
         values += piece[changes].tolist()
         if len(starts) > MAX_EVENTS:
-            raise Unreadable(f"has over {MAX_EVENTS:,} events in {column.name}; rename that channel if it is a signal")
+            raise Unreadable(
+                f"{SOURCE} has over {MAX_EVENTS:,} events in {column.name}.", "Rename that channel if it is a signal."
+            )
     return starts, values

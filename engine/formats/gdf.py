@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from engine.formats.contents import MAX_COLUMNS, Contents, Unreadable, check_count, decode
+from engine.formats.contents import MAX_COLUMNS, SOURCE, Contents, Unreadable, check_count, decode
 from engine.formats.records import INT24, Field, Records
 from engine.formats.roles import columns_from
 from engine.signals import Event
@@ -30,7 +30,7 @@ def read(path: Path) -> Contents:
             _BLOCK * struct.unpack_from("<H", head, 184)[0] if is_new else struct.unpack_from("<q", head, 184)[0]
         )
         if not _BLOCK * (count + 1) <= first_byte <= path.stat().st_size:
-            raise Unreadable("is cut off inside its header; copy or export it again")
+            raise Unreadable(f"{SOURCE} is cut off inside its header.", "Copy or export it again.")
         digital = "<f8" if is_new else "<i8"
         layout = ("S16", "S80", "S8", "<f8", "<f8", digital, digital, "S80", "<u4", "<u4")
         names, _, units, *ranges, _, counts, types = (np.fromfile(file, dtype, count).tolist() for dtype in layout)

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from engine import remedies
 from engine.electrodes import position
 from engine.formats.contents import Column
 from engine.formats.values import counts, holds
+from engine.messages import Message
 from engine.signals import Array
 
 THINKGEAR_COUNT_UV = 1.8e6 / 4096 / 2000
@@ -20,7 +22,9 @@ _UNICORN_SENSORS = (
 )
 
 
-def apply_layout(columns: Sequence[Column], rate: float | None, samples: Array, warnings: list[str]) -> float | None:
+def apply_layout(
+    columns: Sequence[Column], rate: float | None, samples: Array, warnings: list[Message]
+) -> float | None:
     """Complete the columns of a known headset. Returns its rate, if it has only one."""
     if _is_emotiv(columns):
         for column in columns:
@@ -29,8 +33,11 @@ def apply_layout(columns: Sequence[Column], rate: float | None, samples: Array, 
     elif is_unicorn(columns, rate, samples):
         if not columns[0].name:
             warnings.append(
-                f"its {len(columns)} channels are laid out as a Unicorn's, so the first eight are taken as "
-                f"{', '.join(_UNICORN_CAP)} at {_UNICORN_HZ:g} Hz; if not, name them with --channels"
+                Message(
+                    f"its {len(columns)} channels are laid out as a Unicorn's, so the first eight are taken as "
+                    f"{', '.join(_UNICORN_CAP)} at {_UNICORN_HZ:g} Hz.",
+                    remedies.electrodes("If not, name them with --channels."),
+                )
             )
         for place, (column, name) in enumerate(zip(columns, _UNICORN_CAP + _UNICORN_SENSORS, strict=False)):
             column.name, column.label, column.is_guess = column.name or name, f"Ch{place + 1}", False

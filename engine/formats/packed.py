@@ -10,7 +10,7 @@ from typing import IO
 
 from engine.errors import listing, printable
 from engine.files import writing
-from engine.formats.contents import Unreadable, one_line
+from engine.formats.contents import SOURCE, Unreadable, one_line
 
 _GZIP = b"\x1f\x8b"
 _ZIP = (b"PK\3\4", b"PK\5\6")
@@ -39,18 +39,22 @@ def unpack(path: Path, head: bytes, folder: Path) -> Path:
                     unpacked.append(_copy(file, folder / re.sub(r'[\0-\x1f<>:"|?*]', "_", _path(member).name)))
             return unpacked[0]
     except NotImplementedError as error:
-        raise Unreadable(f"is packed in a way that cannot be read ({one_line(error)}); unpack it yourself") from error
+        raise Unreadable(
+            f"{SOURCE} is packed in a way that cannot be read ({one_line(error)}).", "Unpack it yourself."
+        ) from error
     except (zipfile.BadZipFile, lzma.LZMAError, OSError) as error:  # a wrong offset or bad bzip2 is an OSError
-        raise Unreadable(f"is damaged or cut off ({one_line(error)}); copy or download it again") from error
+        raise Unreadable(
+            f"{SOURCE} is damaged or cut off ({one_line(error)}).", "Copy or download it again."
+        ) from error
 
 
 def _members(archive: zipfile.ZipFile, packed_bytes: int) -> list[zipfile.ZipInfo]:
     """The recording's main file, then its other parts."""
     if len(archive.infolist()) > _MAX_MEMBERS:
-        raise Unreadable(f"holds over {_MAX_MEMBERS:,} files; unpack it, and name one recording")
+        raise Unreadable(f"{SOURCE} holds over {_MAX_MEMBERS:,} files.", "Unpack it, and name one recording.")
     files = {_path(member): member for member in archive.infolist() if not member.filename.endswith(("/", "\\"))}
     if files.keys() & {PurePosixPath("[Content_Types].xml"), PurePosixPath("mimetype")}:
-        raise Unreadable("is a spreadsheet or a document; save its table as CSV")
+        raise Unreadable(f"{SOURCE} is a spreadsheet or a document.", "Save its table as CSV.")
     names = [name for name in files if not _is_note(name)]
     parts = {
         name: [part for part in names if part.parent == name.parent and part.suffix.lower() in suffixes]
@@ -59,16 +63,18 @@ def _members(archive: zipfile.ZipFile, packed_bytes: int) -> list[zipfile.ZipInf
     }
     main = [name for name in names if not any(name in others for others in parts.values())]
     if len(main) != 1:
-        held = f"{len(main)} files ({printable(listing(main, 6))})" if main else "no recording"
-        raise Unreadable(f"holds {held}; unpack it, and name the recordings themselves")
+        remedy = "Unpack it, and name the recordings themselves."
+        if not main:
+            raise Unreadable(f"{SOURCE} holds no recording.", remedy)
+        raise Unreadable(f"{SOURCE} holds {len(main)} files ({printable(listing(main, 6))}).", remedy)
     members = [files[name] for name in (main[0], *parts.get(main[0], ()))]
     if any(member.flag_bits & 1 for member in members):
-        raise Unreadable("is locked with a password; unpack it yourself")
+        raise Unreadable(f"{SOURCE} is locked with a password.", "Unpack it yourself.")
     size = sum(member.file_size for member in members)  # zipfile reads no more than a member claims
     _check_size(size)
     if size > max(_RATIO_FROM_BYTES, _MAX_RATIO * packed_bytes):
         raise Unreadable(
-            f"unpacks to over {_MAX_RATIO} times its size, unlike EEG; if you trust it, unpack it yourself"
+            f"{SOURCE} unpacks to over {_MAX_RATIO} times its size, unlike EEG.", "If you trust it, unpack it yourself."
         )
     return members
 
@@ -96,4 +102,4 @@ def _copy(packed: BufferedIOBase | IO[bytes], path: Path) -> Path:
 
 def _check_size(size: int) -> None:
     if size > _MAX_BYTES:
-        raise Unreadable("unpacks to over 8 GB; unpack it yourself")
+        raise Unreadable(f"{SOURCE} unpacks to over 8 GB.", "Unpack it yourself.")

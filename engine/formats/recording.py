@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from engine.messages import Message
 from engine.signals import Array, Event
 
 
@@ -33,7 +34,7 @@ class Recording:
     samples: int
     read: Callable[[int, int], Array]
     events: tuple[Event, ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
     format: str = ""
     set_aside: tuple[str, ...] = ()  # the file's channels that are not EEG
 

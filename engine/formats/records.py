@@ -12,8 +12,10 @@ from pathlib import Path
 
 import numpy as np
 
+from engine import remedies
 from engine.files import reading
-from engine.formats.contents import Column, Contents, Unreadable, check_count
+from engine.formats.contents import SOURCE, Column, Contents, Unreadable, check_count
+from engine.messages import Message
 from engine.signals import Array
 
 INT24 = "V3"
@@ -68,17 +70,18 @@ class Records:
         check_count(edges[-1], "bytes in a record", _MAX_RECORD_BYTES)
         return edges
 
-    def count(self, claimed: int | None, warnings: list[str]) -> int:
+    def count(self, claimed: int | None, warnings: list[Message]) -> int:
         """How many whole records there are. A recorder that was killed leaves no claim."""
         present, spare = divmod(max(0, self.path.stat().st_size - self.first_byte), self.edges[-1])
         if claimed is None or claimed <= 0:
             if spare:
-                warnings.append("it is cut off in the middle of its last samples, which are left out")
+                warnings.append(Message("it is cut off in the middle of its last samples, which are left out."))
             return present
         if present < claimed:
             raise Unreadable(
-                f"is cut off, with only {present * self.pace:,} of the {claimed * self.pace:,} samples that its header "
-                "claims; copy or export it again"
+                f"{SOURCE} is cut off, with only {present * self.pace:,} of the {claimed * self.pace:,} samples that "
+                "its header claims.",
+                "Copy or export it again.",
             )
         return claimed
 
@@ -112,10 +115,13 @@ class Records:
         eeg = [count for count, column in zip(counts, columns, strict=True) if column.role == "eeg"] or counts
         self.pace = max(count for _, count in eeg)
         rate = self.pace / seconds if seconds > 0 else None
-        warnings: list[str] = []
+        warnings: list[Message] = []
         if slower := [name for name, count in eeg if count < self.pace]:
             warnings.append(
-                f"its channels have mixed rates: {', '.join(slower)} are resampled to the fastest by holding each "
-                "value; choose channels of one rate with --channels"
+                Message(
+                    f"its channels have mixed rates: {', '.join(slower)} are resampled to the fastest by "
+                    "holding each value.",
+                    remedies.electrodes("Choose channels of one rate with --channels."),
+                )
             )
         return Contents(format, rate, columns, self.count(claimed, warnings) * self.pace, self.read, warnings=warnings)

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine import remedies
 from engine.errors import listing
 from engine.formats.recording import Recording
+from engine.messages import Message
 
 _PIECE_VALUES = 1_000_000
 _PLAUSIBLE_MICROVOLTS = (0.01, 1e6)
@@ -16,7 +18,7 @@ class Survey:
     """Each channel's standard deviation in microvolts, and warnings of lost samples, flat channels or a wrong unit."""
 
     std_uv: list[float | None]  # None for a channel whose every sample was lost
-    warnings: list[str]
+    warnings: list[Message]
 
 
 def survey(recording: Recording) -> Survey:
@@ -33,10 +35,17 @@ def survey(recording: Recording) -> Survey:
 
     warnings = []
     if lost := int(recording.samples - count.min()):
-        warnings.append(f"{lost:,} samples ({lost / recording.rate:.3g} s) were lost, and are left out of the figures")
+        warnings.append(
+            Message(f"{lost:,} samples ({lost / recording.rate:.3g} s) were lost, and are left out of the figures.")
+        )
     if flat := [name for name, value, n in zip(recording.channels, spread, count, strict=True) if n > 1 and not value]:
-        warnings.append(f"the signal never changes on {listing(flat)}")
+        warnings.append(Message(f"the signal never changes on {listing(flat)}."))
     low, high = _PLAUSIBLE_MICROVOLTS
     if spread.any() and not low < (typical := np.median(spread[spread > 0])) < high:
-        warnings.append(f"its channels vary by about {typical:.3g} uV, unlike EEG; give the true unit with --unit")
+        warnings.append(
+            Message(
+                f"its channels vary by about {typical:.3g} uV, unlike EEG.",
+                remedies.unit("Give the true unit with --unit."),
+            )
+        )
     return Survey([float(value) if n else None for value, n in zip(spread, count, strict=True)], warnings)

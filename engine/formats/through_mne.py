@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from engine.errors import import_extra
-from engine.formats.contents import Contents, Unreadable, one_line
+from engine.formats.contents import SOURCE, Contents, Unreadable, one_line
 from engine.formats.roles import columns_from
 from engine.signals import Array, Event
 
@@ -38,12 +38,12 @@ def read(path: Path) -> Contents:
         raw.get_data(start=max(0, raw.n_times - 1), verbose="error")
     except Exception as error:  # MNE lets whatever its parsers raise through
         raise Unreadable(
-            f"cannot be read as a continuous {format} recording ({one_line(error)}); "
-            "copy it again with all its files, or export it as EDF"
+            f"{SOURCE} cannot be read as a continuous {format} recording ({one_line(error)}).",
+            "Copy it again with all its files, or export it as EDF.",
         ) from error
 
     if any("Invalid tag" in str(warning.message) for warning in caught):
-        raise Unreadable("is cut off; copy it again")
+        raise Unreadable(f"{SOURCE} is cut off.", "Copy it again.")
 
     columns = columns_from(raw.ch_names, ["uV" if format == "EEGLAB" else "V"] * len(raw.ch_names))
     for column, kind in zip(columns, raw.get_channel_types(), strict=True):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.messages import Message, Remedy
 from engine.signals import Array
 
 _USUAL_RATES = (100, 125, 128, 160, 200, 220, 250, 256, 300, 500, 512, 600, 1000, 1024, 1200, 2000, 2048, 4000, 4096)
@@ -48,12 +49,17 @@ class Timing:
         tolerance = 1e-3 if self.is_steady else _CLOCK_TOLERANCE
         return usual if abs(usual - self.rate) < tolerance * usual else float(f"{self.rate:.5g}")
 
-    def warnings(self, rate: float) -> list[str]:
+    def warnings(self, rate: float) -> list[Message]:
         """Where the stamps disagree with reading the samples one after another at `rate`."""
-        found = [f"its time stamps have jumps ({self.jumps:,}), and the parts are joined end to end"] * bool(self.jumps)
+        found = []
+        if self.jumps:
+            found.append(Message(f"its time stamps have jumps ({self.jumps:,}), and the parts are joined end to end."))
         if abs(self.rate - rate) > 2 * _CLOCK_TOLERANCE * rate:
-            found.append(
-                f"its time stamps suggest a rate of {self.rate:.4g} Hz but it is read at {rate:g} Hz; "
-                "samples may have been lost, or else give the true rate with --rate"
+            remedy = Remedy(
+                "Samples may have been lost, or else give the true rate with --rate.",
+                screen="Samples may have been lost, or else check its rate under Headset.",
+                button="details",
             )
+            cause = f"its time stamps suggest a rate of {self.rate:.4g} Hz but it is read at {rate:g} Hz."
+            found.append(Message(cause, remedy))
         return found

@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from engine.errors import import_extra, listing
-from engine.formats.contents import MAX_COLUMNS, Contents, Unreadable, check_count, one_line
+from engine.formats.contents import MAX_COLUMNS, SOURCE, Contents, Unreadable, check_count, one_line
 from engine.formats.roles import columns_from, is_eeg_kind
 from engine.formats.row_buffer import RowBuffer
 from engine.formats.timing import Timing
 from engine.formats.values import are_codes
+from engine.messages import Message
 from engine.signals import MIN_RATE_HZ, Array, Event
 
 Stream = dict[str, Any]
@@ -34,7 +35,9 @@ def read(path: Path) -> Contents:
     candidates = [stream for stream in candidates if not any(stream is other for other, _ in triggers)]
     if not candidates:
         held = listing(_text(stream["info"], "name") for stream in streams) or "none"
-        raise Unreadable(f"has no EEG stream with samples (its streams: {held}); record it again with the EEG ticked")
+        raise Unreadable(
+            f"{SOURCE} has no EEG stream with samples (its streams: {held}).", "Record it again with the EEG ticked."
+        )
     eeg = max(candidates, key=lambda stream: (_is_eeg(stream["info"]), len(stream["time_stamps"])))
     info, stamps = eeg["info"], eeg["time_stamps"]
     buffer, rate = buffers[info["stream_id"]], float(_text(info, "nominal_srate"))
@@ -47,9 +50,9 @@ def read(path: Path) -> Contents:
 
     contents = Contents("XDF", rate, columns, len(stamps), buffer.read)
     if is_damaged or "footer" not in eeg:
-        contents.warnings.append("it is damaged or cut off, so samples and events may be missing")
+        contents.warnings.append(Message("it is damaged or cut off, so samples and events may be missing."))
     if len(candidates) > 1 or not _is_eeg(info):
-        contents.warnings.append(f"the stream '{_text(info, 'name')}' is taken as its EEG")
+        contents.warnings.append(Message(f"the stream '{_text(info, 'name')}' is taken as its EEG."))
     if timing := Timing.of(stamps):
         contents.warnings += timing.warnings(rate)
     # Placed between the stamps of the samples, so that lost samples and a drifting clock shift nothing.
@@ -85,7 +88,7 @@ def _load(path: Path) -> tuple[list[Stream], dict[int, RowBuffer], bool]:
         with path.open("rb") as file, np.errstate(all="ignore"):
             streams, _ = pyxdf.load_xdf(file, on_chunk=divert)
     except Exception as error:  # pyxdf lets whatever its parsers raise through
-        raise Unreadable(f"is damaged or cut off ({one_line(error)}); copy it again") from error
+        raise Unreadable(f"{SOURCE} is damaged or cut off ({one_line(error)}).", "Copy it again.") from error
     finally:
         log.removeHandler(errors)
     return streams, buffers, bool(errors.buffer)

@@ -74,7 +74,7 @@ class GameOutlets:
 def _outlet(name: str, kind: str, channels: Sequence[str], rate: float = 0, origin: str = "") -> Any:
     """A stream of microvolts if it has a rate, and else of text."""
     if not name.isprintable() or not name.strip():
-        raise MindpilotError(f"{name!r} cannot name an LSL stream; use printable characters.")
+        raise MindpilotError(f"{name!r} cannot name an LSL stream.", "Use printable characters.")
     pylsl, source_id = library(), f"mindpilot-{platform.node()}-{name}"
     info = pylsl.StreamInfo(name, kind, len(channels), rate, "float32" if rate else "string", source_id)
     info.set_channel_labels(list(channels))
@@ -85,6 +85,6 @@ def _outlet(name: str, kind: str, channels: Sequence[str], rate: float = 0, orig
     try:
         outlet = pylsl.StreamOutlet(info)
     except RuntimeError as error:
-        raise MindpilotError(f"The LSL stream '{name}' could not be opened; check the network settings.") from error
+        raise MindpilotError(f"The LSL stream '{name}' could not be opened.", "Check the network settings.") from error
     own_streams.add(outlet.get_info().uid())
     return outlet

@@ -9,6 +9,7 @@ from contextlib import suppress
 from pythonosc.osc_message_builder import OscMessageBuilder
 
 from engine.errors import MindpilotError, printable
+from engine.messages import Message
 from engine.outlets.lsl import CUE_END
 from engine.runtime.decision import Decision
 from engine.runtime.queue import Lane
@@ -33,7 +34,9 @@ class OscOutlet:
         try:
             self._target = socket.gethostbyname(host), port
         except (OSError, UnicodeError) as error:
-            raise MindpilotError(f"There is no computer called {host} to send OSC to; give its IP address.") from error
+            raise MindpilotError(
+                f"There is no computer called {host} to send OSC to.", "Give its IP address."
+            ) from error
         self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         self._socket.setblocking(False)
         self._lock = threading.Lock()
@@ -104,7 +107,9 @@ class OscOutlet:
         except OSError as error:
             if not self._warned and self._socket.fileno() >= 0:
                 self._warned = True
-                log.warning("OSC cannot be sent to %s (%s); check the network.", self._target[0], error.strerror)
+                log.warning(
+                    Message(f"OSC cannot be sent to {self._target[0]} ({error.strerror}).", "Check the network.")
+                )
 
 
 def _in_address(name: str) -> str:

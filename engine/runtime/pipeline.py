@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from engine import remedies
 from engine.artifacts.cleaner import Cleaner
 from engine.artifacts.spoilage import Playability
 from engine.artifacts.verdict import ChannelState, ChannelStates
@@ -91,8 +92,8 @@ class Pipeline:
 def _check_limits(rate: float, channels: int) -> None:
     if not MIN_RATE_HZ <= rate <= MAX_RATE_HZ:
         raise MindpilotError(
-            f"The signal has {rate:g} samples a second, and decoding needs {MIN_RATE_HZ:g} to {MAX_RATE_HZ:g}; "
-            "use raw EEG, and check --rate."
+            f"The signal has {rate:g} samples a second, and decoding needs {MIN_RATE_HZ:g} to {MAX_RATE_HZ:g}.",
+            remedies.CHECK_RATE,
         )
     if not 1 <= channels <= MAX_CHANNELS:
-        raise MindpilotError(f"The signal has {channels} EEG channels; use a source with 1 to {MAX_CHANNELS}.")
+        raise MindpilotError(f"The signal has {channels} EEG channels.", f"Use a source with 1 to {MAX_CHANNELS}.")

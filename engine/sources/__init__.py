@@ -3,7 +3,7 @@
 import importlib
 from pathlib import Path
 
-from engine.errors import MindpilotError, suggestion
+from engine.errors import MindpilotError, suggest
 from engine.sources.base import Kind, Source, SourceSpec
 
 PREFIXES = {
@@ -25,7 +25,7 @@ def split_source(text: str) -> tuple[str, str]:
         return prefix, address
     # One letter before the colon is a Windows drive.
     if colon and len(prefix) > 1 and prefix.isalnum() and not Path(text).exists():
-        raise MindpilotError(f"There is no kind of source called '{prefix}'; {suggestion(prefix, PREFIXES)}.")
+        raise MindpilotError(f"There is no kind of source called '{prefix}'.", suggest(prefix, PREFIXES))
     return "replay", text
 
 

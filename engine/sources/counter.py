@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from engine.messages import Message
 from engine.signals import Array
 from engine.sources.live import break_length, lost
 
@@ -33,7 +34,11 @@ class LossMarker:
                 start, budget = index + (missing < 0), budget - missing
         if pieces and not self._warned:
             self._warned = True
-            log.warning("%s is losing or repeating samples; losses are marked as gaps, so check its link.", self._name)
+            log.warning(
+                Message(
+                    f"{self._name} is losing or repeating samples.", "Losses are marked as gaps, so check its link."
+                )
+            )
         return np.hstack([*pieces, samples[:, start:]]) if pieces else samples
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine import clock
+from engine import clock, remedies
 from engine.errors import MindpilotError
 from engine.formats.channels import ChannelMap, find_eeg
 from engine.formats.contents import Column
@@ -63,7 +63,8 @@ class Live(Source):
             self.close()
             raise MindpilotError(
                 f"{self.name} has {len(self.channels)} channels at {self.rate:g} Hz, and the limits are {MAX_CHANNELS} "
-                f"channels at {MIN_RATE_HZ:g} to {MAX_RATE_HZ:g} Hz; use raw EEG, and check --rate."
+                f"channels at {MIN_RATE_HZ:g} to {MAX_RATE_HZ:g} Hz.",
+                remedies.CHECK_RATE,
             )
 
     @property
@@ -74,7 +75,7 @@ class Live(Source):
         if (connection := self._connection) is None:
             return None if self._closed.wait(WAIT_S) else self._nothing
         if (connection.rate, connection.channels) != (self.rate, self.channels):
-            raise MindpilotError(f"{self.name} came back with another rate or other channels; start again.")
+            raise MindpilotError(f"{self.name} came back with another rate or other channels.", "Start again.")
         began, connection.gather_s = clock.now(), self.gather_s
         try:
             chunk = connection.read() or self._nothing
@@ -83,7 +84,8 @@ class Live(Source):
         except Disconnected as cause:
             if self._reconnect is None:
                 raise MindpilotError(
-                    f"{self.name} broke off ({cause}), and cannot be told from another of its kind; connect it again."
+                    f"{self.name} broke off ({cause}), and cannot be told from another of its kind.",
+                    remedies.CONNECT_AGAIN,
                 ) from cause
             if not self._broken:
                 log.warning("%s broke off (%s); reconnecting.", self.name, cause)
@@ -178,5 +180,5 @@ def eeg_of(name: str, columns: Sequence[Column], rate: float, samples: Array | N
     """Which of a headset's channels are EEG, by the same rules as for a file. What had to be assumed is logged."""
     found = find_eeg(name, columns, rate, samples, hints)
     for warning in found.warnings:
-        log.info("%s: %s.", name, warning)
+        log.info(warning.about(name))
     return found

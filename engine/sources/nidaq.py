@@ -15,6 +15,7 @@ from engine.errors import MindpilotError
 from engine.formats.channels import channel_pairs
 from engine.formats.contents import Column
 from engine.formats.recording import Hints
+from engine.messages import Cause, Message, Remedy
 from engine.settings import Settings
 from engine.sources.base import Chunk, SourceSpec
 from engine.sources.live import WAIT_S, Connection, Disconnected, Live, eeg_of
@@ -26,11 +27,9 @@ _POLL_S = 0.004
 _OVERFLOWS = (-200279, -200361)
 _TIMEOUT = -200284
 _TERMINALS = {"default": "DEFAULT", "rse": "RSE", "nrse": "NRSE", "differential": "DIFF", "pseudo": "PSEUDO_DIFF"}
-_REFUSALS = {
-    -200220: "names no device that is plugged in; see its name with mindpilot doctor or NI MAX",
-    -200170: "names an input that the card lacks; check the numbers, and note that differential mode halves them",
-    -50103: "is in use by another program; close that, and any test panel of NI MAX",
-}
+_NO_SUCH_DEVICE = -200220
+_NO_SUCH_INPUT = -200170
+_RESERVED = -50103
 
 
 class DaqSettings(Settings):
@@ -74,7 +73,7 @@ class Daq(Connection):
                 self._reader.verify_array_shape = False
                 task.start()
             except Error as error:
-                raise MindpilotError(f"{self.name} {refusal(error)}.") from error
+                raise MindpilotError(refusal(self.name, error)) from error
             self._cleanup = cleanup.pop_all()
 
     def read(self) -> Chunk:
@@ -101,23 +100,56 @@ class Daq(Connection):
         self._inputs, names = len(inputs), hints.channels or inputs
         if len(names) != len(inputs) and not channel_pairs(names) and not set(names) <= set(inputs):
             raise MindpilotError(
-                f"{self.name} has {len(inputs)} inputs but --channels names {len(names)}; "
-                f"give one name for each, or choose among them, as in {inputs[0]}=Fp1."
+                Cause(
+                    f"{self.name} has {len(inputs)} inputs but --channels names {len(names)}.",
+                    screen=f"{self.name} has {len(inputs)} inputs but the list of electrodes names {len(names)}.",
+                ),
+                Remedy.everywhere(
+                    f"Give one name for each, or choose among them, as in {inputs[0]}=Fp1.", "electrodes"
+                ),
             )
         self._eeg = eeg_of(self.name, [Column(name, "V", "eeg") for name in inputs], self.rate, None, hints)
         self.channels = self._eeg.names
 
 
-def refusal(error: Error) -> str:
-    """The cause and the remedy, worded to follow the source's name."""
+def refusal(name: str, error: Error) -> Message:
+    """Why the driver refused the card of that name, and what to do."""
     if isinstance(error, DaqNotFoundError):
-        return "needs the NI-DAQmx driver, which is not installed; run python -m nidaqmx installdriver"
+        return Message(
+            f"{name} needs the NI-DAQmx driver, which is not installed.",
+            Remedy("Run python -m nidaqmx installdriver.", screen="Install it from ni.com."),
+        )
     if isinstance(error, DaqNotSupportedError):
-        return "needs the NI-DAQmx driver, which runs on Windows and Linux only; use the card from such a computer"
+        return Message(
+            f"{name} needs the NI-DAQmx driver, which runs on Windows and Linux only.",
+            "Use the card from such a computer.",
+        )
     if isinstance(error, RpcError):
-        return f"cannot be reached ({_first_line(error)}); check server= and that the NI gRPC Device Server runs"
-    other = f"was refused by the driver ({_first_line(error)}); check --rate, range= and terminal= against the card"
-    return _REFUSALS.get(getattr(error, "error_code", 0), other)
+        return Message(
+            f"{name} cannot be reached ({_first_line(error)}).",
+            "Check server= and that the NI gRPC Device Server runs.",
+        )
+    code = getattr(error, "error_code", 0)
+    if code == _NO_SUCH_DEVICE:
+        return Message(
+            f"{name} names no device that is plugged in.",
+            Remedy("See its name with mindpilot doctor or NI MAX.", screen="See its name in NI MAX."),
+        )
+    if code == _NO_SUCH_INPUT:
+        return Message(
+            f"{name} names an input that the card lacks.",
+            "Check the numbers, and note that differential mode halves them.",
+        )
+    if code == _RESERVED:
+        return Message(f"{name} is in use by another program.", "Close that, and any test panel of NI MAX.")
+    return Message(
+        f"{name} was refused by the driver ({_first_line(error)}).",
+        Remedy(
+            "Check --rate, range= and terminal= against the card.",
+            screen="Check its rate, range= and terminal= under Headset against the card.",
+            button="details",
+        ),
+    )
 
 
 def _first_line(error: Error) -> str:
@@ -130,7 +162,7 @@ def _remote(server: str | None, cleanup: ExitStack) -> Any:
     try:
         import grpc
     except ImportError as error:
-        raise MindpilotError('server= needs gRPC; run pip install "nidaqmx[grpc]".') from error
+        raise MindpilotError("server= needs gRPC.", 'Run pip install "nidaqmx[grpc]".') from error
     return nidaqmx.GrpcSessionOptions(cleanup.enter_context(grpc.insecure_channel(server)), "")
 
 
@@ -140,11 +172,17 @@ def _close(task: nidaqmx.Task) -> None:
 
 
 def open_source(address: str, spec: SourceSpec) -> Live:
-    settings = DaqSettings.check(spec.options, "--source-option")
+    settings = DaqSettings.of_source(spec.options)
     if "/" not in address:
-        raise MindpilotError("nidaq: needs a device and its inputs; name them as in nidaq:Dev1/ai0:9.")
+        raise MindpilotError("nidaq: needs a device and its inputs.", "Name them as in nidaq:Dev1/ai0:9.")
     if spec.hints.unit not in (None, "V"):
         raise MindpilotError(
-            "A card measures volts; leave out --unit, and give --source-option gain=N for the amplifier."
+            "A card measures volts.",
+            Remedy(
+                "Leave out --unit, and give --source-option gain=N for the amplifier.",
+                screen="Leave out its unit under Headset, and give the amplifier's gain among its other "
+                "settings (gain=N).",
+                button="details",
+            ),
         )
     return Live(Daq(address, spec, settings), lambda: Daq(address, spec, settings), spec.hints)

@@ -3,6 +3,8 @@
 import logging
 from collections import deque
 
+from engine.messages import Message, Remedy
+
 log = logging.getLogger(__name__)
 
 _WINDOW_S = 2.5
@@ -42,6 +44,12 @@ class RateCheck:
         if abs(measured / self._rate - 1) > _TOLERANCE and not self._warned:
             self._warned = True
             log.warning(
-                f"{self._name} is declared at {self._rate:g} Hz, but {measured:.0f} samples arrive each second; "
-                "give the true rate with --rate, or mend a link that is too slow."
+                Message(
+                    f"{self._name} is declared at {self._rate:g} Hz, but {measured:.0f} samples arrive each second.",
+                    Remedy(
+                        "Give the true rate with --rate, or mend a link that is too slow.",
+                        screen="Check its rate under Headset, or mend a link that is too slow.",
+                        button="details",
+                    ),
+                )
             )

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from engine import remedies
 from engine.errors import MindpilotError
 from engine.formats import open_recording
 from engine.formats.recording import Recording
@@ -43,8 +44,8 @@ class Replay(Source):
 
 def open_source(address: str, spec: SourceSpec) -> Replay:
     if not address:
-        raise MindpilotError("A replay needs a file; name it as replay:FILE.")
+        raise MindpilotError("A replay needs a file.", "Name it as replay:FILE.")
     if spec.options:
-        raise MindpilotError("A replay has no settings; leave out --source-option.")
+        raise MindpilotError("A replay has no settings.", remedies.NO_OPTIONS)
     recording = open_recording(Path(address).expanduser(), spec.hints)
     return Replay(recording, spec.speed)

@@ -7,6 +7,7 @@ from typing import Any
 from engine.errors import MindpilotError, listing
 from engine.formats.roles import role_of
 from engine.lsl import library
+from engine.messages import Message
 from engine.ports import found_ports
 from engine.signals import MIN_RATE_HZ
 from engine.sources.base import SourceSpec
@@ -37,11 +38,14 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Attempt:
-    """The result of searching one place: its outcome, and what to do if the headset should have been there."""
+    """The result of searching one place: its outcome, and what to do if the headset should have been there.
+
+    remedy: where the place could not be searched, the message that says why.
+    """
 
     place: str
     outcome: str
-    remedy: str = ""
+    remedy: Message | str = ""
     found: tuple[Candidate, ...] = ()
     offered: tuple[Candidate, ...] = ()  # what can only be looked for by name
     works: bool = True
@@ -59,7 +63,7 @@ def _lsl_streams() -> Attempt:
     try:
         resolver = library().ContinuousResolver()
     except MindpilotError as error:
-        return Attempt(place, "Not searched.", str(error), works=False)
+        return Attempt(place, "Not searched.", error.message, works=False)
     time.sleep(_LISTEN_S)
     streams = [info for info in without_companions(signal_streams(resolver)) if info.nominal_srate() >= MIN_RATE_HZ]
     streams.sort(key=lambda info: (info.type().upper() != "EEG", info.name(), info.source_id()))
@@ -103,7 +107,7 @@ def _daq_cards() -> Attempt:
             if len(card.ai_physical_chans)
         )
     except Error as error:
-        return Attempt(place, "Not searched.", f"A card {refusal(error)}.", works=False)
+        return Attempt(place, "Not searched.", refusal("A card", error), works=False)
     return _attempt(place, found, "Plug the card in, and check that NI MAX lists it.")
 
 
@@ -114,7 +118,7 @@ def _brainflow_boards() -> Attempt:
     try:
         brainflow.library()
     except MindpilotError as error:
-        return Attempt(place, "Not available.", str(error), works=False)
+        return Attempt(place, "Not available.", error.message, works=False)
     known = {brainflow.board_name(board) for board in brainflow.library().BoardIds}
     offered = [
         Candidate(title, "Switch it on, then choose it to look for it by Bluetooth", SourceSpec(f"brainflow:{board}"))

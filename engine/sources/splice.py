@@ -12,9 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine import remedies
 from engine.errors import MindpilotError, listing
 from engine.formats import open_recording
 from engine.formats.recording import Recording
+from engine.messages import Remedy
 from engine.signals import GAP_LABEL, RESTING, Array
 from engine.sources.base import Chunk, SourceSpec
 from engine.sources.intent import IntentSource
@@ -171,7 +173,7 @@ def _blocks_by_state(recordings: Sequence[Recording]) -> dict[str, list[_Block]]
     for recording in recordings:
         if (recording.rate, recording.channels) != (first.rate, first.channels):
             raise MindpilotError(
-                f"{recording.name} differs from {first.name} in its rate or channels; splice runs from one headset."
+                f"{recording.name} differs from {first.name} in its rate or channels.", "Splice runs from one headset."
             )
         for event in sorted(recording.events):
             start = max(0, round(event.onset * recording.rate))
@@ -180,8 +182,8 @@ def _blocks_by_state(recordings: Sequence[Recording]) -> dict[str, list[_Block]]
                 blocks.setdefault(_spelling(event.label), []).append(_Block(recording, start, stop))
     if not blocks:
         raise MindpilotError(
-            f"{first.name} has no labelled block of {SHORTEST_BLOCK_S:g} s or more to splice; "
-            "use a cued run, or give its events a length with --event-seconds."
+            f"{first.name} has no labelled block of {SHORTEST_BLOCK_S:g} s or more to splice.",
+            Remedy("Use a cued run, or give its events a length with --event-seconds.", screen="Use a cued run."),
         )
     return blocks
 
@@ -190,8 +192,8 @@ def _resting_state(states: Sequence[str], name: str) -> str:
     if resting := next((state for state in _RESTING if state in states), None):
         return resting
     raise MindpilotError(
-        f"{name} has no resting state to play between cues, only {listing(states)}; "
-        f"name one, as in --label {states[0]}=rest."
+        f"{name} has no resting state to play between cues, only {listing(states)}.",
+        Remedy(f"Name one, as in --label {states[0]}=rest."),
     )
 
 
@@ -199,7 +201,7 @@ def open_source(address: str, spec: SourceSpec) -> Splice:
     # A comma may also be part of one file's name.
     names = [address] if "," not in address or Path(address).expanduser().exists() else address.split(",")
     if not all(names):
-        raise MindpilotError("A splice needs labelled runs; name them as splice:RUN or splice:RUN,RUN.")
+        raise MindpilotError("A splice needs labelled runs.", "Name them as splice:RUN or splice:RUN,RUN.")
     if spec.options:
-        raise MindpilotError("A splice has no settings; leave out --source-option.")
+        raise MindpilotError("A splice has no settings.", remedies.NO_OPTIONS)
     return Splice([open_recording(Path(name).expanduser(), spec.hints) for name in names], spec.seed, spec.speed)

@@ -52,5 +52,5 @@ def _in_force(_data_folder: str | None) -> list[ComputerSettings]:
         kept = preferences().get("settings", {})
         return [ComputerSettings.check(kept, f"{preferences().path}, settings")]
     except MindpilotError as error:
-        log.warning("The usual settings are used. %s", error)
+        log.warning(error.message.after("The usual settings are used."))
         return [ComputerSettings()]

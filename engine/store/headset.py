@@ -6,8 +6,10 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from engine.errors import MindpilotError, explain
+from engine import remedies
+from engine.errors import MindpilotError
 from engine.formats.recording import Hints
+from engine.messages import Message
 from engine.sources import open_source
 from engine.sources.base import Source, SourceSpec
 from engine.store.home import prefer, preferences
@@ -61,7 +63,7 @@ def open_headset(spec: SourceSpec) -> tuple[SourceSpec, Source]:
     try:
         source = open_source(tried)
     except MindpilotError as error:
-        if tried == spec or explain(error).remedy != "electrodes":
+        if tried == spec or not _names_misfit(error):
             raise
         tried, source = spec, open_source(spec)
     if (named := with_channels(spec, names_for(source))) == tried:
@@ -70,10 +72,19 @@ def open_headset(spec: SourceSpec) -> tuple[SourceSpec, Source]:
     try:
         return named, open_source(named)
     except MindpilotError as error:
-        if explain(error).remedy != "electrodes":
+        if not _names_misfit(error):
             raise
-        log.warning("The channels of %s are not the ones that were named; name them with --channels.", spec.text)
+        log.warning(
+            Message(
+                f"The channels of {spec.text} are not the ones that were named.",
+                remedies.electrodes("Name them with --channels."),
+            )
+        )
         return spec, open_source(spec)
+
+
+def _names_misfit(error: MindpilotError) -> bool:
+    return error.message.remedy.button == "electrodes"
 
 
 def _named() -> dict[str, dict[str, Any]]:

@@ -33,10 +33,10 @@ def locked() -> Iterator[None]:
         lock = FileLock(folder / ".lock", is_singleton=True)
         lock.acquire(timeout=20)
     except Timeout as error:
-        raise MindpilotError(f"Another copy of mindpilot keeps {folder} locked; close it and try again.") from error
+        raise MindpilotError(f"Another copy of mindpilot keeps {folder} locked.", "Close it and try again.") from error
     except OSError as error:
         raise MindpilotError(
-            f"Cannot write to the data folder {folder} ({error.strerror}); set MINDPILOT_HOME to a writable folder."
+            f"Cannot write to the data folder {folder} ({error.strerror}).", "Set MINDPILOT_HOME to a writable folder."
         ) from error
     try:
         yield
@@ -69,9 +69,9 @@ class JsonFile:
             values = json.loads(read_text(self.path, most_bytes=50_000_000))
             newer = values["version"] > VERSION
         except (ValueError, KeyError, TypeError) as error:
-            raise MindpilotError(f"{self.path} is damaged; restore it from a backup, or move it away.") from error
+            raise MindpilotError(f"{self.path} is damaged.", "Restore it from a backup, or move it away.") from error
         if newer:
-            raise MindpilotError(f"{self.path} was written by a newer mindpilot; update this one.")
+            raise MindpilotError(f"{self.path} was written by a newer mindpilot.", "Update this one.")
         return values
 
 
@@ -85,4 +85,4 @@ def prefer(key: str, value: Any) -> None:
     try:
         preferences().put(key, value)
     except MindpilotError as error:
-        log.warning("Your choice will not be remembered. %s", error)
+        log.warning(error.message.after("Your choice will not be remembered."))

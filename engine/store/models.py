@@ -17,6 +17,7 @@ from engine.decoding.registry import CLASSIFIERS, FEATURES
 from engine.errors import MindpilotError
 from engine.estimator import Estimator
 from engine.files import check_writable, reading, write_atomically
+from engine.messages import Remedy
 from engine.signals import Array
 
 FORMAT = "mindpilot-model"
@@ -43,7 +44,10 @@ def check_model_path(path: Path) -> None:
     """Refuse, before training, a place that is unwritable or that holds something other than a model."""
     check_writable(path)
     if path.is_file() and path.stat().st_size and not _is_or_was_a_model(path):
-        raise MindpilotError(f"{path} exists and is no model, so it is left alone; give --out another name.")
+        raise MindpilotError(
+            f"{path} exists and is no model, so it is left alone.",
+            Remedy("Give --out another name.", screen="Choose another name."),
+        )
 
 
 def save_model(model: Model, path: Path) -> None:
@@ -64,8 +68,8 @@ def load_model(path: Path) -> Model:
             header = json.loads(str(arrays["header"]))
             if header["format"] == FORMAT and header["version"] > VERSION:
                 raise MindpilotError(
-                    f"{path} is a model of format {header['version']}, newer than this program's {VERSION}; "
-                    "update mindpilot, or train the model again."
+                    f"{path} is a model of format {header['version']}, newer than this program's {VERSION}.",
+                    "Update mindpilot, or train the model again.",
                 )
             model = _decode(header["model"], arrays)
         _try_out(model)
@@ -73,7 +77,12 @@ def load_model(path: Path) -> Model:
         raise
     except Exception as error:
         raise MindpilotError(
-            f"{path} is damaged or is no mindpilot model; copy it again, or make one with mindpilot train."
+            f"{path} is damaged or is no mindpilot model.",
+            Remedy(
+                "Copy it again, or make one with mindpilot train.",
+                screen="Copy it again, or choose a protocol under Train.",
+                button="train",
+            ),
         ) from error
     return model
 
@@ -148,7 +157,7 @@ def _decode(value: Any, arrays: Any) -> Any:
             return each(items)
         case {"part": name, "settings": settings}:
             if name not in _parts():
-                raise MindpilotError(f"The model needs '{name}', which this program lacks; update mindpilot.")
+                raise MindpilotError(f"The model needs '{name}', which this program lacks.", "Update mindpilot.")
             part = pkgutil.resolve_name(_parts()[name])(**_FORMER_SETTINGS.get(name, {}) | each(settings))
             vars(part).update(
                 {key: item for key, item in each(value.get("learnt", {})).items() if key[-1] == "_" != key[0]}

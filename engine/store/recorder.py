@@ -33,11 +33,11 @@ class _Span:
 def check_recording_path(path: Path) -> None:
     """Refuse a name that is no header's, that is taken, or that cannot be written."""
     if path.suffix != ".vhdr" or not path.name.isprintable() or path.name != path.name.strip():
-        raise MindpilotError(f"{path} cannot name a BrainVision recording; give a plain name that ends in .vhdr.")
+        raise MindpilotError(f"{path} cannot name a BrainVision recording.", "Give a plain name that ends in .vhdr.")
     for file in (path, path.with_suffix(".eeg"), path.with_suffix(".vmrk")):
         check_writable(file)
         if file.exists():
-            raise MindpilotError(f"{file} already exists, and is left alone; choose another name.")
+            raise MindpilotError(f"{file} already exists, and is left alone.", "Choose another name.")
 
 
 class Recorder:

@@ -10,6 +10,7 @@ from typing import Self
 from engine.errors import MindpilotError, listing
 from engine.formats import open_recording
 from engine.formats.recording import Hints, Recording
+from engine.messages import Remedy
 from engine.signals import GAP_LABEL
 from engine.sources.base import Kind, Source
 from engine.store.profiles import Profile
@@ -28,7 +29,7 @@ _ENOUGH_S = 10.0  # of one class, counted once the person has settled
 
 def open_runs(paths: Sequence[Path], hints: Hints) -> list[Recording]:
     if len({path.resolve() for path in paths}) < len(paths):
-        raise MindpilotError("A run is named twice, so it could not be held out; name each run once.")
+        raise MindpilotError("A run is named twice, so it could not be held out.", "Name each run once.")
     return [open_recording(path, hints) for path in paths]
 
 
@@ -57,11 +58,21 @@ def sessions_of(profile: Profile, plan: Plan, hints: Hints) -> tuple[list[Path],
             if all(_has_enough(sessions, name, least_s, blocks) for name in _classes(chosen)):
                 _say_left_out(cued, sessions)
                 return [each.session.folder for each in reversed(sessions)], chosen
-    wanted = f"each of {listing(_classes(plan))}" if plan.classes else "two tasks"
     found = listing(sorted({name for each in cued for name in each.blocks})) or "none"
+    if plan.classes:
+        cause = (
+            f"'{profile.name}' has too little cued EEG of each of {listing(_classes(plan))} on any one headset "
+            f"(its cues: {found})."
+        )
+    else:
+        cause = f"'{profile.name}' has too little cued EEG of two tasks on any one headset (its cues: {found})."
     raise MindpilotError(
-        f"'{profile.name}' has too little cued EEG of {wanted} on any one headset (its cues: {found}); "
-        "record some with mindpilot session quick-start, or play a whole round of a game."
+        cause,
+        Remedy(
+            "Record some with mindpilot session quick-start, or play a whole round of a game.",
+            screen="Choose a protocol under Train, or play a whole round of a game.",
+            button="train",
+        ),
     )
 
 
@@ -92,7 +103,7 @@ class _Cued:
                     label = hints.labels.get(event.label, event.label)
                     blocks.setdefault(label, []).append(max(0.0, duration - settling_s(duration)))
         except MindpilotError as error:
-            log.warning("%s", error)
+            log.warning(error)
         return cls(session, blocks)
 
 
@@ -139,10 +150,12 @@ def _say_left_out(cued: Sequence[_Cued], used: Sequence[_Cued]) -> None:
     for each in reversed(cued):
         if each not in used:
             same = _headset(each.session) == _headset(used[0].session)
-            reason = "for too little of two of the classes" if same else "as another headset's"
+            reason = (
+                "Left out, for too little of two of the classes: %s." if same else "Left out, as another headset's: %s."
+            )
             reasons.setdefault(reason, []).append(each.session.folder.name)
     for reason, names in reasons.items():
-        log.info("Left out, %s: %s.", reason, listing(names, 4))
+        log.info(reason, listing(names, 4))
 
 
 def _classes(plan: Plan) -> tuple[str, ...]:

@@ -51,7 +51,7 @@ class SessionWriter:
         with writing(folder):
             folder.mkdir(parents=True, exist_ok=True)
         if (folder / HEADER).exists():
-            raise MindpilotError(f"{folder} already holds a session, which is left alone; choose another folder.")
+            raise MindpilotError(f"{folder} already holds a session, which is left alone.", "Choose another folder.")
         with ExitStack() as on_failure:
             self._recorder = recorder = on_failure.enter_context(Recorder(folder / EEG, source))
             recorder.writer.create(folder / DECISIONS)

@@ -27,10 +27,12 @@ class Session:
         try:
             self.header: dict[str, Any] = json.loads(read_text(path, most_bytes=50_000_000))
             if self.header["version"] > VERSION:
-                raise MindpilotError(f"{path} was written by a newer mindpilot; update this one.")
+                raise MindpilotError(f"{path} was written by a newer mindpilot.", "Update this one.")
             self.kind: str = self.header["source"]["kind"]
         except (ValueError, KeyError, TypeError, RecursionError) as error:
-            raise MindpilotError(f"{path} is damaged; restore it from a backup, or open {EEG} beside it.") from error
+            raise MindpilotError(
+                f"{path} is damaged.", f"Restore it from a backup, or open {EEG} beside it."
+            ) from error
 
     def recording(self) -> Recording:
         return open_recording(self.folder / EEG)
@@ -39,7 +41,9 @@ class Session:
         try:
             return [Decision(**fields) for fields in self._lines(DECISIONS)]
         except TypeError as error:
-            raise MindpilotError(f"{self.folder / DECISIONS} holds no decisions; restore it from a backup.") from error
+            raise MindpilotError(
+                f"{self.folder / DECISIONS} holds no decisions.", "Restore it from a backup."
+            ) from error
 
     def notes(self) -> list[dict[str, Any]]:
         notes = self._lines(NOTES)
@@ -62,4 +66,4 @@ class Session:
                     yield json.loads(line)
                 except ValueError as error:
                     if line.endswith(b"\n") and line.strip():  # a crash may cut the last line short
-                        raise MindpilotError(f"{path} is damaged at line {number}; delete that line.") from error
+                        raise MindpilotError(f"{path} is damaged at line {number}.", "Delete that line.") from error

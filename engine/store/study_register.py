@@ -10,6 +10,7 @@ from typing import Any
 
 from engine.errors import MindpilotError
 from engine.files import writing
+from engine.messages import Remedy
 from engine.store.home import JsonFile, home, locked
 from engine.store.profiles import Profile
 from engine.store.sessions import Session
@@ -22,7 +23,7 @@ class StudyRegister(JsonFile):
 
     def __init__(self, study: str) -> None:
         if not re.fullmatch(NAME_PATTERN, study):
-            raise MindpilotError(f"{study!r} is no study's name; use lower-case letters, digits and hyphens.")
+            raise MindpilotError(f"{study!r} is no study's name.", "Use lower-case letters, digits and hyphens.")
         super().__init__(home() / "studies" / f"study-{study}.json")
         self.study = study
 
@@ -48,15 +49,17 @@ class StudyRegister(JsonFile):
         for part, value in terms.items():
             if agreed and agreed.get(part) != _fingerprint(value):
                 raise MindpilotError(
-                    f"The {part} of '{self.study}' changed after the first enrolment; "
-                    "put it back, or give the study a new name."
+                    f"The {part} of '{self.study}' changed after the first enrolment.",
+                    "Put it back, or give the study a new name.",
                 )
 
     def check_blind(self, code: str | None = None) -> None:
         if self.get("ended"):
-            raise MindpilotError(f"'{self.study}' was unblinded, which ended it; give a further study a new name.")
+            raise MindpilotError(f"'{self.study}' was unblinded, which ended it.", "Give a further study a new name.")
         if code in self.revealed:
-            raise MindpilotError(f"That person was unblinded, and so has left '{self.study}'; go on with the others.")
+            raise MindpilotError(
+                f"That person was unblinded, and so has left '{self.study}'.", "Go on with the others."
+            )
 
     def enrol(self, code: str, terms: Mapping[str, Any], design: Mapping[str, Any]) -> None:
         """Add a person to the study. `design` is what anyone may know of the study, for reports."""
@@ -64,7 +67,9 @@ class StudyRegister(JsonFile):
             self.check_terms(terms)
             self.check_blind(code)
             if code in self.enrolled:
-                raise MindpilotError(f"That person is already in '{self.study}'; go on with mindpilot study run.")
+                raise MindpilotError(
+                    f"That person is already in '{self.study}'.", Remedy("Go on with mindpilot study run.")
+                )
             with writing(self.path):
                 self.path.parent.mkdir(exist_ok=True)
             if not self.enrolled:
@@ -78,7 +83,7 @@ class StudyRegister(JsonFile):
         with locked():
             arms = {code: arm_at(place) for place, code in enumerate(self.enrolled) if only in (None, code)}
             if not arms:
-                raise MindpilotError(f"Nobody is enrolled in '{self.study}' on this computer; check MINDPILOT_HOME.")
+                raise MindpilotError(f"Nobody is enrolled in '{self.study}' on this computer.", "Check MINDPILOT_HOME.")
             self._record("unblinded", list(arms), reason)
             self.change("ended", lambda ended: ended or only is None, False)
             self.change("revealed", lambda known: known | arms, {})

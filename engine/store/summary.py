@@ -14,6 +14,7 @@ from engine.decoding.band import Band
 from engine.dsp.envelope import MEMORY_S
 from engine.errors import MindpilotError
 from engine.formats.recording import Recording
+from engine.messages import Message
 from engine.runtime.decision import Decision
 from engine.signals import GAP_LABEL, Event
 from engine.sources.base import Kind
@@ -74,7 +75,7 @@ class SessionSummary:
         try:
             return self.session.recording() if self.header.get("seconds") != 0 else None
         except MindpilotError as error:
-            log.warning("%s", error)
+            log.warning(error)
             return None
 
     def notes(self, kind: str) -> list[dict[str, Any]]:
@@ -223,14 +224,16 @@ def summarise(sessions: Iterable[Session]) -> list[SessionSummary]:
             _ = summary.blocks, summary.marks, summary.skill
             summaries.append(summary)
         except MindpilotError as error:
-            log.warning("A session is left out. %s", error)
+            log.warning(error.message.after("A session is left out."))
         except _DAMAGE:
-            log.warning("The files in %s are damaged, so it is left out; restore it from a backup.", session.folder)
+            log.warning(
+                Message(f"The files in {session.folder} are damaged, so it is left out.", "Restore it from a backup.")
+            )
     return summaries
 
 
 def so_many(count: int, thing: str) -> str:
-    return f"{count} {thing}{'s' * (count != 1)}"
+    return f"1 {thing}" if count == 1 else f"{count} {thing}s"
 
 
 def in_minutes(seconds: float) -> str:

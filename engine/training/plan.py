@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
+from engine import remedies
 from engine.artifacts.cues import shared_channels
 from engine.artifacts.detectors import fit_detector
 from engine.decoding.model import Model
@@ -14,6 +15,7 @@ from engine.electrodes import canonical
 from engine.errors import MindpilotError, listing
 from engine.formats.events import whole_file_example
 from engine.formats.recording import Recording
+from engine.messages import Remedy
 from engine.signals import GAP_LABEL, Event
 from engine.training.examples import wired_channels
 
@@ -66,30 +68,37 @@ def classes_of(recordings: Sequence[Recording], plan: Plan) -> tuple[str, ...]:
     events = [event for recording in recordings for event in recording.events if event.label != GAP_LABEL]
     present = sorted({event.label for event in events})
     lasting = sorted({event.label for event in events if event.duration > 0})
-    label_files = f"label whole files, as in {whole_file_example([recording.name for recording in recordings])}"
+    example = whole_file_example([recording.name for recording in recordings])
     if not present:
-        raise MindpilotError(f"The runs have no events to learn from; if each is one task, {label_files}.")
+        raise MindpilotError(
+            "The runs have no events to learn from.",
+            Remedy(f"If each is one task, label whole files, as in --label {example}."),
+        )
     classes = tuple(dict.fromkeys([*(plan.classes or lasting or present), *filter(None, [plan.rest])]))
     if absent := [name for name in classes if name not in present]:
         raise MindpilotError(
-            f"The runs have no class {listing(map(repr, absent))}; choose from {listing(present, 40)}, "
-            "or rename one with --label OLD=NEW."
+            f"The runs have no class {listing(map(repr, absent))}.",
+            Remedy(
+                f"Choose from {listing(present, 40)}, or rename one with --label OLD=NEW.",
+                screen=f"Choose from {listing(present, 40)}.",
+            ),
         )
     if instant := [name for name in classes if name not in lasting]:
         raise MindpilotError(
-            f"The events {listing(instant)} have no duration; give them one with --event-seconds, or {label_files}."
+            f"The events {listing(instant)} have no duration.",
+            Remedy(f"Give them one with --event-seconds, or label whole files, as in --label {example}."),
         )
     if not 2 <= len(classes) <= MOST_CLASSES:
         raise MindpilotError(
-            f"A model needs two to {MOST_CLASSES} classes, not {len(classes)}; "
-            f"name them with --classes (the runs have {listing(present)})."
+            f"A model needs two to {MOST_CLASSES} classes, not {len(classes)}.",
+            remedies.train(f"Name them with --classes (the runs have {listing(present)})."),
         )
     return classes
 
 
 def _channels(recordings: Sequence[Recording]) -> tuple[str, ...]:
     if not (shared := shared_channels(recordings)):
-        raise MindpilotError("The runs have no channel in common; train on runs from one headset.")
+        raise MindpilotError("The runs have no channel in common.", "Train on runs from one headset.")
     names = {canonical(name) for recording in recordings for name in recording.channels}
     if left_out := sorted(names - set(map(canonical, shared))):
         log.warning("Not every run has %s, so the model leaves that out.", listing(left_out))

@@ -14,6 +14,7 @@ from engine.decoding.registry import make_estimators
 from engine.errors import MindpilotError
 from engine.features.informed import Informed
 from engine.formats.recording import Recording
+from engine.messages import Remedy
 from engine.signals import Array, Event
 from engine.training.examples import STEP_S, UNCUED, Examples, cleaned_hops, gather
 from engine.training.plan import Plan, blocks_of, complete_plan
@@ -48,8 +49,11 @@ class TrainingSet:
         if counts.min() < FEWEST_WINDOWS:
             raise MindpilotError(
                 f"There is too little clean EEG of '{plan.classes[counts.argmin()]}' ({counts.min()} windows of "
-                f"{features.window:g} s, and {FEWEST_WINDOWS} are needed); record more of it, or check the signal "
-                "with mindpilot quality."
+                f"{features.window:g} s, and {FEWEST_WINDOWS} are needed).",
+                Remedy(
+                    "Record more of it, or check the signal with mindpilot quality.",
+                    screen="Record more of it, or check the signal.",
+                ),
             )
         return cls(plan, channels, examples, blocks, min(recording.rate for recording in recordings))
 

@@ -15,7 +15,7 @@ def run(args: argparse.Namespace) -> None:
 
     findings = check_up()
     if args.json:
-        rows = [{"name": f.place, "ok": f.works, "found": f.outcome, "remedy": f.remedy or None} for f in findings]
+        rows = [{"name": f.place, "ok": f.works, "found": f.outcome, "remedy": str(f.remedy) or None} for f in findings]
         print(json.dumps({"checks": rows}))
         return
     for finding in findings:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from engine.errors import listing, printable
+from engine.messages import as_clause
 from game.cli._flags import add_hints, add_json, hints_from
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ def run(args: argparse.Namespace) -> None:
     recording = open_recording(args.file, hints_from(args))
     found = survey(recording)
     for warning in found.warnings:
-        log.warning("%s: %s.", args.file, warning)
+        log.warning(warning.about(args.file))
     if not args.json:
         _show(recording, found)
         return
@@ -45,7 +46,7 @@ def run(args: argparse.Namespace) -> None:
         "std_uv": found.std_uv,
         "events": [asdict(event) for event in recording.events],
         "set_aside": recording.set_aside,
-        "warnings": [*recording.warnings, *found.warnings],
+        "warnings": [as_clause(warning) for warning in (*recording.warnings, *found.warnings)],
     }
     print(json.dumps(result, allow_nan=False))
 

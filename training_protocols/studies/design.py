@@ -9,7 +9,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from engine.settings import Settings
+from engine.settings import Invalid, Settings
 from engine.store.study_register import NAME_PATTERN
 from training_protocols.schema import BandEdges, Label, Text
 
@@ -39,7 +39,7 @@ class Arm(Settings):
     @model_validator(mode="after")
     def _check_sense(self) -> Self:
         if self.band and self.session:
-            raise ValueError("a sham has one origin; remove 'band' or 'session'")
+            raise Invalid("a sham has one origin.", "Remove 'band' or 'session'.")
         return self
 
 
@@ -76,17 +76,17 @@ class Design(Settings):
     @classmethod
     def _check_name(cls, name: str) -> str:
         if not re.fullmatch(NAME_PATTERN, name):
-            raise ValueError(f"{name!r:.70} cannot name a study; use up to 60 lower-case letters, digits and hyphens")
+            raise Invalid(f"{name!r:.70} cannot name a study.", "Use up to 60 lower-case letters, digits and hyphens.")
         return name
 
     @model_validator(mode="after")
     def _check_sense(self) -> Self:
         arms = len(self.arm)
         if len({arm.name for arm in self.arm}) < arms:
-            raise ValueError("two arms have the same name; rename one")
+            raise Invalid("two arms have the same name.", "Rename one.")
         if uneven := [size for size in self.block_sizes if size % arms]:
-            raise ValueError(f"a block of {uneven[0]} cannot be shared among {arms} arms; use a multiple of {arms}")
+            raise Invalid(f"a block of {uneven[0]} cannot be shared among {arms} arms.", f"Use a multiple of {arms}.")
         for arm in self.arm:
             if re.search(r"\b(sham|placebo)\b", arm.name, re.IGNORECASE) and not (arm.band or arm.session):
-                raise ValueError(f"the arm '{arm.name}' would get real feedback; give it a 'band' or a 'session'")
+                raise Invalid(f"the arm '{arm.name}' would get real feedback.", "Give it a 'band' or a 'session'.")
         return self

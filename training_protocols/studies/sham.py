@@ -59,7 +59,7 @@ def tape_of(session: Session, tasks: Sequence[str]) -> Tape:
                 tape.setdefault(note["label"], []).append(readings[start:stop])
     if not tape or set(tape) != set(tasks):
         raise MindpilotError(
-            f"{session.folder} does not hold feedback for exactly {listing(tasks)}; name a session that does."
+            f"{session.folder} does not hold feedback for exactly {listing(tasks)}.", "Name a session that does."
         )
     return tape
 

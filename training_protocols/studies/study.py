@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from engine.decoding.band import Band, Threshold
-from engine.errors import MindpilotError, suggestion
+from engine.errors import MindpilotError, suggest
+from engine.messages import Message, Remedy, uncapitalised
 from engine.runtime.decoder import Decoder
 from engine.store.profiles import Profile
 from engine.store.sessions import Session
@@ -40,10 +41,10 @@ class Study:
     def check(self) -> None:
         """Refuse a study that could not run, or that is no longer the one that people joined."""
         if all(stage.feedback == "none" for stage in self.protocol.stage):
-            raise MindpilotError(f"{self.path}: '{self.protocol.name}' shows no feedback; choose one that does.")
+            raise MindpilotError(f"{self.path}: '{self.protocol.name}' shows no feedback.", "Choose one that does.")
         for arm in self.design.arm:
             if fault := self._fault_in(arm):
-                raise MindpilotError(f"{self.path}, arm '{arm.name}': {fault}.")
+                raise MindpilotError(fault.about(f"{self.path}, arm '{arm.name}'"))
         self.register.check_terms(self._terms)
 
     def enrol(self, name: str) -> Profile:
@@ -56,7 +57,9 @@ class Study:
 
     def place_of(self, profile: Profile) -> int:
         if profile.code not in (enrolled := self.register.enrolled):
-            raise MindpilotError(f"'{profile.name}' is not in '{self.design.name}'; run mindpilot study enrol first.")
+            raise MindpilotError(
+                f"'{profile.name}' is not in '{self.design.name}'.", Remedy("Run mindpilot study enrol first.")
+            )
         return enrolled.index(profile.code)
 
     def admit(self, name: str) -> Profile:
@@ -64,8 +67,11 @@ class Study:
         self.check()
         if (profile := Profile.find(name)) is None:
             names = [known.name for known in Profile.all() if known.code in self.register.enrolled]
-            other = f", or {suggestion(name, names)}" if names else ""
-            raise MindpilotError(f"Nobody called '{name}' has joined; run study enrol first{other}.")
+            remedy = Remedy("Run study enrol first.")
+            if names:
+                other = suggest(name, names)
+                remedy = Remedy(f"Run study enrol first, or {uncapitalised(other)}", screen=other)
+            raise MindpilotError(f"Nobody called '{name}' has joined.", remedy)
         self.place_of(profile)
         self.register.check_blind(profile.code)
         return profile
@@ -108,7 +114,8 @@ class Study:
                 donor = Session(self.path.parent / arm.session)
                 if donor.header.get("study") or donor.header.get("protocol") != self.protocol.name:
                     raise MindpilotError(
-                        f"{donor.folder} cannot be replayed; name a session of '{self.protocol.name}' from no study."
+                        f"{donor.folder} cannot be replayed.",
+                        f"Name a session of '{self.protocol.name}' from no study.",
                     )
                 tapes[arm.name] = tape_of(donor, self.protocol.tasks)
         return tapes
@@ -121,17 +128,21 @@ class Study:
             "replayed session": [reading.level for block in blocks for reading in block],
         }
 
-    def _fault_in(self, arm: Arm) -> str | None:
+    def _fault_in(self, arm: Arm) -> Message | None:
         trained = self.protocol.band
         if arm.session and self.protocol.needs_model:
-            return "this protocol starts from each person's own model; choose one that trains its model first"
+            return Message(
+                "this protocol starts from each person's own model.", "Choose one that trains its model first."
+            )
         if arm.band is None:
             return None
         if trained is None:
-            return f"'{self.protocol.name}' trains no band; give 'session' for the sham, not 'band'"
+            return Message(f"'{self.protocol.name}' trains no band.", "Give 'session' for the sham, not 'band'.")
         if trained.threshold:
-            return "the protocol's fixed threshold would not fit another band; remove it, so that both adapt"
+            return Message(
+                "the protocol's fixed threshold would not fit another band.", "Remove it, so that both adapt."
+            )
         for low, high in filter(None, (trained.reward, trained.over, *trained.inhibit)):
             if arm.band[0] < high and low < arm.band[1]:
-                return f"the control band overlaps the protocol's {low:g} to {high:g} Hz; choose another"
+                return Message(f"the control band overlaps the protocol's {low:g} to {high:g} Hz.", "Choose another.")
         return None

@@ -47,7 +47,7 @@ def write_report(path: Path, title: str, sessions: Sequence[Session]) -> list[st
     """Write the report to a new file, and return the sentences that it opens with."""
     check_writable(path)
     if path.exists():
-        raise MindpilotError(f"{path} already exists, and is left alone; choose another name.")
+        raise MindpilotError(f"{path} already exists, and is left alone.", "Choose another name.")
     summaries = summarise(sessions)
     trends = trends_of(summaries)
     opening = _opening(summaries, trends, len(sessions) - len(summaries))

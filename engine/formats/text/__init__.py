@@ -10,6 +10,7 @@ from engine.files import detect_encoding
 from engine.formats.contents import LARGEST_VALUE, Contents
 from engine.formats.text.dialects import DIALECTS, plain
 from engine.formats.text.table import TextTable, read_table
+from engine.messages import Message, Remedy
 
 
 def recognises(head: bytes) -> bool:
@@ -22,11 +23,13 @@ def read(path: Path) -> Contents:
     table = read_table(path)
     contents = next(filter(None, (dialect(table, path) for dialect in DIALECTS)), None) or plain(table, path)
     if lost := _rows_with_holes(table, contents):
-        contents.warnings.append(f"{lost:,} rows have EEG cells that are blank or no number, and count as lost samples")
+        contents.warnings.append(
+            Message(f"{lost:,} rows have EEG cells that are blank or no number, and count as lost samples.")
+        )
     unused = [c.name for index, c in enumerate(contents.columns) if c.role == "other" and table.is_text(index)]
     if unused := [name for name in unused if not name.lower().startswith(("event ", "time", "date"))]:
-        contents.doubts["labels"] = (
-            f"the words in {listing(unused)} are not read as events; to use them, name one with --label"
+        contents.doubts["labels"] = Message(
+            f"the words in {listing(unused)} are not read as events.", Remedy("To use them, name one with --label.")
         )
     return contents
 

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from engine import remedies
 from engine.electrodes import position, split_reference
 from engine.errors import listing
 from engine.formats.contents import Column
@@ -12,6 +13,7 @@ from engine.formats.roles import compare_names, is_guess, role_of, volt_unit
 from engine.formats.text.table import TextTable
 from engine.formats.timing import Timing
 from engine.formats.values import holds
+from engine.messages import Message
 from engine.signals import MAX_RATE_HZ, MIN_RATE_HZ, Array
 
 _WITH_UNIT = re.compile(r"(.+?)(?: ?[(\[](.*)[)\]]|[_ /]([uµμmn]V))")
@@ -22,7 +24,7 @@ _PROBE_VALUES = 400_000
 _LARGEST_CLASS = 255
 
 
-def named_columns(table: TextTable, warnings: list[str]) -> list[Column]:
+def named_columns(table: TextTable, warnings: list[Message]) -> list[Column]:
     columns = [_named(table, index) for index in range(len(table.names))]
     compare_names(columns)
     eeg = [column for column in columns if column.role == "eeg"]
@@ -31,8 +33,11 @@ def named_columns(table: TextTable, warnings: list[str]) -> list[Column]:
         for column in strangers:
             column.role = "other"
         warnings.append(
-            f"the channels {listing(column.name for column in strangers)} are not named like electrodes and are set "
-            "aside; to use them, list all the EEG with --channels"
+            Message(
+                f"the channels {listing(column.name for column in strangers)} are not named like electrodes "
+                "and are set aside.",
+                remedies.electrodes("To use them, list all the EEG with --channels."),
+            )
         )
     # Numbered marker columns describe one event together. Of several label columns, the first gives the classes.
     marks = [column for column in columns if column.role == "label"][1:]

@@ -7,10 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
+from engine import remedies
 from engine.electrodes import canonical
 from engine.errors import listing
 from engine.files import read_text
-from engine.formats.contents import Column, Contents, Unreadable
+from engine.formats.contents import SOURCE, Column, Contents, Unreadable
 from engine.formats.layouts import THINKGEAR_COUNT_UV
 from engine.formats.roles import volt_unit
 from engine.formats.text.cells import number
@@ -18,6 +19,7 @@ from engine.formats.text.columns import named_columns, timing_of, unnamed_column
 from engine.formats.text.table import TextTable
 from engine.formats.timing import Timing
 from engine.formats.values import counts
+from engine.messages import Cause, Message, Remedy
 from engine.signals import Event
 
 _RATE = r"(?:sampl(?:e|ing)(?:[ _]?(?:rate|freq(?:uency)?))?(?<!sample)|\bs(?:rate|freq)|\bfs)_?\W+(?:hz\W+)?(?:eeg_)?"
@@ -74,7 +76,9 @@ def openvibe(table: TextTable, path: Path) -> Contents | None:
             for label, date, duration in zip_longest(*lists, fillvalue="0"):
                 at, seconds = number(date, False), number(duration, False)
                 if at is None or seconds is None:
-                    raise Unreadable(f"has an event in row {row + 1:,} whose date or duration is no number; mend it")
+                    raise Unreadable(
+                        f"{SOURCE} has an event in row {row + 1:,} whose date or duration is no number.", "Mend it."
+                    )
                 contents.events.append(Event(row / rate + at - float(stamps[row]), seconds, label))
     return contents
 
@@ -135,7 +139,9 @@ def enobio(table: TextTable, path: Path) -> Contents | None:
     rate, timing = _figure(r"(?m)^EEG sampling rate\W+", info), Timing.of(table.column(width - 1) / 1000)
     contents = _contents("Enobio", table, columns, rate, volt_unit(stated[1]) if stated else "nV", timing)
     if not info:
-        contents.warnings.append(f"without {beside.name}, it is taken as {count} Enobio channels whose unit is nV")
+        contents.warnings.append(
+            Message(f"without {beside.name}, it is taken as {count} Enobio channels whose unit is nV.")
+        )
     return contents
 
 
@@ -169,14 +175,17 @@ def mindwave(table: TextTable, path: Path) -> Contents | None:
     values = table.column(raw, 2048)
     if not columns[raw].unit and np.array_equal(values, values.round(), equal_nan=True):
         columns[raw].count_uv = THINKGEAR_COUNT_UV
-        table.warnings.append(f"its raw values are taken as NeuroSky's counts, of {THINKGEAR_COUNT_UV:.2f} uV each")
+        table.warnings.append(
+            Message(f"its raw values are taken as NeuroSky's counts, of {THINKGEAR_COUNT_UV:.2f} uV each.")
+        )
     timing = timing_of(table, columns)
     stated = _figure(_RATE, table.preamble)
     rate = stated or (512 if not timing or abs(timing.rate / 512 - 1) < 0.07 else None)
     contents = _contents("MindWave CSV", table, columns, rate, timing=timing)
     if not (stated or timing):
-        contents.doubts["rate"] = (
-            "it does not say its rate, so that is taken as a MindWave's 512 Hz; give --rate if not"
+        contents.doubts["rate"] = Message(
+            "it does not say its rate, so that is taken as a MindWave's 512 Hz.",
+            remedies.guessed_rate("Give --rate if not."),
         )
     return contents
 
@@ -195,9 +204,13 @@ def brainflow(table: TextTable, path: Path) -> Contents | None:
     columns = _layout(width, first, [""] * count)
     columns[-1].role = "trigger"
     contents = _contents("BrainFlow", table, columns, rate, "uV", timing)
-    contents.doubts["rate"] = (
-        f"it does not name its board; its {width} columns fit {board} ({count} channels, a rate of {rate} Hz), "
-        "so give --rate if that is wrong"
+    fit = f"{board} ({count} channels, a rate of {rate} Hz)"
+    contents.doubts["rate"] = Message(
+        Cause(
+            f"it does not name its board; its {width} columns fit {fit}, so give --rate if that is wrong.",
+            screen=f"it does not name its board; its {width} columns fit {fit}.",
+        ),
+        remedies.guessed_rate(""),
     )
     return contents
 
@@ -212,8 +225,10 @@ def plain(table: TextTable, path: Path) -> Contents:
         contents = _timed("CSV", table, columns, unit)
     if not table.names and (guessed := [column.name for column in columns if column.name]):
         contents.warnings.append(
-            f"it has no header, and {listing(guessed)} did not look like EEG channels; "
-            "add a header row that names the columns to be sure"
+            Message(
+                f"it has no header, and {listing(guessed)} did not look like EEG channels.",
+                "Add a header row that names the columns to be sure.",
+            )
         )
     return contents
 
@@ -253,8 +268,13 @@ def _contents(
         contents.rate = rate or timing.nominal
         contents.warnings += timing.warnings(contents.rate)
         if not rate and not timing.is_steady:
-            contents.doubts["rate"] = (
-                f"its rate, {contents.rate:g} Hz, is estimated from uneven time stamps; give --rate if you know it"
+            contents.doubts["rate"] = Message(
+                f"its rate, {contents.rate:g} Hz, is estimated from uneven time stamps.",
+                Remedy(
+                    "Give --rate if you know it.",
+                    screen="Check its rate under Headset if you know it.",
+                    button="details",
+                ),
             )
     return contents
 

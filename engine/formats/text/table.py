@@ -13,10 +13,11 @@ from pathlib import Path
 import numpy as np
 
 from engine.files import detect_encoding
-from engine.formats.contents import MAX_COLUMNS, Unreadable
+from engine.formats.contents import MAX_COLUMNS, SOURCE, Unreadable
 from engine.formats.roles import volt_unit
 from engine.formats.row_buffer import RowBuffer
 from engine.formats.text.cells import BLANK, number, tidy, uses_decimal_comma
+from engine.messages import Message
 from engine.signals import Array
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")  # a tie goes to the earlier: with decimal commas, a comma also splits
@@ -43,7 +44,7 @@ class TextTable:
     names: list[str]
     cells: RowBuffer
     words: list[dict[float, str]]
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
 
     def column(self, index: int, most: int | None = None) -> Array:
         """A column's numbers, with NaN for its words."""
@@ -93,29 +94,33 @@ def read_table(path: Path) -> TextTable:
     if encoding == "cp1252" and (
         foreign := [word for word in chain(names, *parser.spellings.values()) if not word.isascii()]
     ):
-        table.warnings.append(f"it is read as Windows-1252; if {foreign[0]!r} looks wrong, save it as UTF-8")
+        table.warnings.append(
+            Message("it is read as Windows-1252.", f"If {foreign[0]!r} looks wrong, save it as UTF-8.")
+        )
     if parser.skipped:
-        table.warnings.append(f"{parser.skipped:,} lines among its rows hold no number and are skipped")
+        table.warnings.append(Message(f"{parser.skipped:,} lines among its rows hold no number and are skipped."))
     return table
 
 
 def _filled(lines: Iterable[str]) -> Iterator[str]:
     for line in lines:
         if len(line) == _MAX_LINE:
-            raise Unreadable(f"has a line of over {_MAX_LINE:,} characters; save it with one sample on each line")
+            raise Unreadable(
+                f"{SOURCE} has a line of over {_MAX_LINE:,} characters.", "Save it with one sample on each line."
+            )
         if line.strip(' \t\n,;|"\0\x1a\xa0\ufeff'):
             yield line
 
 
-def _whole_rows(lines: Iterator[str], parser: "_Parser", warnings: list[str]) -> Iterator[str]:
+def _whole_rows(lines: Iterator[str], parser: "_Parser", warnings: list[Message]) -> Iterator[str]:
     before = ""
     for line in lines:
         if _TOTALS.match(line) and _count_numbers(parser.split(before)[:1]):
-            warnings.append("a row of totals is left out")
+            warnings.append(Message("a row of totals is left out."))
         elif line.endswith("\n") or len(parser.split(line)) >= len(parser.split(before)):
             yield line
         else:
-            warnings.append("it is cut off in its last row, which is left out")
+            warnings.append(Message("it is cut off in its last row, which is left out."))
         before = line
 
 
@@ -159,7 +164,9 @@ class _Parser:
         self.separator = max(scores, key=lambda mark: scores[mark])
         rows = [cells for cells in map(self.split, sample) if _count_numbers(cells)]
         if not rows:
-            raise Unreadable("has no rows of samples; check that it is the recording and that the recording worked")
+            raise Unreadable(
+                f"{SOURCE} has no rows of samples.", "Check that it is the recording and that the recording worked."
+            )
         self.width = Counter(map(_filled_width, rows)).most_common(1)[0][0]
         self.numbers = max(map(_count_numbers, rows))
         self.decimal_comma = uses_decimal_comma(chain(*rows))
@@ -197,12 +204,14 @@ class _Parser:
             names = names[: max(self.width, _filled_width(names))]
         if 0 < len(names) < self.width:
             raise Unreadable(
-                f"has {len(names)} names in its header but {self.width} cells in its rows; name every column, "
-                "and use semicolons between numbers that have decimal commas"
+                f"{SOURCE} has {len(names)} names in its header but {self.width} cells in its rows.",
+                "Name every column, and use semicolons between numbers that have decimal commas.",
             )
         self.width = len(names) or self.width
         if self.width > MAX_COLUMNS:
-            raise Unreadable(f"has {self.width:,} columns; save at most {MAX_COLUMNS:,}, with one sample on each line")
+            raise Unreadable(
+                f"{SOURCE} has {self.width:,} columns.", f"Save at most {MAX_COLUMNS:,}, with one sample on each line."
+            )
         return names, header, first
 
     def _is_heading(self, line: str) -> bool:
@@ -245,7 +254,9 @@ class _Parser:
         if (value := number(cell, self.decimal_comma)) is not None:
             return value
         if len(self.codes) > _MAX_WORDS:
-            raise Unreadable(f"has over {_MAX_WORDS:,} different words; remove the columns of text that are no labels")
+            raise Unreadable(
+                f"{SOURCE} has over {_MAX_WORDS:,} different words.", "Remove the columns of text that are no labels."
+            )
         word = tidy(cell)
         code = self.codes.setdefault((column, word.casefold().rstrip(".")), _FIRST_WORD + len(self.codes))
         self.spellings[code].add(word)

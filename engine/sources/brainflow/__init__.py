@@ -11,6 +11,7 @@ from pydantic import Field
 
 from engine.errors import MindpilotError
 from engine.formats.contents import Column
+from engine.messages import Message, Remedy
 from engine.ports import check_same_device, device_on
 from engine.settings import Settings
 from engine.sources.base import Chunk, SourceSpec
@@ -24,10 +25,14 @@ log = logging.getLogger(__name__)
 _POLL_S = 0.004
 _BUFFER_S = 120
 _ALWAYS_THE_SAME = ("synthetic", "playback", "streaming", "ant-neuro", "pieeg")
-_REMEDIES = {
-    "INVALID_ARGUMENTS_ERROR": "give what it needs with --source-option, such as serial_port=COM3",
-    "UNABLE_TO_OPEN_PORT_ERROR": "check serial_port=, and close any other program that uses the board",
-    "PORT_ALREADY_OPEN_ERROR": "close the other program that uses it",
+_REMEDIES: dict[str, Remedy | str] = {
+    "INVALID_ARGUMENTS_ERROR": Remedy(
+        "Give what it needs with --source-option, such as serial_port=COM3.",
+        screen="Check its other settings under Headset (serial_port=COM3).",
+        button="details",
+    ),
+    "UNABLE_TO_OPEN_PORT_ERROR": "Check serial_port=, and close any other program that uses the board.",
+    "PORT_ALREADY_OPEN_ERROR": "Close the other program that uses it.",
 }
 
 
@@ -70,9 +75,9 @@ class Board(Connection):
         except brainflow.BrainFlowError as error:
             self.close()
             code = str(error).partition(":")[0]
-            remedy = _REMEDIES.get(code, "switch it on, bring it near, and close any other program that uses it")
-            cause, remedy = bluetooth.trouble(self._model, code, overheard) or (code, remedy)
-            raise MindpilotError(f"{self.name} could not be opened ({cause}); {remedy}.") from error
+            remedy = _REMEDIES.get(code, "Switch it on, bring it near, and close any other program that uses it.")
+            refusal = Message(f"{self.name} could not be opened ({code}).", remedy)
+            raise MindpilotError(bluetooth.trouble(self.name, self._model, code, overheard) or refusal) from error
         named = settings.mac_address or settings.serial_number
         self.in_range = [] if named else bluetooth.addresses_seen(self._model, overheard)
 
@@ -122,10 +127,24 @@ class Board(Connection):
         if settings.master_board:
             parameters.master_board = board_id(settings.master_board)
         elif number < brainflow.BoardIds.SYNTHETIC_BOARD:
-            raise MindpilotError(f"{self.name} relays another board; name that with --source-option master_board=NAME.")
+            raise MindpilotError(
+                f"{self.name} relays another board.",
+                Remedy(
+                    "Name that with --source-option master_board=NAME.",
+                    screen="Name that among its other settings under Headset (master_board=NAME).",
+                    button="details",
+                ),
+            )
         if number == brainflow.BoardIds.PLAYBACK_FILE_BOARD:
             if not Path(settings.file).is_file():
-                raise MindpilotError(f"{self.name} needs a file that exists; give it with --source-option file=PATH.")
+                raise MindpilotError(
+                    f"{self.name} needs a file that exists.",
+                    Remedy(
+                        "Give it with --source-option file=PATH.",
+                        screen="Give it among its other settings under Headset (file=PATH).",
+                        button="details",
+                    ),
+                )
             self.relays = "replayed"
             self.dead_after_s = np.inf  # at its end the file must not start again
         return parameters
@@ -143,7 +162,7 @@ class Board(Connection):
 
 
 def open_source(address: str, spec: SourceSpec) -> Live:
-    settings = BoardSettings.check(spec.options, "--source-option")
+    settings = BoardSettings.of_source(spec.options)
     first = Board(address, spec, settings)
     if (same := first.only_this) is None:
         log.info("To have %s reconnected after a break, give its mac_address, serial_number or ip_address.", first.name)

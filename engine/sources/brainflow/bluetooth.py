@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from engine.messages import Message
+
 # Left to itself, BrainFlow takes any device whose name begins so.
 _ADVERTISED = {
     "muse-2016": ("Muse",),
@@ -21,14 +23,23 @@ def addresses_seen(model: str, log: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(address for address, name in sightings if name.startswith(_ADVERTISED.get(model, ()))))
 
 
-def trouble(model: str, code: str, log: Sequence[str]) -> tuple[str, str] | None:
-    """The cause and the remedy, if a board failed to open because of this computer's Bluetooth."""
+def trouble(name: str, model: str, code: str, log: Sequence[str]) -> Message | None:
+    """The cause and the remedy, if the board of that name failed to open because of this computer's Bluetooth."""
     if model not in (*_ADVERTISED, *_OTHERS):
         return None
     if code == "UNABLE_TO_OPEN_PORT_ERROR":
-        return "this computer has no Bluetooth adapter", "switch Bluetooth on, or plug in a Bluetooth LE adapter"
+        return Message(
+            f"{name} could not be opened (this computer has no Bluetooth adapter).",
+            "Switch Bluetooth on, or plug in a Bluetooth LE adapter.",
+        )
     if any("Failed to init dll_loader" in line for line in log):
-        return "BrainFlow's Bluetooth library does not load", "on Linux, install BlueZ and libdbus"
+        return Message(
+            f"{name} could not be opened (BrainFlow's Bluetooth library does not load).",
+            "On Linux, install BlueZ and libdbus.",
+        )
     if any("bluetooth is disabled" in line for line in log):
-        return "Bluetooth seems to be off", "switch it on, and allow this program to use it"
+        return Message(
+            f"{name} could not be opened (Bluetooth seems to be off).",
+            "Switch it on, and allow this program to use it.",
+        )
     return None

@@ -13,7 +13,8 @@ from functools import cache
 from pathlib import Path
 from types import ModuleType
 
-from engine.errors import MindpilotError, import_extra, suggestion
+from engine.errors import MindpilotError, import_extra, suggest
+from engine.messages import Remedy
 
 _logging = threading.Lock()  # the library has one log for all boards
 
@@ -28,11 +29,14 @@ def library() -> ModuleType:
         except (ImportError, OSError) as error:
             if sys.platform == "linux" and platform.machine().startswith(("arm", "aarch")):
                 raise MindpilotError(
-                    "BrainFlow's package has no library for Linux on ARM, as on a Raspberry Pi; build BrainFlow from "
-                    "its source, or send the EEG here from a phone or over LSL."
+                    "BrainFlow's package has no library for Linux on ARM, as on a Raspberry Pi.",
+                    "Build BrainFlow from its source, or send the EEG here from a phone or over LSL.",
                 ) from error
             raise MindpilotError(
-                f'BrainFlow cannot load ({error}); run pip install --force-reinstall brainflow "setuptools<81".'
+                f"BrainFlow cannot load ({error}).",
+                Remedy(
+                    'Run pip install --force-reinstall brainflow "setuptools<81".', screen="Install that library again."
+                ),
             ) from error
     return brainflow
 
@@ -45,7 +49,7 @@ def board_id(name: str) -> int:
     for known, number in boards.items():
         if name == str(number) or re.sub(r"board|file|[\W_]", "", name.lower()) == known.replace("-", ""):
             return number
-    raise MindpilotError(f"BrainFlow has no board called '{name}'; {suggestion(name, boards)}.")
+    raise MindpilotError(f"BrainFlow has no board called '{name}'.", suggest(name, boards))
 
 
 def board_name(number: int) -> str:

@@ -15,6 +15,7 @@ from engine.formats.contents import MAX_COLUMNS, Column
 from engine.formats.recording import Hints
 from engine.formats.roles import columns_from
 from engine.lsl import library
+from engine.messages import Remedy
 from engine.settings import Settings
 from engine.signals import MAX_CHANNELS, Array
 from engine.sources.base import Chunk, SourceSpec
@@ -57,9 +58,18 @@ class LslStream(Connection):
         self.name, self._found, self._hints = f"lsl:{found.name()}", found, hints
         self.rate = hints.rate or found.nominal_srate()
         if not self.rate:
-            raise MindpilotError(f"{self.name} has no regular rate; choose an EEG stream, or give --rate.")
+            raise MindpilotError(
+                f"{self.name} has no regular rate.",
+                Remedy(
+                    "Choose an EEG stream, or give --rate.",
+                    screen="Choose an EEG stream, or give its rate under Headset.",
+                    button="details",
+                ),
+            )
         if found.channel_count() > MAX_COLUMNS:
-            raise MindpilotError(f"{self.name} has {found.channel_count():,} channels; send at most {MAX_CHANNELS:,}.")
+            raise MindpilotError(
+                f"{self.name} has {found.channel_count():,} channels.", f"Send at most {MAX_CHANNELS:,}."
+            )
         self.headset: SameHeadset = (
             earlier.headset if earlier else SameHeadset(resolver, found, by_id=settings.reconnect == "id")
         )
@@ -74,7 +84,7 @@ class LslStream(Connection):
             self._eeg: ChannelMap = earlier._eeg if earlier and earlier._columns == self._columns else self._judge()
         except RuntimeError as error:
             raise MindpilotError(
-                f"{self.name} was found but does not answer; let TCP ports 16572 to 16604 through its firewall."
+                f"{self.name} was found but does not answer.", "Let TCP ports 16572 to 16604 through its firewall."
             ) from error
         self.channels, self._triggers = self._eeg.names, Triggers(self._eeg.triggers, self.rate)
         if (origin := info.desc().child_value("origin")) in ("simulated", "replayed"):  # from mindpilot stream
@@ -135,8 +145,8 @@ class LslStream(Connection):
                 name for index, name in zip(self._eeg.picks, self.channels, strict=True) if index not in picks
             ]:
                 raise MindpilotError(
-                    f"{self.name} has begun to send, and shows {listing(wrong)} to be no EEG; "
-                    "connect it again while it is sending."
+                    f"{self.name} has begun to send, and shows {listing(wrong)} to be no EEG.",
+                    Remedy.everywhere("Connect it again while it is sending.", "connect"),
                 )
 
 
@@ -150,7 +160,7 @@ def _columns(info: Any) -> list[Column]:
 
 
 def open_source(address: str, spec: SourceSpec) -> Live:
-    settings = LslSettings.check(spec.options, "--source-option")
+    settings = LslSettings.of_source(spec.options)
     resolver = library().ContinuousResolver(forget_after=2.0)
     first = LslStream(resolver, find_stream(resolver, address or "EEG", settings.wait), spec.hints, settings)
     if first.relays:

@@ -9,6 +9,7 @@ from engine import clock
 from engine.errors import MindpilotError, listing, printable
 from engine.formats.roles import is_eeg_kind
 from engine.lsl import library
+from engine.messages import Message, Remedy
 from engine.sources.live import WAIT_S
 
 log = logging.getLogger(__name__)
@@ -47,8 +48,8 @@ def find_stream(resolver: Any, address: str, wait: float) -> Any:
         if not found and now - began > wait:
             others = listing(printable(info.name()) for info in resolver.results()) or "none"
             raise MindpilotError(
-                f"There is no LSL stream of samples called '{address}' (streams found: {others}); "
-                "start the program that sends it, on this network, and let it through the firewall."
+                f"There is no LSL stream of samples called '{address}' (streams found: {others}).",
+                "Start the program that sends it, on this network, and let it through the firewall.",
             )
         if not found and now - began > 2 * ANSWER_S and not said:
             said = True
@@ -58,7 +59,7 @@ def find_stream(resolver: Any, address: str, wait: float) -> Any:
 def _only_one(address: str, found: list[Any]) -> Any:
     if len(found) > 1:
         which = listing(f"{info.name()} on {info.hostname()} (id {info.source_id() or 'none'})" for info in found)
-        raise MindpilotError(f"lsl:{address} could mean {printable(which)}; give the name or id of one.")
+        raise MindpilotError(f"lsl:{address} could mean {printable(which)}.", "Give the name or id of one.")
     return found[0]
 
 
@@ -90,9 +91,16 @@ class SameHeadset:
         if new and not same and not self._warned:
             self._warned = True
             log.warning(
-                "Another stream is called %s, but its id differs, so it is taken for another person's; "
-                "if its program makes up a new id at each start, give --source-option reconnect=name.",
-                printable(self._first.name()),
+                Message(
+                    f"Another stream is called {printable(self._first.name())}, but its id differs, so it is taken "
+                    "for another person's.",
+                    Remedy(
+                        "If its program makes up a new id at each start, give --source-option reconnect=name.",
+                        screen="If its program makes up a new id at each start, add reconnect=name to its other "
+                        "settings under Headset.",
+                        button="details",
+                    ),
+                )
             )
         if not same:
             raise MindpilotError("The stream is not back yet.")

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from engine.lsl import library, own_streams
+from engine.messages import Message
 from engine.signals import Event
 
 log = logging.getLogger(__name__)
@@ -56,7 +57,9 @@ class StampClock:
         if not self._warned:
             self._warned = True
             log.warning(
-                "Markers are not stamped by LSL's clock, so they are placed where they arrive; use local_clock."
+                Message(
+                    "Markers are not stamped by LSL's clock, so they are placed where they arrive.", "Use local_clock."
+                )
             )
         return arrived
 

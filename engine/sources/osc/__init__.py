@@ -11,9 +11,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from engine import clock
+from engine import clock, remedies
 from engine.errors import MindpilotError, listing, printable
 from engine.formats.contents import LARGEST_VALUE, Column
+from engine.messages import Message
 from engine.signals import Event
 from engine.sources.base import Chunk, SourceSpec
 from engine.sources.counter import LONGEST_COUNTED_S
@@ -119,10 +120,26 @@ class MuseOsc(Connection):
     def _note_other(self, message: Received, endpoint: Endpoint) -> None:
         self._others += 1
         if self._others == _OTHERS_TO_WARN:
-            log.warning(
-                "%s hears %s, which sends %.60s but no raw EEG; in Mind Monitor, set OSC Stream Brainwaves to All.",
-                *(self.name, endpoint[0], printable(message.address)),
-            )
+            cause = f"{self.name} hears {endpoint[0]}, which sends {printable(message.address):.60} but no raw EEG."
+            log.warning(Message(cause, "In Mind Monitor, set OSC Stream Brainwaves to All."))
+
+
+def _cannot_listen(name: str, host: str, port: int, error: Exception) -> Message:
+    code = getattr(error, "errno", None)
+    if code == errno.EADDRINUSE:
+        return Message(
+            f"{name} cannot listen, as another program has port {port}.",
+            "Close that, or use another port here and on the phone.",
+        )
+    if code == errno.EACCES:
+        return Message(
+            f"{name} cannot listen, as port {port} is forbidden to this user.",
+            "Use one above 1023, here and on the phone.",
+        )
+    return Message(
+        f"{name} cannot listen, as {host} is no address of this computer.",
+        "Give only the port, and not the phone's address.",
+    )
 
 
 def _listen(name: str, host: str, port: int) -> socket.socket:
@@ -133,21 +150,14 @@ def _listen(name: str, host: str, port: int) -> socket.socket:
         receiver.bind((host, port))
     except (OSError, UnicodeError, TypeError) as error:
         receiver.close()
-        code = getattr(error, "errno", None)
-        if code == errno.EADDRINUSE:
-            trouble = f"another program has port {port}; close that, or use another port here and on the phone"
-        elif code == errno.EACCES:
-            trouble = f"port {port} is forbidden to this user; use one above 1023, here and on the phone"
-        else:
-            trouble = f"{host} is no address of this computer; give only the port, and not the phone's address"
-        raise MindpilotError(f"{name} cannot listen, as {trouble}.") from error
+        raise MindpilotError(_cannot_listen(name, host, port, error)) from error
     receiver.setblocking(False)
     return receiver
 
 
 def open_source(address: str, spec: SourceSpec) -> Live:
     if spec.options:
-        raise MindpilotError("osc: has no settings; leave out --source-option.")
+        raise MindpilotError("osc: has no settings.", remedies.NO_OPTIONS)
     source = Live(MuseOsc(address, spec), None, spec.hints)
     target = phone_target(address)
     log.info(

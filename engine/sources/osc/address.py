@@ -32,8 +32,8 @@ def host_and_port(text: str, default_host: str) -> tuple[str, int]:
     parts = _ADDRESS.fullmatch(text)
     if not parts or not 0 < int(parts[2]) < 2**16:
         raise MindpilotError(
-            f"'{printable(text[:80])}' is no address for OSC; give a port from 1 to 65535, "
-            "alone or after a host, as in 127.0.0.1:5000."
+            f"'{printable(text[:80])}' is no address for OSC.",
+            "Give a port from 1 to 65535, alone or after a host, as in 127.0.0.1:5000.",
         )
     return parts[1] or default_host, int(parts[2])
 

@@ -2,6 +2,8 @@
 
 import logging
 
+from engine.messages import Message
+
 log = logging.getLogger(__name__)
 
 Endpoint = tuple[str, int]
@@ -35,10 +37,8 @@ class FirstSender:
         elif endpoint[0] != self.endpoint[0] or endpoint in self._strangers:
             if not self._warned:
                 self._warned = True
-                log.warning(
-                    "%s keeps to its first sender and ignores %s; give each phone a port of its own.",
-                    *(self._name, "{}:{}".format(*endpoint)),
-                )
+                cause = f"{self._name} keeps to its first sender and ignores {endpoint[0]}:{endpoint[1]}."
+                log.warning(Message(cause, "Give each phone a port of its own."))
             return False
         elif now - self._heard_at < _RESTART_S:
             self._since.add(endpoint)

@@ -8,10 +8,11 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from engine import clock
+from engine import clock, remedies
 from engine.errors import MindpilotError, listing
 from engine.formats.channels import PROBE_SECONDS, ChannelMap, channel_pairs, given_names
 from engine.formats.roles import columns_from
+from engine.messages import Message, Remedy
 from engine.ports import check_same_device, device_on, found_ports
 from engine.settings import Settings
 from engine.signals import Array
@@ -28,7 +29,6 @@ log = logging.getLogger(__name__)
 
 _BITS_PER_BYTE = 10
 _RECOGNISE_S = 15.0
-_NEEDS_A_RATE = "cannot say how many samples it sends a second; give that with --rate"
 
 
 class SerialSettings(Settings):
@@ -64,7 +64,7 @@ class SerialBoard(Connection):
         except MindpilotError as error:
             if spec.hints.rate or parser.rate:
                 raise
-            raise MindpilotError(f"{str(error).rstrip('.')} (with --rate, if it prints text).") from error
+            raise MindpilotError(_also_needs_a_rate(error.message)) from error
         try:
             self.rate, self.channels = (earlier.rate, earlier.channels) if earlier else self._describe()
         except BaseException:
@@ -103,9 +103,16 @@ class SerialBoard(Connection):
         names, chosen = self._hints.channels or (), self._settings.format
         count = None if channel_pairs(names) else len(names) or None
         if chosen == "p2" and (count or 0) > CHANNELS:
-            raise MindpilotError(f"A P2 packet has {CHANNELS} channels; give --channels at most that many names.")
+            raise MindpilotError(
+                f"A P2 packet has {CHANNELS} channels.",
+                Remedy(
+                    "Give --channels at most that many names.",
+                    screen="Name at most that many electrodes under Headset.",
+                    button="electrodes",
+                ),
+            )
         if chosen == "text" and not self._hints.rate:
-            raise MindpilotError(f"{self.name} {_NEEDS_A_RATE}.")
+            raise MindpilotError(_needs_a_rate(self.name))
         formats: dict[str, SerialParser] = {
             "text": TextParser(self.name, count, {"auto": None, "yes": True, "no": False}[self._settings.counter]),
             "thinkgear": ThinkGearParser(self.name),
@@ -122,7 +129,7 @@ class SerialBoard(Connection):
                 return hints.rate, given_names(hints.channels)
             self._early = self._first_rows()
         if not (rate := hints.rate or self._parser.rate):
-            raise MindpilotError(f"{self.name} {_NEEDS_A_RATE}.")
+            raise MindpilotError(_needs_a_rate(self.name))
         return rate, self._find_channels(rate, self._early).names
 
     def _first_rows(self) -> Array | None:
@@ -132,13 +139,12 @@ class SerialBoard(Connection):
         try:
             while not len(rows := self._reader.rows()) and not self._parser.rate:
                 if not rate and clock.now() - began > _RECOGNISE_S:
-                    silent = "sends nothing; switch the headset on, or give a board that prints text its --rate"
-                    raise MindpilotError(f"{self.name} {self._reader.complaint() or silent}.")
+                    raise MindpilotError(self._reader.complaint() or _sends_nothing(self.name))
             give_up = time.monotonic() + 2 * PROBE_SECONDS
             while rate and not self._parser.rate and len(rows) < PROBE_SECONDS * rate and time.monotonic() < give_up:
                 rows = np.vstack([rows, self._reader.rows().reshape(-1, rows.shape[1])])
         except Disconnected as error:
-            raise MindpilotError(f"{self.name} went away before it sent a sample; plug it in again.") from error
+            raise MindpilotError(f"{self.name} went away before it sent a sample.", "Plug it in again.") from error
         return rows if len(rows) else None
 
     def _find_channels(self, rate: float, rows: Array | None) -> ChannelMap:
@@ -146,7 +152,7 @@ class SerialBoard(Connection):
         parser, earlier = self._parser, self._earlier
         if earlier and earlier._eeg:
             if parser.labels != earlier._parser.labels:
-                raise MindpilotError(f"{self.name} came back with other channels; start again.")
+                raise MindpilotError(f"{self.name} came back with other channels.", "Start again.")
             eeg = earlier._eeg
         else:
             names = parser.labels or [""] * (parser.channels or 0)
@@ -165,16 +171,47 @@ class SerialBoard(Connection):
         if needed > baud and not self._baud_named:
             self._baud_named = True
             log.warning(
-                f"{baud} baud cannot carry {len(self.channels)} channels at {self.rate:g} Hz, which takes about "
-                f"{needed:.0f}; unless the board has native USB, raise --baud here and on the board, or lower the rate."
+                Message(
+                    f"{baud} baud cannot carry {len(self.channels)} channels at {self.rate:g} Hz, which takes "
+                    f"about {needed:.0f}.",
+                    Remedy(
+                        "Unless the board has native USB, raise --baud here and on the board, or lower the rate.",
+                        screen="Unless the board has native USB, raise its baud under Headset and on the board, "
+                        "or lower the rate.",
+                        button="details",
+                    ),
+                )
             )
 
 
+def _needs_a_rate(name: str) -> Message:
+    return Message(f"{name} cannot say how many samples it sends a second.", remedies.rate("Give that with --rate."))
+
+
+def _also_needs_a_rate(refusal: Message) -> Message:
+    """The terminal's remedy foresees the next refusal. The headset's form asks for the rate by itself."""
+    remedy = Remedy(
+        f"{refusal.remedy.terminal.removesuffix('.')} (with --rate, if it prints text).",
+        screen=refusal.remedy.screen,
+        button="details",
+    )
+    return Message(refusal.cause, remedy)
+
+
+def _sends_nothing(name: str) -> Message:
+    remedy = Remedy(
+        "Switch the headset on, or give a board that prints text its --rate.",
+        screen="Switch the headset on, or give a board that prints text its rate under Headset.",
+        button="details",
+    )
+    return Message(f"{name} sends nothing.", remedy)
+
+
 def open_source(address: str, spec: SourceSpec) -> Live:
-    settings = SerialSettings.check(spec.options, "--source-option")
+    settings = SerialSettings.of_source(spec.options)
     if not address:
         raise MindpilotError(
-            f"serial: needs a port (found: {listing(found_ports()) or 'none'}); name it as serial:PORT."
+            f"serial: needs a port (found: {listing(found_ports()) or 'none'}).", "Name it as serial:PORT."
         )
     first = SerialBoard(address, spec, settings)
 

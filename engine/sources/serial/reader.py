@@ -8,6 +8,7 @@ import numpy as np
 
 from engine import clock
 from engine.errors import printable
+from engine.messages import Message, Remedy
 from engine.ports import PORT_ERRORS, open_port
 from engine.signals import Array
 from engine.sources.base import Source, SourceSpec
@@ -69,20 +70,32 @@ class PortReader:
             raise Disconnected("the port is gone") from error
         return rows
 
-    def complaint(self) -> str:
-        """What has come and cannot be read, and what to do, worded to follow the source's name. Empty if nothing."""
+    def complaint(self) -> Message | None:
+        """What has come and cannot be read, and what to do. None if nothing has."""
         if not self._unread:
-            return ""
+            return None
         if _is_text(self._unread):
             *whole, last = self._unread.strip().splitlines() or [b""]
             shown = printable((whole[-1] if whole else last)[:60].decode(errors="replace"))
-            return (
-                f"sends text such as '{shown}', which is no sample; "
-                "have it print one sample a line, as in 1.20,3.40 or Fp1:1.20,Fp2:3.40"
+            return Message(
+                f"{self._name} sends text such as '{shown}', which is no sample.",
+                "Have it print one sample a line, as in 1.20,3.40 or Fp1:1.20,Fp2:3.40.",
             )
         bauds = " and ".join(map(str, sorted(self._bauds, reverse=True)))
-        remedy = "add --source-option format=p2" if p2.SYNC in self._unread else f"check --baud (tried: {bauds})"
-        return f"sends bytes such as {self._unread[-12:].hex(' ')}, but no samples that can be read; {remedy}"
+        if p2.SYNC in self._unread:
+            remedy = Remedy(
+                "Add --source-option format=p2.",
+                screen="Add format=p2 to its other settings under Headset.",
+                button="details",
+            )
+        else:
+            remedy = Remedy(
+                f"Check --baud (tried: {bauds}).",
+                screen=f"Check its baud under Headset (tried: {bauds}).",
+                button="details",
+            )
+        shown = self._unread[-12:].hex(" ")
+        return Message(f"{self._name} sends bytes such as {shown}, but no samples that can be read.", remedy)
 
     def close(self) -> None:
         self._port.close()
@@ -122,7 +135,7 @@ class PortReader:
         lasts = len(self._unread) > 64 and clock.now() - self._unread_since > _LONGEST_UNREAD_S
         if (lasts or len(self._unread) == most) and not self._warned:
             self._warned = True
-            log.warning("%s %s.", self._name, self.complaint())
+            log.warning(self.complaint())
 
 
 def _is_text(data: bytes) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.electrodes import position
 from engine.errors import MindpilotError
+from engine.messages import Cause, Message, Remedy
 from engine.signals import MAX_CHANNELS, Array
 from engine.sources.serial.parser import SerialParser
 
@@ -112,10 +113,7 @@ class TextParser(SerialParser):
             self.counted = bool(counts and len(row) > 1 and not plain and not is_electrode)
         channels = len(row) - self.counted
         if (not labels and channels != (self.channels or channels)) or not channels:
-            raise MindpilotError(
-                f"{self._name} sends {channels} channels a line{' after its counter' * self.counted}, but --channels "
-                f"names {self.channels or 'none'}; give one name for each, or choose among them, as in Ch1=Fp1."
-            )
+            raise MindpilotError(_misfit(self._name, channels, self.channels, self.counted))
         self.channels, self._width, self.bytes_per_sample = channels, len(row), length
         self._line_labels, self.labels = labels, labels[self.counted :]
         return [numbers for numbers in held if not self.counted or _is_count(numbers[0])]
@@ -146,6 +144,22 @@ def _labelled(line: bytes) -> tuple[Labels, list[float]]:
         labels.append(field[1].decode())
         place = field.end()
     return tuple(labels), numbers
+
+
+def _misfit(name: str, sent: int, named: int | None, has_counter: bool) -> Message:
+    given = named or "none"
+    if has_counter:
+        cause = Cause(
+            f"{name} sends {sent} channels a line after its counter, but --channels names {given}.",
+            screen=f"{name} sends {sent} channels a line after its counter, but the list of electrodes names {given}.",
+        )
+    else:
+        cause = Cause(
+            f"{name} sends {sent} channels a line, but --channels names {given}.",
+            screen=f"{name} sends {sent} channels a line, but the list of electrodes names {given}.",
+        )
+    remedy = Remedy.everywhere("Give one name for each, or choose among them, as in Ch1=Fp1.", "electrodes")
+    return Message(cause, remedy)
 
 
 def _is_count(value: float) -> bool:

@@ -6,8 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from engine import remedies
 from engine.errors import MindpilotError
 from engine.formats.layouts import THINKGEAR_COUNT_UV
+from engine.messages import Message
 from engine.signals import Array
 from engine.sources.serial.parser import SerialParser
 
@@ -72,7 +74,8 @@ class ThinkGearParser(SerialParser):
             return b""
         if self.worn and not self.headset:
             raise MindpilotError(
-                f"{self._name} has lost its headset, and cannot tell it from another of its kind; connect it again."
+                f"{self._name} has lost its headset, and cannot tell it from another of its kind.",
+                remedies.CONNECT_AGAIN,
             )
         return _CONNECT_TO + self.headset if self.headset else _CONNECT_TO_ANY
 
@@ -103,7 +106,11 @@ class ThinkGearParser(SerialParser):
         elif code == _POOR_SIGNAL:
             self._summaries += 1
             if self._summaries == _SUMMARIES_TO_WARN:
-                log.warning("%s sends ThinkGear's summaries but no raw EEG; set the module to 57600 baud.", self._name)
+                log.warning(
+                    Message(
+                        f"{self._name} sends ThinkGear's summaries but no raw EEG.", "Set the module to 57600 baud."
+                    )
+                )
             if value == _OFF_THE_HEAD and not self._said_off:
                 self._said_off = True
                 log.info("%s says that it is not on a head; check its forehead sensor and its ear clip.", self._name)

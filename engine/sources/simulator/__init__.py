@@ -16,6 +16,7 @@ from engine.electrodes import find_channels
 from engine.errors import MindpilotError
 from engine.formats.channels import given_names
 from engine.formats.recording import Recording
+from engine.messages import Remedy
 from engine.signals import Event
 from engine.sources.base import Chunk, SourceSpec
 from engine.sources.intent import IntentSource
@@ -50,7 +51,14 @@ class Simulator(IntentSource):
         speed: float = math.inf,
     ) -> None:
         if not 100 <= rate <= 4096:
-            raise MindpilotError(f"The simulator cannot run at {rate:g} Hz; give a --rate from 100 to 4096.")
+            raise MindpilotError(
+                f"The simulator cannot run at {rate:g} Hz.",
+                Remedy(
+                    "Give a --rate from 100 to 4096.",
+                    screen="Give it a rate from 100 to 4096 under Headset.",
+                    button="details",
+                ),
+            )
         self.traits, self.rate, self.channels = traits or Traits(), rate, tuple(channels)
         self._person = SimulatedPerson(rate, channels, self.traits, seed)
         self._pacer = Pacer(rate, speed)
@@ -120,7 +128,14 @@ class Simulator(IntentSource):
 
 def open_source(address: str, spec: SourceSpec) -> Simulator:
     if address:
-        raise MindpilotError("The simulator has no address; use sim, with --source-option for its settings.")
-    traits = Traits.check(spec.options, "--source-option")
+        raise MindpilotError(
+            "The simulator has no address.",
+            Remedy(
+                "Use sim, with --source-option for its settings.",
+                screen="Use sim alone, and give its other settings under Headset.",
+                button="details",
+            ),
+        )
+    traits = Traits.of_source(spec.options)
     channels = given_names(spec.hints.channels or MONTAGE)
     return Simulator(traits, spec.hints.rate or RATE_HZ, channels, spec.seed, spec.speed)

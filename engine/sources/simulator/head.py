@@ -22,7 +22,7 @@ class Head:
 
     def __init__(self, channels: Sequence[str], person: int) -> None:
         if unknown := [name for name in channels if position(name) is None]:
-            raise MindpilotError(f"The simulator cannot place {listing(unknown)}; use 10-10 names such as C3 or O1.")
+            raise MindpilotError(f"The simulator cannot place {listing(unknown)}.", "Use 10-10 names such as C3 or O1.")
         self._electrodes = np.array([position(name) for name in channels])
         random = np.random.default_rng(person)
         places = np.array([position(rhythm.under) for rhythm in RHYTHMS.values()])

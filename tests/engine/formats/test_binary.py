@@ -65,7 +65,7 @@ def test_a_slower_channel_repeats_its_values_however_the_file_is_cut(tmp_path, e
     signals = [edfio.EdfSignal(row, rate, label=name, physical_dimension="uV") for name, (row, rate) in rows.items()]
     edfio.Edf(signals).write(tmp_path / "mixed.edf")
     recording = open_recording(tmp_path / "mixed.edf")
-    assert "mixed rates: C4" in recording.warnings[0]
+    assert "mixed rates: C4" in str(recording.warnings[0])
     for seconds in (0.07, 1, 8):
         pieces = np.hstack(list(recording.pieces(seconds)))
         np.testing.assert_allclose(pieces, [eeg[0], eeg[1, ::4].repeat(4)], atol=0.02)
@@ -78,7 +78,7 @@ def test_a_paused_edf_keeps_its_events_on_their_samples(edf):
     edf.write_bytes(content)
     recording = open_recording(edf)
     assert [event.onset for event in recording.events] == [0.5, 2.5]
-    assert "paused" in recording.warnings[0]
+    assert "paused" in str(recording.warnings[0])
 
 
 def test_hints_overrule_the_file_and_say_so(edf, eeg):
@@ -86,9 +86,9 @@ def test_hints_overrule_the_file_and_say_so(edf, eeg):
     assert recording.channels == ("a", "b", "c")
     assert recording.events == (Event(0.25, 0.75, "left"), Event(1.25, 0.25, "[b]üben"))
     np.testing.assert_allclose(whole(recording), eeg / 1000, atol=1e-4)
-    assert [flag in text for flag, text in zip(("--rate", "--unit", "T9"), recording.warnings, strict=True)] == [
-        True
-    ] * 3
+    assert [
+        flag in text for flag, text in zip(("--rate", "--unit", "T9"), map(str, recording.warnings), strict=True)
+    ] == [True] * 3
 
 
 def test_channels_are_chosen_by_name(edf, eeg, refusal):
@@ -128,7 +128,7 @@ def test_an_edf_whose_recorder_was_killed_is_read(edf):
     edf.write_bytes(content[:236] + b"-1      " + content[244:-500])
     recording = open_recording(edf)
     assert recording.samples == 384
-    assert "cut off" in recording.warnings[0]
+    assert "cut off" in str(recording.warnings[0])
 
 
 @settings(max_examples=150, suppress_health_check=[HealthCheck.function_scoped_fixture])

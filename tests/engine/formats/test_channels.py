@@ -73,7 +73,7 @@ def test_what_follows_the_eeg_is_told_by_its_values(sensor):
     channels = found(BRAIN[:4], SENSORS[sensor])
     assert channels.names == ("Ch1", "Ch2", "Ch3", "Ch4")
     assert bool(channels.triggers) == (sensor in ("a trigger", "classes"))
-    assert "Ch5" in channels.warnings[0]
+    assert "Ch5" in str(channels.warnings[0])
 
 
 POOR_EEG = {

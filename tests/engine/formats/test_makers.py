@@ -202,7 +202,7 @@ def test_a_card_s_stamps_give_its_rate_and_its_counter_shows_losses(load):
     recording = load("\r\n".join([*first, "%START AT", "00009000", *rows[:10]]))
     assert (recording.rate, recording.samples) == (500, 522)
     assert np.flatnonzero(np.isnan(recording.read(0, 522)[0])).tolist() == [254, 255, 256]
-    assert any("2 parts" in warning for warning in recording.warnings)
+    assert any("2 parts" in str(warning) for warning in recording.warnings)
     with pytest.raises(MindpilotError, match="SD card but has no rows"):
         load("%START AT\n00000000\n" + "\0" * 999)
 

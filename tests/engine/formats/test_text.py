@@ -101,7 +101,7 @@ def test_a_unit_is_read_from_the_header_or_assumed_aloud(eeg, load):
     assert (stated.channels, stated.warnings) == (("C3", "Cz", "C4"), ())
     assumed = load(table("C3,Cz,C4", *eeg / 1e6), rate=128)
     assert_holds(assumed, eeg)
-    assert "taken as V" in assumed.warnings[0]
+    assert "taken as V" in str(assumed.warnings[0])
 
 
 @pytest.mark.parametrize(("header", "separator"), [("", " "), ("", "\t"), (",0,1,2,label", ",")])
@@ -116,8 +116,8 @@ def test_holes_are_lost_samples_and_a_cut_row_is_left_out(clean, eeg, load):
     eeg[1, 7] = eeg[0, 9] = np.nan
     recording = load(text)
     assert_holds(recording, eeg)
-    assert "cut off" in recording.warnings[0]
-    assert recording.warnings[1].startswith("2 rows")
+    assert "cut off" in str(recording.warnings[0])
+    assert str(recording.warnings[1]).startswith("2 rows")
 
 
 @pytest.mark.parametrize("count", [4, 16])
@@ -158,7 +158,7 @@ def test_enobio_without_its_info_file(eeg, load):
     nanovolts = (eeg * 1000).round().astype(int)
     recording = load(table("", *nanovolts, *[ZEROS] * 4, 1_700_000_000_000 + 2 * np.arange(512), separator="\t"))
     assert_holds(recording, eeg, 500)
-    assert "nV" in recording.warnings[0]
+    assert "nV" in str(recording.warnings[0])
 
 
 OPENINGS = (

@@ -29,7 +29,7 @@ def test_a_name_outweighs_a_pattern_and_two_patterns_are_refused(run):
     with pytest.raises(MindpilotError, match="both a and b"):
         open_recording(run, Hints(128, labels={"*": "a", "*.csv": "b"}))
     unmatched = open_recording(run, Hints(128, labels={"calm*": "a"}))
-    assert not unmatched.events and "calm*" in unmatched.warnings[0]
+    assert not unmatched.events and "calm*" in str(unmatched.warnings[0])
 
 
 def test_an_event_s_name_is_never_taken_for_a_file_s(tmp_path, eeg):
@@ -41,7 +41,7 @@ def test_an_event_s_name_is_never_taken_for_a_file_s(tmp_path, eeg):
 def test_a_file_is_cut_into_blocks_only_when_asked_and_with_a_warning(run):
     recording = open_recording(run, Hints(128, labels={"*": "a"}, event_seconds=1.5))
     assert recording.events == (Event(0, 2, "a"), Event(2, 2, "a"))
-    assert "twice" in recording.warnings[0]
+    assert "twice" in str(recording.warnings[0])
 
 
 def test_whole_files_train_and_evaluate(tmp_path, cli):
