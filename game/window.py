@@ -8,6 +8,7 @@ import pygame
 
 from engine.errors import MindpilotError
 from engine.files import writing
+from engine.messages import Remedy
 from engine.store.computer import computer_settings
 from game.ui import Canvas
 
@@ -53,7 +54,10 @@ class Window:
         if headless:
             os.environ["SDL_VIDEODRIVER"] = "dummy"
         elif not has_display():
-            raise MindpilotError("There is no display to open a window on; add --headless, or run this on a desktop.")
+            raise MindpilotError(
+                "There is no display to open a window on.",
+                Remedy("Add --headless, or run this on a desktop.", screen="Run this on a desktop."),
+            )
         # Ctrl-C and SIGTERM are Python's to handle: they must stop the robot even while no events are read.
         os.environ.setdefault("SDL_NO_SIGNAL_HANDLERS", "1")
         pygame.display.init()

@@ -14,12 +14,7 @@ def is_change(note: Mapping[str, Any]) -> bool:
 def change_in_words(note: Mapping[str, Any]) -> str:
     match note["kind"]:
         case "threshold":
-            which = f"the {note['band']} threshold" if "band" in note else "the threshold"
-            if not note["held"]:
-                return f"Let {which} adapt"
-            if note.get("ratio"):
-                return f"Held {which} at {note['ratio']:.2f}"
-            return f"Held {which}" + (f" at {note['microvolts']:.1f} µV" if note.get("microvolts") else "")
+            return _threshold_in_words(note)
         case "share":
             return f"Set the reward share to {note['share']:.0%}"
         case "skip":
@@ -27,6 +22,19 @@ def change_in_words(note: Mapping[str, Any]) -> str:
         case "note":
             return f"Note: {note['text']}"
     return "Paused" if note["kind"] == "pause" else "Went on"
+
+
+def _threshold_in_words(note: Mapping[str, Any]) -> str:
+    band = note.get("band")
+    if not note["held"]:
+        return f"Let the {band} threshold adapt" if band else "Let the threshold adapt"
+    if note.get("ratio"):
+        level = f"{note['ratio']:.2f}"
+    elif note.get("microvolts"):
+        level = f"{note['microvolts']:.1f} µV"
+    else:
+        return f"Held the {band} threshold" if band else "Held the threshold"
+    return f"Held the {band} threshold at {level}" if band else f"Held the threshold at {level}"
 
 
 def on_the_clock(seconds: float) -> str:

@@ -11,12 +11,12 @@ from engine.errors import MindpilotError
 
 def sound_library() -> ModuleType:
     if (configuration := os.environ.get("ALSA_CONFIG_PATH")) and _crashes(configuration):
-        raise MindpilotError("There is no sound, because ALSA_CONFIG_PATH names no usable device; mend or unset it.")
+        raise MindpilotError("There is no sound, because ALSA_CONFIG_PATH names no usable device.", "Mend or unset it.")
     try:
         import sounddevice
     except OSError as error:
         raise MindpilotError(
-            "There is no sound, because PortAudio is missing; install it (on Debian, libportaudio2)."
+            "There is no sound, because PortAudio is missing.", "Install it (on Debian, libportaudio2)."
         ) from error
     return sounddevice
 

@@ -6,6 +6,7 @@ import threading
 from typing import Any
 
 from engine.errors import MindpilotError
+from engine.messages import Message
 from engine.right_of_way import giving_way
 from game.audio.device import sound_library
 from game.audio.effects import EFFECTS
@@ -91,7 +92,7 @@ class Audio:
         try:
             sounddevice = sound_library()
         except MindpilotError as error:
-            warn("%s", error)
+            warn(error)
             return
         try:
             if again:  # PortAudio lists the devices only when it starts
@@ -103,7 +104,11 @@ class Audio:
                 threading.Thread(target=self._synthesise, name="synthesis", daemon=True).start()
                 self._stream_to(stream)
         except (sounddevice.PortAudioError, ValueError):
-            warn("There is no sound, because no output device answers; connect one and start again to hear it.")
+            warn(
+                Message(
+                    "There is no sound, because no output device answers.", "Connect one and start again to hear it."
+                )
+            )
         finally:
             self._closed.set()
             self._wanted.set()

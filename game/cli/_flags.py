@@ -34,8 +34,9 @@ def number(low: float, high: float, kind: Callable[[str], float] = float) -> Cal
         except ValueError:
             value = math.nan
         if not low <= value <= high:
-            whole = "whole " if kind is int else ""
-            raise argparse.ArgumentTypeError(f"'{text}' is not a {whole}number from {low:,} to {high:,}")
+            if kind is int:
+                raise argparse.ArgumentTypeError(f"'{text}' is not a whole number from {low:,} to {high:,}")
+            raise argparse.ArgumentTypeError(f"'{text}' is not a number from {low:,} to {high:,}")
         return value
 
     return parse
@@ -144,7 +145,9 @@ def check_outputs(args: argparse.Namespace) -> None:
         taken += filter(Path.is_file, [path, *parts])
     for path in filter(None, map(vars(args).get, _OUTPUTS)):
         if any(_same_file(path, other) for other in taken):
-            raise MindpilotError(f"This command already uses {path}; give each log and screenshot a file of its own.")
+            raise MindpilotError(
+                f"This command already uses {path}.", "Give each log and screenshot a file of its own."
+            )
         taken.append(path)
 
 

@@ -64,7 +64,7 @@ def setup_from(args: argparse.Namespace) -> "RobotSetup":
     if "robot" not in args:
         return RobotSetup()
     if args.arm and args.robot is None:
-        raise MindpilotError("--arm needs a robot; add --robot PORT, or --robot sim.")
+        raise MindpilotError("--arm needs a robot.", "Add --robot PORT, or --robot sim.")
     settings = RobotSettings.load(args.robot_settings) if args.robot_settings else RobotSettings()
     flags = {name: value for name in ("drive", "speed_limit", "hold_to_move") if (value := getattr(args, name))}
     settings = RobotSettings.check(settings.model_dump() | flags, "The robot's settings")

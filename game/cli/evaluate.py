@@ -78,7 +78,9 @@ def _people_and_plan(args: argparse.Namespace) -> "tuple[list[PersonRuns], Plan]
     from engine.training.evaluation.people import PersonRuns, find_people
 
     if bool(args.paths) == bool(args.profile):
-        raise MindpilotError("There is one thing to evaluate at a time; name recordings or folders, or give --profile.")
+        raise MindpilotError(
+            "There is one thing to evaluate at a time.", "Name recordings or folders, or give --profile."
+        )
     if args.profile:
         profile = Profile.existing(args.profile)
         paths, plan = sessions_of(profile, _flags.plan_from(args), _flags.hints_from(args))

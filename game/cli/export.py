@@ -25,9 +25,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     if not (args.bids or args.csv):
-        raise MindpilotError("An export needs a place; give --bids DIR, --csv DIR, or both.")
+        raise MindpilotError("An export needs a place.", "Give --bids DIR, --csv DIR, or both.")
     if args.bids and args.csv and args.bids.resolve().is_relative_to(args.csv.resolve()):
-        raise MindpilotError("The BIDS data set cannot lie in the tables' folder; name two separate folders.")
+        raise MindpilotError("The BIDS data set cannot lie in the tables' folder.", "Name two separate folders.")
 
     from engine.export.bids import LabDetails, write_bids
     from engine.export.output import check_free
@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> None:
     if args.csv:
         check_free(args.csv)
     if not (people := [person for person in _people(args) if person.summaries]):
-        raise MindpilotError("There is no recorded session to export; run mindpilot session or study run first.")
+        raise MindpilotError("There is no recorded session to export.", "Run mindpilot session or study run first.")
     if args.bids:
         write_bids(args.bids, people, LabDetails(args.mains, args.reference))
     if args.csv:

@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> None:
         print(json.dumps(names) if args.json else "\n".join(names) or "There are no profiles yet.")
         return
     if args.action == "new" and Profile.find(args.name):
-        raise MindpilotError(f"There is already a profile called '{args.name}'; choose another name.")
+        raise MindpilotError(f"There is already a profile called '{args.name}'.", "Choose another name.")
     profile = Profile.open(args.name) if args.action == "new" else Profile.existing(args.name)
     match args.action:
         case "rename":
@@ -54,7 +54,7 @@ def run(args: argparse.Namespace) -> None:
         case "delete" if not args.yes:
             count = len(profile.sessions())
             raise MindpilotError(
-                f"Deleting '{profile.name}' removes its {count} sessions for good; add --yes to do it."
+                f"Deleting '{profile.name}' removes its {count} sessions for good.", "Add --yes to do it."
             )
         case "delete":
             profile.delete()

@@ -29,7 +29,8 @@ def run(args: argparse.Namespace) -> None:
     quality = _survey(args)
     if quality.seconds < SHORTEST_S:
         raise MindpilotError(
-            f"There were only {quality.seconds:.1f} s of signal, too few to judge; give it {SHORTEST_S:g} s or more."
+            f"There were only {quality.seconds:.1f} s of signal, too few to judge.",
+            f"Give it {SHORTEST_S:g} s or more.",
         )
     print(_as_json(quality) if args.json else _as_text(quality))
 

@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> None:
         finally:
             recorder.remove_if_empty()
     if not recorder.samples:
-        raise MindpilotError(f"No sample came from {source.name}, so nothing was saved; check that it is sending.")
+        raise MindpilotError(f"No sample came from {source.name}, so nothing was saved.", "Check that it is sending.")
     result = {"path": str(args.out), "source": source.origin, "rate": source.rate, "channels": source.channels}
     result |= {"samples": recorder.samples, "lost_samples": recorder.lost_samples}
     words = (

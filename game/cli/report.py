@@ -22,18 +22,18 @@ def run(args: argparse.Namespace) -> None:
     from engine.store.sessions import HEADER, Session
 
     if args.profile is None and not args.session:
-        raise MindpilotError("A report needs a subject; give --profile NAME, or --session FOLDER.")
+        raise MindpilotError("A report needs a subject.", "Give --profile NAME, or --session FOLDER.")
     profile = None if args.profile is None else Profile.existing(args.profile)
     sessions = profile.sessions() if profile else []
     if profile and (args.session == "last" or (args.session or "").isdecimal()):
         numbered = [each for each in sessions if each.folder.name.startswith(f"{args.session:0>5}_")]
         if not (sessions := sessions[-1:] if args.session == "last" else numbered):
-            raise MindpilotError(f"'{profile.name}' has no session '{args.session}'; the full report lists them.")
+            raise MindpilotError(f"'{profile.name}' has no session '{args.session}'.", "The full report lists them.")
     elif args.session:
         path = Path(args.session)
         folder = path.parent if path.is_file() else path
         if not (folder / HEADER).is_file():
-            raise MindpilotError(f"{path} is no session; name a folder that holds a {HEADER}.")
+            raise MindpilotError(f"{path} is no session.", f"Name a folder that holds a {HEADER}.")
         sessions = [Session(folder)]
 
     from engine.analysis.report import write_report

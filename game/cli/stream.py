@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> None:
 
     if math.isinf(args.speed):
         raise MindpilotError(
-            "A stream does not wait for its readers, so they would lose samples; give --speed a number."
+            "A stream does not wait for its readers, so they would lose samples.", "Give --speed a number."
         )
     prefix, address = split_source(args.source)
     name = args.name or (Path(address).stem if prefix == "replay" else "mindpilot")
@@ -45,7 +45,9 @@ def run(args: argparse.Namespace) -> None:
     with closing(open_source(_flags.source_from(args))) as source, suppress(KeyboardInterrupt):
         actor = source if isinstance(source, IntentSource) else None
         if args.follow and not actor:
-            raise MindpilotError("Only sim and a splice can follow cues; stream one of those, or leave out --follow.")
+            raise MindpilotError(
+                "Only sim and a splice can follow cues.", "Stream one of those, or leave out --follow."
+            )
         cues = CueReader(args.follow) if args.follow else None
         outlet = SignalOutlet(name, source)
         log.info(f"Streaming {len(source.channels)} channels at {source.rate:g} Hz as lsl:{name}; Ctrl-C ends it.")

@@ -25,7 +25,7 @@ def run(args: argparse.Namespace) -> None:
     if args.list:
         return _describe(args.json)
     if not args.profile and not (args.runs and args.out):
-        raise MindpilotError("Training needs recordings and a place for the model; use train RUN... --out MODEL.")
+        raise MindpilotError("Training needs recordings and a place for the model.", "Use train RUN... --out MODEL.")
 
     from engine.store.models import check_model_path, save_model
     from engine.store.profiles import Profile

@@ -2,7 +2,7 @@
 
 import importlib
 
-from engine.errors import MindpilotError, suggestion
+from engine.errors import MindpilotError, suggest
 from game.games.rules import Game
 
 NAMES = (
@@ -18,5 +18,5 @@ GAMES: dict[str, Game] = {name: importlib.import_module(f"{__name__}.{name}").GA
 
 def find_game(name: str) -> Game:
     if name not in GAMES:
-        raise MindpilotError(f"There is no game called '{name}'; {suggestion(name, GAMES)}.")
+        raise MindpilotError(f"There is no game called '{name}'.", suggest(name, GAMES))
     return GAMES[name]

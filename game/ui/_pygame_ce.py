@@ -6,6 +6,6 @@ from engine.errors import MindpilotError
 
 if not getattr(pygame, "IS_CE", False):
     raise MindpilotError(
-        "pygame was installed over pygame-ce, which mindpilot needs; "
-        "run pip uninstall pygame pygame-ce, and then pip install pygame-ce."
+        "pygame was installed over pygame-ce, which mindpilot needs.",
+        "Run pip uninstall pygame pygame-ce, and then pip install pygame-ce.",
     )

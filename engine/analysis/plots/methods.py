@@ -91,8 +91,8 @@ def templates(evidence: Evidence) -> Figure:
     for label, template in enumerate(features.templates_):
         times = features.template_[0] + np.arange(len(template)) / features.rate
         panel.plot(times, template, color=colour(label), label=f"match {label + 1}: {evidence.model.classes[label]}")
-    since = "from the cue" if features.cue_locked else "in a block's first window"
-    panel.set(xlabel=f"time {since} (s)", ylabel="amplitude")
+    time = "time from the cue (s)" if features.cue_locked else "time in a block's first window (s)"
+    panel.set(xlabel=time, ylabel="amplitude")
     panel.legend()
     return figure
 

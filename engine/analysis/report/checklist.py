@@ -9,6 +9,7 @@ from engine.errors import listing
 from engine.store.summary import SessionSummary
 
 _HIDDEN = "Hidden until the study is unblinded."
+_STANDS_STILL = "Feedback stands still while the signal is blocked."
 
 
 class ChecklistItem(NamedTuple):
@@ -89,8 +90,9 @@ def _processing(summary: SessionSummary) -> str:
     detector = summary.settings.get("artifacts")
     if detector == "off":
         return f"{summary.title}: causal filters, with the artifact detector off."
-    named = f"the {detector} artifact detector" if detector else "the model's artifact detector"
-    return f"Causal filters and {named}. Feedback stands still while the signal is blocked."
+    if detector:
+        return f"Causal filters and the {detector} artifact detector. {_STANDS_STILL}"
+    return f"Causal filters and the model's artifact detector. {_STANDS_STILL}"
 
 
 def _artifacts(summaries: Sequence[SessionSummary]) -> str:
@@ -104,9 +106,16 @@ def _artifacts(summaries: Sequence[SessionSummary]) -> str:
 def _feature(summary: SessionSummary) -> str | None:
     if band := summary.band:
         inhibits = listing("{:g} to {:g} Hz".format(*band.moved(edges)) for edges in band.inhibit) or "nothing"
-        what = "the envelope" if band.unit == "uv" else f"the ratio of the {RATIO_SMOOTHING_S:g} s smoothed envelopes"
-        peak = f" The bands were set from an alpha peak of {band.peak:g} Hz." if band.peak else ""
-        return f"{summary.title}: {what} of {band.in_words()}, from a causal complex FIR; inhibiting {inhibits}.{peak}"
+        if band.unit == "uv":
+            words = f"the envelope of {band.in_words()}, from a causal complex FIR; inhibiting {inhibits}."
+        else:
+            words = (
+                f"the ratio of the {RATIO_SMOOTHING_S:g} s smoothed envelopes of {band.in_words()}, "
+                f"from a causal complex FIR; inhibiting {inhibits}."
+            )
+        if band.peak:
+            return f"{summary.title}: {words} The bands were set from an alpha peak of {band.peak:g} Hz."
+        return f"{summary.title}: {words}"
     if classes := summary.header.get("classes"):
         return f"{summary.title}: the {summary.settings['model']['decoder']} decoder's odds among {listing(classes)}."
     return None
@@ -115,12 +124,17 @@ def _feature(summary: SessionSummary) -> str | None:
 def _reinforcement(summary: SessionSummary) -> str | None:
     if not (summary.band and (band := summary.settings.get("band"))):
         return f"{summary.title}: continuous, following the decoder." if _modality(summary) else None
-    side = "below" if band["lower"] else "above"
-    adapting = f"adapts to reward {band['share']:.0%} of the time"
-    rule = f"is fixed at {summary.band.figure(band['threshold'])}" if band["threshold"] else adapting
-    changed = summary.notes("threshold") or summary.notes("share")
-    moved = " The trainer changed that, as listed under the session." if changed else ""
-    return f"{summary.title}: continuous, with reward {side} a threshold that {rule}.{moved}"
+    if band["threshold"]:
+        fixed = summary.band.figure(band["threshold"])
+        below = f"continuous, with reward below a threshold that is fixed at {fixed}."
+        above = f"continuous, with reward above a threshold that is fixed at {fixed}."
+    else:
+        below = f"continuous, with reward below a threshold that adapts to reward {band['share']:.0%} of the time."
+        above = f"continuous, with reward above a threshold that adapts to reward {band['share']:.0%} of the time."
+    rule = below if band["lower"] else above
+    if summary.notes("threshold") or summary.notes("share"):
+        return f"{summary.title}: {rule} The trainer changed that, as listed under the session."
+    return f"{summary.title}: {rule}"
 
 
 def _modality(summary: SessionSummary) -> str | None:

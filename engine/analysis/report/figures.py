@@ -80,8 +80,8 @@ def between_sessions(trend: Trend) -> Chart:
     axes.yaxis.set_major_formatter(PercentFormatter(decimals=0))
     if chance := trend.scores[-1].reference:
         axes.set_ylim(0, 100)
-    line = "guessing" if chance else "no change from rest"
-    return _chart(figure, trend.title, f"{trend.measure.capitalize()}. The dashed line is {line}.")
+    line = "The dashed line is guessing." if chance else "The dashed line is no change from rest."
+    return _chart(figure, trend.title, f"{trend.measure.capitalize()}. {line}")
 
 
 def baselines(trend: Trend) -> Chart | None:
@@ -117,8 +117,9 @@ def within_session(summary: SessionSummary) -> Chart | None:
     axes.axhline(1 / len(summary.classes or labels), **_DASHED)
     axes.set_ylim(0, 1)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    whose = "the sham" if summary.sham else "the decoder"
-    return _chart(figure, "Block by block", f"How long {whose} read the task that was asked. Dashed: guessing.")
+    if summary.sham:
+        return _chart(figure, "Block by block", "How long the sham read the task that was asked. Dashed: guessing.")
+    return _chart(figure, "Block by block", "How long the decoder read the task that was asked. Dashed: guessing.")
 
 
 def feedback(summary: SessionSummary) -> Chart | None:

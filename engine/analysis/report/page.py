@@ -84,13 +84,22 @@ def _opening(summaries: Sequence[SessionSummary], trends: Sequence[Trend], damag
         words = ["There are no sessions yet. Train or play, and your progress will appear here."]
     for mark, caveat in _CAVEATS.items():
         if marked := sum(mark in summary.marks for summary in summaries):
-            share = "It was" if count == 1 else "All were" if marked == count else f"{marked} of them were"
-            words.append(f"{'One was' if marked == 1 < count else share} {caveat}.")
+            words.append(_marked_in_words(marked, count, caveat))
     if count and not trends and not any(summary.hidden for summary in summaries):
         words.append("There is not yet enough cued, clean signal to score.")
     if damaged:
         words.append(f"Damaged, and left out: {so_many(damaged, 'session')}.")
     return words
+
+
+def _marked_in_words(marked: int, count: int, caveat: str) -> str:
+    if count == 1:
+        return f"It was {caveat}."
+    if marked == 1:
+        return f"One was {caveat}."
+    if marked == count:
+        return f"All were {caveat}."
+    return f"{marked} of them were {caveat}."
 
 
 def _tiles(summaries: Sequence[SessionSummary]) -> dict[str, Any]:

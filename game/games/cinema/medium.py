@@ -26,7 +26,7 @@ _FORMATS = (
     *("matroska", "mov", "mp3", "mpeg", "mpegts", "mpegvideo", "mxf", "ogg", "tta", "w64", "wav", "wv", *_STILLS),
 )
 _MOST_PROBED_PACKETS = 900
-_USUAL = "choose a music or video file, such as an MP3, WAV, FLAC, MP4 or MKV"
+_USUAL = "Choose a music or video file, such as an MP3, WAV, FLAC, MP4 or MKV."
 
 
 @dataclass(frozen=True)
@@ -65,12 +65,15 @@ def open_medium(path: Path) -> Medium:
     sound, film, cover = (next((at for at in each[:4] if _decodes(path, at)), None) for each in (*places, covers))
     if sound is None and film is None:
         raise MindpilotError(
-            f"{_named(path)} has no sound or picture that can be decoded; it may be damaged, copy-protected or "
-            "larger than 8K, so choose another copy."
+            f"{_named(path)} has no sound or picture that can be decoded.",
+            "It may be damaged, copy-protected or larger than 8K, so choose another copy.",
         )
-    lost = "sound" if places[0] and sound is None else "picture" if places[1] and film is None else ""
+    warning = ""
+    if places[0] and sound is None:
+        warning = f"The sound of {_named(path)} cannot be decoded, so it plays without."
+    elif places[1] and film is None:
+        warning = f"The picture of {_named(path)} cannot be decoded, so it plays without."
     title = " · ".join(filter(None, map(tags.get, ("title", "artist")))) if tags.get("title") else path.stem
-    warning = f"The {lost} of {_named(path)} cannot be decoded, so it plays without." if lost else ""
     picture = cover if film is None else film
     return Medium(path, printable(title)[:200], seconds, sound, picture, still or film is None, warning)
 
@@ -81,14 +84,14 @@ def opened(path: Path) -> Iterator[Any]:
     av = import_extra("av", "media")
     try:
         if not stat.S_ISREG(path.stat().st_mode):
-            raise MindpilotError(f"{_named(path)} is a folder or a device, not a file; {_USUAL}.")
+            raise MindpilotError(f"{_named(path)} is a folder or a device, not a file.", _USUAL)
         file = io.FileIO(path)
     except (FileNotFoundError, NotADirectoryError, ValueError) as error:
         raise MindpilotError(
-            f"There is no file {printable(str(path))}; choose music or a film that is stored on this computer."
+            f"There is no file {printable(str(path))}.", "Choose music or a film that is stored on this computer."
         ) from error
     except OSError as error:
-        raise MindpilotError(f"{_named(path)} cannot be read ({error.strerror}); choose another file.") from error
+        raise MindpilotError(f"{_named(path)} cannot be read ({error.strerror}).", "Choose another file.") from error
     only_this = {"protocol_whitelist": "none", "format_whitelist": ",".join(_FORMATS), "max_pixels": str(MOST_PIXELS)}
     # FFmpeg reads patterns and formats into a name. Only an MP3, which may begin with anything, needs that hint.
     file.name = "medium.mp3" if path.suffix.lower() == ".mp3" else "medium"
@@ -97,7 +100,7 @@ def opened(path: Path) -> Iterator[Any]:
             container = av.open(file, "r", options=only_this, metadata_errors="replace")
         except (av.FFmpegError, OSError, ValueError) as error:
             raise MindpilotError(
-                f"{_named(path)} cannot be played, as it is damaged, a playlist, or no music or film; {_USUAL}."
+                f"{_named(path)} cannot be played, as it is damaged, a playlist, or no music or film.", _USUAL
             ) from error
         with container:
             yield container

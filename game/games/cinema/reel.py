@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import Any
 
 from engine.errors import MindpilotError, import_extra
+from engine.messages import Message
 from game.games.cinema.medium import Medium, opened, packets_of
 
 log = logging.getLogger(__name__)
@@ -83,10 +84,10 @@ class Reel(ABC):
                         container.seek(round((self._origin + self._seeks) / stream.time_base), stream=stream)
                 self._decode(stream, self._in_one_timeline(container, stream))
         except MindpilotError as error:
-            log.warning("%s", error)
+            log.warning(error)
         except Exception:  # whatever a strange file does to the decoder, the training goes on
             log.debug("Decoding failed.", exc_info=True)
-            log.warning("The rest of %s cannot be decoded; choose another copy of it.", self.medium.title)
+            log.warning(Message(f"The rest of {self.medium.title} cannot be decoded.", "Choose another copy of it."))
         finally:
             with self._changed:
                 self.end = self._read_to or self._seeks

@@ -4,6 +4,7 @@ import logging
 
 import pygame
 
+from engine.messages import Message
 from game.audio import Audio
 from game.games.cinema.aurora import Aurora
 from game.games.cinema.light import Light
@@ -110,7 +111,9 @@ class Show:
             self._lag_s = max(0.0, self._lag_s + (dt if screening.is_late else -dt))
             if self._lag_s >= _MOST_LAG_S:
                 log.warning(
-                    "This computer cannot keep up with %s; choose a smaller copy of it.", screening.medium.title
+                    Message(
+                        f"This computer cannot keep up with {screening.medium.title}.", "Choose a smaller copy of it."
+                    )
                 )
 
     def _repeat(self) -> bool:

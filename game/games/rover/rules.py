@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from engine.errors import MindpilotError
+from engine.messages import Remedy
 from engine.robot.pointer import TURN_STEP_S
 from engine.runtime.decision import Decision
 from game.games.axis import towards
@@ -64,7 +65,8 @@ class Rover(CuedRules):
         self.drives_itself = not (self.pointer or "forward" in self._classes)
         if self.turns_itself and self.drives_itself:
             raise MindpilotError(
-                f"No class drives or turns the rover; give one that job, as in --map {setup.classes[-1]}=forward."
+                "No class drives or turns the rover.",
+                Remedy(f"Give one that job, as in --map {setup.classes[-1]}=forward."),
             )
         if self.pointer and setup.seconds == ROUND_S:
             setup = replace(setup, seconds=ROUND_S * _POINTER_SLOWER)
