@@ -7,6 +7,7 @@ from typing import Literal
 
 from engine.artifacts.verdict import MOST_BAD, NO_SIGNAL, ChannelState, ChannelStates
 from engine.errors import listing
+from engine.messages import Cause, Message
 from engine.signals import Blocked
 
 FIRST_VERDICT_S = 3.0
@@ -14,7 +15,7 @@ FIRST_VERDICT_S = 3.0
 
 SignalFault = Literal["waiting", "lost", "electrodes"] | Blocked
 
-# For each fault: a headline, the reason and the remedy. Failing electrodes have their own reasons and remedies.
+# For each fault: a headline, the finding and the remedy. Failing electrodes have their own findings and remedies.
 _WORDS: dict[SignalFault | None, tuple[str, str, str]] = {
     None: ("Signal good", "The signal is good.", ""),
     "waiting": ("No signal yet", "No signal has come yet.", "Switch the headset on, and check that it is connected."),
@@ -57,6 +58,12 @@ REMEDIES: dict[ChannelState, str] = {
     "mains": "check the electrode and the ground, and move away from power cables",
     "unwired": "if it is meant to be in use, plug its lead in and press the electrode onto the skin",
 }
+_FINDINGS: dict[ChannelState, tuple[str, str]] = {
+    "flat": ("{} carries no signal.", "Each of {} carries no signal."),
+    "railed": ("{} is stuck at the amplifier's limit.", "Each of {} is stuck at the amplifier's limit."),
+    "noisy": ("{} carries noise that is not EEG.", "Each of {} carries noise that is not EEG."),
+    "mains": ("{} carries mostly mains hum.", "Each of {} carries mostly mains hum."),
+}
 _ON_THE_DESK: dict[ChannelState, tuple[str, str]] = {
     "flat": ("No channel carries a signal.", "Switch the headset on, plug it in, and check its unit."),
     "noisy": ("There is only noise, as when the headset lies on the desk.", "Put the headset on, and check its unit."),
@@ -69,14 +76,30 @@ class Check:
     """The verdict on the signal at one moment.
 
     fault: what makes it unusable, if anything does.
-    reason, remedy: sentences for the player. A usable signal has a remedy too when it could be better.
+    finding, remedy: sentences for the player. A usable signal has a remedy too when it could be better.
     mostly_blocked: what has blocked most of the last seconds, whether or not it blocks this moment.
+    outlook: a sentence on what failing electrodes mean for play.
     """
 
     fault: SignalFault | None
-    reason: str
+    finding: str
     remedy: str = ""
     mostly_blocked: Blocked | None = None
+    outlook: str = ""
+
+    @property
+    def reason(self) -> str:
+        """The finding and its outlook as one sentence, for the terminal."""
+        return str(Message(self.finding, self.outlook))
+
+    @property
+    def reason_on_screen(self) -> str:
+        return f"{self.finding} {self.outlook}".strip()
+
+    @property
+    def message(self) -> Message:
+        """The reason and the remedy, to log or to explain."""
+        return Message(Cause(f"{self.reason} {self.remedy}", screen=f"{self.reason_on_screen} {self.remedy}"))
 
     @property
     def usable(self) -> bool:
@@ -115,7 +138,7 @@ def check_signal(
         return electrodes
     if isinstance(states, ChannelStates) and states.mostly_blocked and blocked not in NO_SIGNAL:
         return replace(check_block(states.mostly_blocked, mostly=True), fault=blocked)
-    return _worded(blocked) if blocked else Check(None, electrodes.reason, electrodes.remedy)
+    return _worded(blocked) if blocked else replace(electrodes, fault=None)
 
 
 def check_block(cause: Blocked, mostly: bool = False) -> Check:
@@ -139,13 +162,14 @@ def _check_electrodes(states: Mapping[str, ChannelState]) -> Check:
     lost = [state for state in faulty.values() if state != "mains"]
     worst = Counter(lost).most_common(1)[0][0] if lost else "mains"
     names = [name for name, state in faulty.items() if state == worst]
-    reason = f"{'Each of ' if len(names) > 1 else ''}{listing(names, 4)} {MEANINGS[worst]}"
+    of_one, of_several = _FINDINGS[worst]
+    finding = (of_several if len(names) > 1 else of_one).format(listing(names, 4))
     remedy = f"{REMEDIES[worst].capitalize()}."
     if not lost:
-        return Check(None, f"{reason}; it is filtered out, and play goes on.", remedy)
+        return Check(None, finding, remedy, outlook="It is filtered out, and play goes on.")
     if len(lost) <= MOST_BAD * len(wired):
-        return Check(None, f"{reason}; play goes on with the other channels.", remedy)
-    return Check("electrodes", f"{reason}; too few channels are left.", remedy)
+        return Check(None, finding, remedy, outlook="Play goes on with the other channels.")
+    return Check("electrodes", finding, remedy, outlook="Too few channels are left.")
 
 
 def _worded(fault: SignalFault | None) -> Check:

@@ -32,4 +32,4 @@ def record(source: Source, recorder: Recorder, seconds: float | None) -> None:
             check, since = newest, pipeline.seconds
         elif newest.remedy and pipeline.seconds - since > _LASTING_S and newest not in said:
             said.add(newest)
-            log.warning(f"Since {since:.0f} s: {newest.reason.partition(';')[0].rstrip('.')}. {newest.remedy}")
+            log.warning(f"Since {since:.0f} s: {newest.finding} {newest.remedy}")
