@@ -77,6 +77,9 @@ class LslStream(Connection):
         self._unjudged: list[Array] | None = None
         # A stream that liblsl recovers by itself would hide its break.
         self._inlet = library().StreamInlet(found, max_buflen=60, recover=False)
+        self._markers = None if settings.markers == "none" else Markers(resolver, self._inlet, settings.markers)
+        if self._markers:
+            self._markers.open()  # before the EEG, so that no sample comes without its markers
         try:
             info = self._inlet.info(_OPEN_S)
             self._inlet.open_stream(_OPEN_S)
@@ -91,7 +94,6 @@ class LslStream(Connection):
             self.relays, self.name = origin, f"{self.name} ({origin})"
         with suppress(RuntimeError):
             self._inlet.time_correction(0.0)  # starts the comparing of clocks
-        self._markers = None if settings.markers == "none" else Markers(resolver, self._inlet, settings.markers)
         self._count = 0
 
     @property

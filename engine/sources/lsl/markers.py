@@ -17,6 +17,7 @@ log = logging.getLogger(__name__)
 _JUMP_S = 1.0
 _PLAUSIBLE_S = 30.0
 _LOOK_EVERY_S = 0.2
+_OPEN_S = 1.0
 _MOST_WAITING = 10_000
 _HELD_S = 0.25  # a code that comes again within this long is the same pulse
 _IDLE = ("", "0", "-0", "0.0", "nan")
@@ -73,6 +74,8 @@ class _Stream:
     inlet: Any
     timed: bool  # its second channel is a duration
     regular: bool  # it is sampled whether or not anything happens, as a trigger channel is
+    correction: float | None = None  # from its computer's clock to that of the EEG's, in seconds, once that is known
+    lost: bool = False
     previous: tuple[str, float] = ("", 0.0)  # label and stamp
     waiting: deque[tuple[list[Any], float, float]] = field(default_factory=lambda: deque(maxlen=_MOST_WAITING))
 
@@ -92,19 +95,24 @@ class Markers:
         self._gone: set[str] = set()
         self._looked_at = -math.inf
 
+    def open(self) -> None:
+        """Subscribe to the streams that are there already. LSL gives a reader nothing that was sent before that."""
+        self._look()
+        give_up = time.monotonic() + _OPEN_S
+        for stream in self._streams.values():
+            with suppress(RuntimeError):  # one that is slow to answer goes on opening by itself
+                stream.inlet.open_stream(max(0.0, give_up - time.monotonic()))
+
     def pull(self, now: float) -> list[Event]:
         """New events, in seconds on the sample clock, on which it is `now`."""
         if time.monotonic() - self._looked_at > _LOOK_EVERY_S:
             self._look()
-        pylsl, events = library(), []
+        events = []
         for uid, stream in list(self._streams.items()):
-            try:
-                samples, stamps = stream.inlet.pull_chunk(max_samples=1024 if stream.regular else 32, as_numpy=True)
-                stream.waiting.extend(zip(samples.tolist(), stamps.tolist(), [now] * len(stamps), strict=True))
-                if stream.waiting and self.clock.running:
-                    with suppress(pylsl.util.TimeoutError):  # the clocks take a moment to compare
-                        events += self._place(stream, self._correction(stream))
-            except pylsl.util.LostError:
+            self._receive(stream, now)
+            if self.clock.running and (stream.correction is not None or stream.lost):
+                events += self._place(stream)
+            if stream.lost and not stream.waiting:
                 del self._streams[uid]
                 self._gone.add(uid)
         return events
@@ -117,14 +125,24 @@ class Markers:
                 inlet = library().StreamInlet(info, recover=False)
                 stream = _Stream(inlet, info.source_id().startswith("mindpilot"), bool(info.nominal_srate()))
                 self._streams[info.uid()] = stream
-                with suppress(RuntimeError):
-                    self._correction(stream)
+                self._compare_clocks(stream)
 
-    def _correction(self, stream: _Stream) -> float:
-        """The offset from the clock of the markers' computer to that of the EEG's, in seconds."""
-        return stream.inlet.time_correction(0.0) - self._eeg_inlet.time_correction(0.0)
+    def _receive(self, stream: _Stream, now: float) -> None:
+        try:
+            samples, stamps = stream.inlet.pull_chunk(max_samples=1024 if stream.regular else 32, as_numpy=True)
+        except library().util.LostError:
+            stream.lost = True
+            return
+        stream.waiting.extend(zip(samples.tolist(), stamps.tolist(), [now] * len(stamps), strict=True))
+        if stream.waiting:
+            self._compare_clocks(stream)
 
-    def _place(self, stream: _Stream, correction: float) -> list[Event]:
+    def _compare_clocks(self, stream: _Stream) -> None:
+        """The first call starts the comparing, which takes over half a second. None of them waits for it."""
+        with suppress(RuntimeError):
+            stream.correction = stream.inlet.time_correction(0.0) - self._eeg_inlet.time_correction(0.0)
+
+    def _place(self, stream: _Stream) -> list[Event]:
         events = []
         while stream.waiting:
             values, stamp, arrived = stream.waiting.popleft()
@@ -134,5 +152,8 @@ class Markers:
             duration = 0.0
             with suppress(ValueError, IndexError):
                 duration = float(values[1]) if stream.timed and 0 < float(values[1]) < 1e9 else 0.0
-            events.append(Event(self.clock.place(stamp + correction, arrived), duration, label))
+            onset = arrived  # all that is known, if its sender left before the clocks had been compared
+            if stream.correction is not None:
+                onset = self.clock.place(stamp + stream.correction, arrived)
+            events.append(Event(onset, duration, label))
         return events
