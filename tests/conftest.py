@@ -1,22 +1,41 @@
 """What every test gets: no multicast, no window, no speaker, and a data folder of its own."""
 
+import atexit
 import importlib
 import os
 import shutil
 import subprocess
 import sys
+import tempfile
+import uuid
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
 ROOT = Path(__file__).parent.parent
+LSL_LOOPBACK = ROOT / "tests" / "lsl_loopback.cfg"
+
+
+def _own_lsl_config():
+    """The loopback settings, with a SessionID that only this process and those that it starts have.
+
+    A source reads every marker stream that it can find. Without the id, a test that runs beside this one would read
+    ours, and `have_consumers` would be true before our own reader was there.
+    """
+    folder = Path(tempfile.mkdtemp(prefix="mindpilot-lsl-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    loopback = LSL_LOOPBACK.read_text(encoding="ascii")
+    path = folder / "lsl_api.cfg"
+    path.write_text(loopback.replace("[lab]\n", f"[lab]\nSessionID = {uuid.uuid4().hex}\n"), encoding="ascii")
+    return path
+
 
 # liblsl falls back to multicast when it cannot read this file, so it is checked before anything can import pylsl.
-LSL_LOOPBACK = ROOT / "tests" / "lsl_loopback.cfg"
-assert LSL_LOOPBACK.is_file()
+LSL_CONFIG = _own_lsl_config()
+assert LSL_CONFIG.is_file()
 os.environ |= {
-    "LSLAPICFG": str(LSL_LOOPBACK),
+    "LSLAPICFG": str(LSL_CONFIG),
     "SDL_VIDEODRIVER": "dummy",
     "PYGAME_HIDE_SUPPORT_PROMPT": "1",
     "MPLBACKEND": "Agg",

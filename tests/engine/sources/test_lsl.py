@@ -1,6 +1,9 @@
 """Real outlets and inlets, which tests/conftest.py keeps on loopback."""
 
 import json
+import os
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -13,6 +16,7 @@ from engine.signals import Event
 from engine.sources.base import Chunk, SourceSpec
 from engine.sources.replay import Replay
 from engine.store.recorder import Recorder
+from tests.conftest import LSL_LOOPBACK
 from tests.support.clock import until
 from tests.support.headsets import CHANNELS, RATE, Listener, eeg, marker_outlet, outlet
 
@@ -41,6 +45,58 @@ def test_a_config_that_cannot_be_read_is_refused(monkeypatch, tmp_path):
     monkeypatch.setenv("LSLAPICFG", str(tmp_path / "gone.cfg"))
     with pytest.raises(MindpilotError, match="LSLAPICFG"):
         lsl._config()
+
+
+def test_a_test_s_streams_are_found_by_its_own_programs_and_by_no_other(name):
+    def count_found(config, seconds):
+        code = f"import pylsl; print(len(pylsl.resolve_byprop('name', {name!r}, 1, {seconds})))"
+        env = os.environ | {"LSLAPICFG": str(config)}
+        return int(subprocess.check_output([sys.executable, "-c", code], env=env, stderr=subprocess.DEVNULL))
+
+    _markers = marker_outlet(name)
+    assert count_found(os.environ["LSLAPICFG"], 60) == 1
+    assert count_found(LSL_LOOPBACK, 1) == 0
+
+
+def test_a_marker_that_is_sent_before_the_first_read_is_kept_with_its_samples(name, connect):
+    markers = marker_outlet(f"{name}-markers")
+    sender = outlet(name)
+    heard = Listener(connect(f"lsl:{name}"))
+    until(markers.have_consumers)
+    stamps = list(lsl.library().local_clock() + np.arange(RATE) / RATE)
+    markers.push_sample(["start"], stamps[64])
+    sender.push_chunk(eeg(1).T, stamps)
+    until(lambda: heard.events, heard.read)
+    assert [(round(onset * RATE), label) for onset, _, label in heard.events] == [(64, "start")]
+
+
+def test_a_marker_outlives_a_sender_that_leaves_before_the_clocks_are_compared(name, connect, monkeypatch):
+    pylsl = lsl.library()
+    pull_chunk = pylsl.StreamInlet.pull_chunk
+    pulled = []
+
+    def still_comparing(_inlet, _timeout):
+        raise pylsl.util.TimeoutError
+
+    def watched(inlet, *words, **named):
+        samples, stamps = pull_chunk(inlet, *words, **named)
+        if inlet.channel_format == pylsl.cf_string:
+            pulled.extend(stamps)
+        return samples, stamps
+
+    monkeypatch.setattr(pylsl.StreamInlet, "time_correction", still_comparing)
+    monkeypatch.setattr(pylsl.StreamInlet, "pull_chunk", watched)
+    markers = marker_outlet(f"{name}-markers")
+    sender = outlet(name)
+    heard = Listener(connect(f"lsl:{name}"))
+    until(markers.have_consumers, heard.read)
+    sender.push_chunk(eeg(1).T)
+    heard.take(RATE)
+    markers.push_sample(["once"])
+    until(lambda: pulled, heard.read)
+    del markers
+    until(lambda: heard.events, heard.read)
+    assert [(round(onset * RATE), label) for onset, _, label in heard.events] == [(RATE - 1, "once")]
 
 
 def test_a_file_that_is_streamed_and_recorded_is_the_same_file(name, spawn, cli, tmp_path):
