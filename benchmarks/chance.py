@@ -16,9 +16,9 @@ from left_out import prior_without
 from people import parser_for, people_of, runs_of
 from threadpoolctl import threadpool_limits
 
-from engine.decoding.skill import Skill
 from engine.signals import TWO_STATES, Event
 from engine.sources.simulator import Simulator, Traits
+from engine.statistics.skill import Skill
 from engine.training.holdout import CrossValidation
 from engine.training.plan import Plan
 from engine.training.training_set import TrainingSet

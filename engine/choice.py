@@ -6,7 +6,6 @@ The order is the same for all: what the flags ask for, then the profile's model,
 import logging
 import time
 from collections.abc import Sequence
-from copy import copy
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -14,8 +13,8 @@ from typing import Self
 
 from engine.artifacts.detectors import make_detector
 from engine.decoding.band import Band
-from engine.decoding.model import Model
-from engine.decoding.walkup import TASKS, WalkUp, model_of
+from engine.decoding.model import Model, model_of
+from engine.decoding.walkup import TASKS, WalkUp
 from engine.errors import MindpilotError
 from engine.runtime.decoder import Decoder
 from engine.signals import RESTING, TWO_STATES
@@ -71,11 +70,7 @@ class Choice:
 
     def with_detector(self, decoder: Decoder) -> Decoder:
         """The decoder behind the chosen artifact detector, if one was chosen."""
-        if self.artifacts is None:
-            return decoder
-        chosen = copy(decoder)
-        vars(chosen)["artifacts"] = self.artifacts
-        return chosen
+        return decoder if self.artifacts is None else decoder.with_detector(self.artifacts)
 
     def with_profile(
         self, profile: Profile | None, kind: Kind, can_rest: bool = False, channels: Sequence[str] | None = None
@@ -150,7 +145,7 @@ def decoder_for_learning(
         keep = partial(profile.offer_model, kind=source.origin) if profile else None
         earlier = earlier_laps(profile, source, plan.classes, EARLIER_LAPS) if profile and not tasks else []
         coach = Coach(plan, source.rate, source.channels, model, keep, earlier)
-    has_baseline = isinstance(decoder, WalkUp)
+    has_baseline = decoder.baseline_s > 0
     coach.begin_run(walks_up=has_baseline and not model, returning=has_baseline and bool(model), assists=assists)
     return decoder, coach
 

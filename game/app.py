@@ -2,12 +2,10 @@
 
 import logging
 import sys
-import threading
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping
-from concurrent.futures import Future, wait
-from contextlib import ExitStack, nullcontext
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TextIO
@@ -18,7 +16,7 @@ from engine import clock
 from engine.choice import Choice
 from engine.files import check_writable, writing
 from engine.outlets import GameOutlets, OscOutlet
-from engine.right_of_way import giving_way, right_of_way
+from engine.right_of_way import right_of_way
 from engine.robot.setup import RobotSetup
 from engine.runtime.decision import Decision
 from engine.sources.base import SourceSpec
@@ -26,6 +24,7 @@ from engine.store.profiles import Profile
 from engine.training.coach import Coach
 from game.acquisition import Acquisition
 from game.audio import Audio
+from game.background import Background
 from game.gamepad import Gamepad
 from game.overlays import Figures, Notices, Shortcuts
 from game.preload import Preload
@@ -72,13 +71,6 @@ class Options:
 def console_shot(screenshot: Path) -> Path:
     """Where the picture of the trainer's window goes."""
     return screenshot.with_stem(f"{screenshot.stem}-console")
-
-
-@dataclass(frozen=True)
-class _Job:
-    future: Future[Any]
-    then: Callable[[Any], None]
-    failed: Callable[[Exception], None] | None
 
 
 class SecondWindow(Layer, ABC):
@@ -142,7 +134,7 @@ class App:
         self.console: SecondWindow | None = None
         self._make_console = console
         self._preload = Preload()
-        self._jobs: list[_Job] = []
+        self.background = Background(lambda: options.headless or self.acquisition.in_step)
         self._log: TextIO | None = None
         self._quitting = self._shot = False
         self._ended_run: object = None
@@ -237,19 +229,7 @@ class App:
     ) -> None:
         """Run `work` off this thread and the DSP thread, then hand its result to `then` here. A sped-up run waits."""
         self._preload.finish()
-        future: Future[Any] = Future()
-        hurried = self.options.headless or self.acquisition.in_step
-
-        def run() -> None:
-            try:
-                with nullcontext() if hurried else giving_way():
-                    future.set_result(work())
-            except Exception as error:
-                future.set_exception(error)
-
-        self._jobs.append(_Job(future, then, failed))
-        # A daemon, unlike a pool's worker: quitting must not wait for a headset that never answers.
-        threading.Thread(target=run, name="background", daemon=True).start()
+        self.background.start(work, then, failed)
 
     def was_missed(self, decision: Decision) -> bool:
         """Whether it came while the window was frozen, as Windows does to one that is dragged: nobody saw its cue."""
@@ -287,7 +267,7 @@ class App:
             for event in self.gamepad.events():
                 if self.running:
                     self.dispatch(event)
-            self._finish_jobs()
+            self.background.finish(_FRAME_S if self.options.headless and self.acquisition.in_step else 0.0)
             self._read_decisions()
             for layer in [*self.overlays, *self.scenes[-1:]]:
                 layer.update()
@@ -321,20 +301,9 @@ class App:
         elif not any(layer.handle(event) for layer in reversed(self.overlays)):
             self.scene.handle(event)
 
-    def _finish_jobs(self) -> None:
-        if self._jobs and self.options.headless and self.acquisition.in_step:
-            wait([self._jobs[0].future], _FRAME_S)
-        for job in [job for job in self._jobs if job.future.done()]:
-            self._jobs.remove(job)
-            error = job.future.exception()
-            if job.failed and isinstance(error, Exception):
-                job.failed(error)
-            else:
-                job.then(job.future.result())
-
     def _read_decisions(self) -> None:
         deadline = time.perf_counter() + _FRAME_S / 2
-        while self.running and not (self._jobs and self.acquisition.in_step):
+        while self.running and not (self.background.busy and self.acquisition.in_step):
             left = deadline - time.perf_counter() if self.acquisition.in_step else 0.0
             before = self.acquisition.now
             if left < 0 or (decision := self.acquisition.next(left)) is None:
@@ -347,7 +316,7 @@ class App:
             self.options.unattended
             and self.acquisition.ended
             and self._ended_run is self.acquisition.thread
-            and not self._jobs
+            and not self.background.busy
         ):
             self.quit()
 
@@ -374,7 +343,7 @@ class App:
 
     def _unwind(self) -> None:
         self.robot.stop("there was an error")
-        self._jobs.clear()
+        self.background.forget()
         while self.scenes:
             try:
                 self.scenes.pop().leave()

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable
 
 from engine.artifacts.check import Check
-from engine.decoding.band import Threshold
+from engine.runtime.band_target import Threshold
 from engine.runtime.decision import Decision
 from engine.signals import Blocked
 from engine.store.session_writer import SessionWriter

@@ -11,10 +11,10 @@ from engine.artifacts.cues import CUES, cued_blocks
 from engine.artifacts.detectors import DETECTORS, fit_detector, make_detector
 from engine.artifacts.scoring import CueScore, score_detector
 from engine.decoding.model import Model
-from engine.decoding.skill import Skill
 from engine.errors import MindpilotError
 from engine.formats.recording import Recording
 from engine.signals import Event
+from engine.statistics.skill import Skill
 from engine.store.profiles import Profile
 from engine.training.examples import Examples, cleaned_hops, gather
 from engine.training.holdout import CrossValidation

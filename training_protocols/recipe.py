@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
-from engine.decoding.band import Hertz, rhythm_name
 from engine.electrodes import canonical
 from engine.errors import MindpilotError, listing
+from engine.runtime.band_target import Hertz, rhythm_name
 from training_protocols.schema import BandSettings, Feedback, Protocol, Stage
 
 # What the reward does, and the cue that asks for it.

@@ -8,10 +8,10 @@ from typing import Any
 from engine.artifacts.scoring import CueScore
 from engine.decoding.band import Band
 from engine.decoding.model import Model
-from engine.decoding.skill import Skill
 from engine.errors import explain, listing
 from engine.messages import Message
 from engine.robot.actions import action_map
+from engine.statistics.skill import Skill
 from engine.training.proof import measure_skill
 from engine.training.trials import ScoredBlock, band_amplitudes, mean_of
 from training_protocols.learning import best_tasks

@@ -7,12 +7,13 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from engine.decoding.band import HIGHEST_HZ, NARROWEST_HZ, Band, Threshold
+from engine.decoding.band import Band
 from engine.decoding.sites import is_near
 from engine.electrodes import canonical
 from engine.errors import MindpilotError, listing, suggest
 from engine.messages import Message, Remedy
 from engine.robot.actions import Action
+from engine.runtime.band_target import HIGHEST_HZ, NARROWEST_HZ, Threshold
 from engine.settings import Invalid, Settings
 from engine.signals import GAP_LABEL
 

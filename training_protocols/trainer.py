@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from engine.decoding.band import Band
+from engine.runtime.band_target import BandTarget
 from training_protocols.schema import LEAST_SHARE, MOST_SHARE
 
 _SHARE_STEP = 0.05
@@ -14,7 +14,7 @@ class BandControls:
     A `term` is 0 for the trained measure, and counts the inhibit bands from 1.
     """
 
-    def __init__(self, band: Band, note: Callable[..., None]) -> None:
+    def __init__(self, band: BandTarget, note: Callable[..., None]) -> None:
         self.band, self._note = band, note
 
     def nudge(self, term: int, steps: int) -> None:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import scipy
 
-from engine.decoding.skill import SIGNIFICANCE
 from engine.electrodes import canonical
 from engine.errors import listing
+from engine.statistics.skill import SIGNIFICANCE
 from engine.store.summary import SessionSummary
 
 FEWEST_SESSIONS = 5  # with fewer, not even a rise every time is significant

@@ -1,10 +1,10 @@
 """A trained decoder, with all that it needs to run on another day or another headset."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from engine.artifacts.verdict import CleanHop
 from engine.classifiers.base import Classifier, probs_of, scores_of
@@ -14,7 +14,6 @@ from engine.decoding.clean_window import CleanWindow
 from engine.decoding.commands import CommandFilter, CommandThresholds
 from engine.decoding.folded import Folded
 from engine.decoding.prior import PersonalPrior
-from engine.decoding.skill import Skill
 from engine.electrodes import find_channels
 from engine.errors import MindpilotError
 from engine.features.base import Features
@@ -23,6 +22,7 @@ from engine.features.whitened import Whitened
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import DecodeHop, Decoder
 from engine.signals import Array, Blocked
+from engine.statistics.skill import Skill
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -50,6 +50,17 @@ class Model(Decoder):
     rate: float | None = None
 
     all_needed = True
+
+    @property
+    def model(self) -> Self:
+        return self
+
+    @property
+    def identity(self) -> Hashable:
+        return self.calibration.typical.tobytes()
+
+    def with_detector(self, artifacts: Any) -> Self:
+        return replace(self, artifacts=artifacts)
 
     def picks(self, channels: Sequence[str]) -> list[int]:
         return find_channels(self.channels, channels)
@@ -79,7 +90,6 @@ class Model(Decoder):
         return replace(self, calibration=self.calibration.expecting(self.classes.index(label)))
 
     def without_recentring(self) -> Self:
-        """The same model, for use in which only one class is asked for: there, an offset cannot be told from effort."""
         classifier = copy(self.classifier)
         classifier.drift = 0.0
         return replace(self, classifier=classifier)
@@ -104,6 +114,11 @@ class Model(Decoder):
             return decider.step(t, None if window is None else scores(window), clean_window.blocked)
 
         return decode
+
+
+def model_of(decoder: Decoder) -> Model | None:
+    """`decoder.model` as what it is, for code that trains on from it."""
+    return cast(Model | None, decoder.model)
 
 
 class Decider:

@@ -1,10 +1,10 @@
 """Playing after a short resting baseline: with no training at all, or with a person's model from another day."""
 
 import logging
-from collections.abc import Callable, Sequence
-from copy import copy
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Self
 
 import numpy as np
 
@@ -15,7 +15,6 @@ from engine.decoding.clean_window import CleanWindow
 from engine.decoding.commands import CommandFilter, CommandThresholds
 from engine.decoding.model import Model
 from engine.decoding.prior import Prior, shipped_prior
-from engine.decoding.skill import Skill
 from engine.errors import MindpilotError, suggestion
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import DecodeHop, Decoder
@@ -32,7 +31,7 @@ Judge = Callable[[float, Array], list[float]]
 """From a window, and the time at its end, to probabilities."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class WalkUp(Decoder):
     """The walk-up decoder, which starts with a resting baseline.
 
@@ -54,16 +53,28 @@ class WalkUp(Decoder):
             )
         if self.task not in TASKS:
             raise MindpilotError(f"Walk-up has no task '{self.task}'; {suggestion(self.task, TASKS)}.")
-        if model := self.model:
-            vars(self).update(classes=model.classes, rest=model.rest, artifacts=model.artifacts, all_needed=True)
-            vars(self)["actions"] = model.actions
-        else:
-            vars(self).update(classes=("relax", self.task))
+        if self.model is None:
+            self.classes = ("relax", self.task)
+            return
+        self.classes = self.model.classes
+        self.rest = self.model.rest
+        self.actions = self.model.actions
+        self.artifacts = self.model.artifacts
+        self.all_needed = self.model.all_needed
+        self.skill = self.model.skill
 
     @property
-    def skill(self) -> Skill:
-        """The skill of the person's own model. Without one it is empty, because nothing has been tested."""
-        return self.model.skill if self.model else Skill()
+    def baseline_s(self) -> float:
+        return self.seconds
+
+    @property
+    def identity(self) -> Hashable:
+        return self.model.identity if self.model else super().identity
+
+    def without_recentring(self) -> Self:
+        if self.model is None:
+            return self
+        return replace(self, model=self.model.without_recentring()).with_detector(self.artifacts)
 
     def validated(self, channels: Sequence[str]) -> bool:
         """False if none of these is a standard electrode, so that a band index stands in for the prior."""
@@ -90,22 +101,6 @@ class WalkUp(Decoder):
         else:
             log_odds = stranger.effort(resting, channels, self.prior or shipped_prior())
         return lambda t, window: probs_of_one([0.0, log_odds(window[None]).item()])
-
-
-def model_of(decoder: Decoder) -> Model | None:
-    """The person's own model that a decoder is, or that it has behind a baseline."""
-    return decoder.model if isinstance(decoder, WalkUp) else decoder if isinstance(decoder, Model) else None
-
-
-def without_recentring(decoder: Decoder) -> Decoder:
-    """The same decoder, for use in which one state is held for long, which recentring would wear away."""
-    if (model := model_of(decoder)) is None:
-        return decoder
-    if model is decoder:
-        return model.without_recentring()
-    behind_its_baseline = copy(decoder)  # `replace` would lose a detector that the user chose
-    vars(behind_its_baseline)["model"] = model.without_recentring()
-    return behind_its_baseline
 
 
 class _Walker:

@@ -17,7 +17,6 @@ from engine.robot.drive import mix, to_efforts
 from engine.robot.feed import Feed
 from engine.robot.journal import Journal
 from engine.robot.link import NO_PROMPT_STOP, VIRTUAL, Link
-from engine.robot.pilot import skill_of
 from engine.robot.safety import FRESH_S, Control, Grant, Safety
 from engine.robot.settings import RobotSettings
 from engine.robot.setup import RobotSetup
@@ -298,7 +297,7 @@ class Controller:
             fields |= {
                 "unproven": unproven,
                 "map": feed.actions,
-                "skill": skill_of(feed.decoder).summary(),
+                "skill": feed.decoder.skill.summary(),
                 "live_proof": feed.pilot.vouches_for(feed.decoder),
                 "steer": "pointer" if feed.pointing else "direct",
                 "source": feed.origin,

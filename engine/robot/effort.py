@@ -39,7 +39,7 @@ class Scorer:
     """
 
     def __init__(self, decoder: Decoder) -> None:
-        self._sign = -1 if getattr(decoder, "lower", False) else 1
+        self._sign = -1 if decoder.band and decoder.band.lower else 1
         self._amplitudes: deque[float] = deque(maxlen=round(_BAND_WINDOW_S * decoder.pace))
 
     def step(self, decision: Decision) -> dict[str, float] | None:

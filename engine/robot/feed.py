@@ -7,7 +7,7 @@ from engine.artifacts.check import check_signal
 from engine.errors import MindpilotError
 from engine.robot.actions import action_map
 from engine.robot.lateness import LATE_S, Lateness
-from engine.robot.pilot import Pilot, skill_of
+from engine.robot.pilot import Pilot
 from engine.robot.safety import FRESH_S
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import Decoder
@@ -19,7 +19,7 @@ _ORIGINS = {"live": "a live headset", "simulated": "the simulator", "replayed": 
 
 def missing_proof(decoder: Decoder) -> str | None:
     """Why this decoder's stored test has not earned it control of a robot, if it has not."""
-    skill = skill_of(decoder)
+    skill = decoder.skill
     if skill.above_chance:
         return None
     if not skill.trials:
@@ -87,7 +87,7 @@ class Feed:
             return "steering by pointer" + ", which errs more until the live proof has fitted it" * unfitted
         if self.pilot.vouches_for(self.decoder) and (stray := self.pilot.stray) is not None:
             return f"it would have moved during {stray:.0%} of the proof's rest"
-        rate = skill_of(self.decoder).false_starts_per_min
+        rate = self.decoder.skill.false_starts_per_min
         return "false starts not measured" if rate is None else f"{rate:.1f} false starts a minute"
 
     def take(self, timeout: float) -> list[Decision]:

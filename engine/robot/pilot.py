@@ -7,9 +7,6 @@ from statistics import fmean
 from typing import Literal, NamedTuple
 
 from engine import clock
-from engine.decoding.band import Band
-from engine.decoding.skill import Skill
-from engine.decoding.walkup import without_recentring
 from engine.errors import MindpilotError
 from engine.robot.actions import action_map
 from engine.robot.effort import CuedReadings, Scorer, TwoStates, two_states
@@ -19,6 +16,7 @@ from engine.robot.sequential import Purse
 from engine.robot.tuning import FITTING, Tuning
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import Decoder
+from engine.statistics.skill import Skill
 
 Steer = Literal["direct", "pointer"]
 
@@ -45,11 +43,6 @@ class _Credential(NamedTuple):
     until: float
     stray: float | None = None
     threshold: float | None = None
-
-
-def skill_of(decoder: Decoder) -> Skill:
-    """A decoder that was not tested on its player, such as a band, has no trials."""
-    return getattr(decoder, "skill", Skill())
 
 
 class Pilot:
@@ -103,7 +96,7 @@ class Pilot:
 
         A model's recentring would slowly turn a long rest into effort, and a pointer follows the resting level itself.
         """
-        return without_recentring(decoder) if self.points_with(decoder) else decoder
+        return decoder.without_recentring() if self.points_with(decoder) else decoder
 
     def vouches_for(self, decoder: Decoder) -> bool:
         """Whether this person has passed the live proof with this decoder. Any thread may ask."""
@@ -131,10 +124,10 @@ class Pilot:
         self.pointer = self._pointer if self._states and self.points_with(decoder) else None
         if self._states:
             fitted = self._fitted if self._fitted and self._fitted[0] == self._tuned_for else None
-            tuning = fitted[1] if fitted else Tuning.expected(skill_of(decoder))
+            tuning = fitted[1] if fitted else Tuning.expected(decoder.skill)
             self._pointer.restart(self._states, tuning)
-        if isinstance(decoder, Band) and self._credential and self._credential.threshold and self.vouches_for(decoder):
-            decoder.threshold.move(self._credential.threshold)
+        if decoder.band and self._credential and self._credential.threshold and self.vouches_for(decoder):
+            decoder.band.threshold.move(self._credential.threshold)
 
     def forget(self) -> None:
         """Keep nothing of this person."""
@@ -172,7 +165,7 @@ class Pilot:
         """Begin a live proof. Its verdict takes the place of any before it."""
         assert self._states is not None
         classes = self._states if self.pointer else self.decoder.classes
-        patience_s = getattr(self.decoder, "seconds", 0.0) + _BASELINE_OVERTIME_S
+        patience_s = self.decoder.baseline_s + _BASELINE_OVERTIME_S
         self._readings, self._commands = CuedReadings(), CuedReadings()
         afterwards = [(getattr(self._states, state), seconds) for state, seconds in FITTING if len(classes) == 2]
         self.attempt = LiveProof(classes, dice, purse, afterwards, patience_s)
@@ -198,11 +191,11 @@ class Pilot:
         credential = _Credential(self._identity(decoder), clock.now() + PROOF_HOLDS_S)
         # The blocks of any pass are enough for a threshold, even if they are too few to fit a pointer on.
         rough = Tuning.fitted(self._readings[states.rest], self._readings[states.effort], pace=1)
-        if attempt.passed and not isinstance(decoder, Band):
+        if attempt.passed and decoder.band is None:
             self._credential = credential._replace(stray=fmean(commands) if commands else None)
-        elif attempt.passed and isinstance(decoder, Band) and rough:
+        elif attempt.passed and decoder.band and rough:
             level = rough.rest + rough.margin
-            self._credential = credential._replace(threshold=math.exp(-level if decoder.lower else level))
+            self._credential = credential._replace(threshold=math.exp(-level if decoder.band.lower else level))
         self.refresh()
         self.fit()
 
@@ -212,8 +205,4 @@ class Pilot:
 
     def _identity(self, decoder: Decoder) -> Hashable:
         """Equal when the same decoder is opened again, for the same person. Walk-up's baseline may be new."""
-        if isinstance(decoder, Band):
-            return self._wearer, decoder.classes, decoder.identity
-        model = getattr(decoder, "model", None) or decoder
-        calibration = getattr(model, "calibration", None)
-        return self._wearer, decoder.classes, calibration.typical.tobytes() if calibration else type(model).__name__
+        return self._wearer, decoder.classes, decoder.identity

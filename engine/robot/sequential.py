@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from engine.decoding.skill import SIGNIFICANCE
 from engine.signals import Array
+from engine.statistics.skill import SIGNIFICANCE
 
 _BOLDNESS = np.array([0.35, 0.7, 1.3, 2.4])  # the stake is shared among bettors; the one that suits the person wins
 _MEMORY = 0.92  # a block's weight after one more, so that the scores' centre may drift

@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from engine.decoding.skill import Skill
+from engine.statistics.skill import Skill
 
 FITTING = (("effort", 12.0), ("rest", 32.0), ("effort", 12.0))
 """The blocks to cue for a fit, in seconds. Only an unbroken rest shows for how long rest can pass for effort."""

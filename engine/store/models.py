@@ -32,7 +32,7 @@ _PARTS = {
     "calibration": "engine.decoding.calibration:Calibration",
     "model": "engine.decoding.model:Model",
     "prior": "engine.decoding.prior:PersonalPrior",
-    "skill": "engine.decoding.skill:Skill",
+    "skill": "engine.statistics.skill:Skill",
     "thresholds": "engine.decoding.commands:CommandThresholds",
 }
 

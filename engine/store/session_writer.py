@@ -12,13 +12,13 @@ from typing import Any, Self
 import numpy as np
 
 from engine import __version__
-from engine.decoding.band import Band, Threshold
-from engine.decoding.skill import Skill
 from engine.errors import MindpilotError
 from engine.files import write_atomically, writing
+from engine.runtime.band_target import BandTarget, Threshold
 from engine.runtime.decision import Decision
 from engine.signals import GAP_LABEL, Event
 from engine.sources.base import Chunk, Source
+from engine.statistics.skill import Skill
 from engine.store.recorder import Recorder
 from engine.store.sessions import DECISIONS, EEG, FORMAT, HEADER, NOTES, VERSION
 from engine.training.trials import LiveScorer, ScoredBlock
@@ -116,7 +116,7 @@ class SessionWriter:
                 held=bool(threshold and threshold.held),
             )
 
-    def note_band(self, band: Band) -> None:
+    def note_band(self, band: BandTarget) -> None:
         """The band that is trained. If its alpha peak was found only now, it applies to the whole session."""
         self._unit = band.unit
         self.update(band=band.to_table(), band_since=round(self._latest.t, 6))

@@ -5,17 +5,17 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import chain
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from engine.decoding.model import Model
-from engine.decoding.skill import Skill
 from engine.errors import MindpilotError
 from engine.formats.recording import Recording
 from engine.runtime.decision import Decision
 from engine.signals import SETTLE_S, Array, Event
 from engine.sources.base import Chunk
+from engine.statistics.skill import Skill
 from engine.training.holdout import train
 from engine.training.laps import cut_lap
 from engine.training.plan import Plan
@@ -32,12 +32,24 @@ _FULL_CONTROL, _SOME_CONTROL = 0.55, 0.3  # of Skill.kappa
 _MOST_HELP, _HELP_WHILE_UNPROVEN = 0.8, 0.3
 _LUCK = 0.2  # of Skill.kappa: a lap or two differ by this much for no reason
 
-NO_CONTROL = (
-    "You have no control yet. That is common, and no fault of yours. "
-    "Closing the eyes works for nearly everyone: try flying the balloon by sound."
-)
-
 ControlVerdict = Literal["learning", "unassisted", "none"]
+ReturnVerdict = Literal["well", "less well", "badly"]
+Outcome = Literal["no clean signal", "stays", "still learning", "took over", "added", "saved", "for today", "chosen"]
+
+
+class ReturnCheck(NamedTuple):
+    """How a model from another day read its first lap today."""
+
+    verdict: ReturnVerdict
+    correct: int
+    trials: int
+
+
+class News(NamedTuple):
+    """What the last lap changed."""
+
+    outcome: Outcome | None = None
+    check: ReturnCheck | None = None
 
 
 class Coach:
@@ -49,7 +61,7 @@ class Coach:
     earlier: laps from earlier sessions, oldest first, to which today's are added.
     keep: offers a model to the player's profile, and returns the one that the profile then uses.
     saved: the model in use was trained here, and the profile took it.
-    news: what the last lap changed, for the player.
+    assists: the game helps with the steering until the player is read well.
     """
 
     def __init__(
@@ -61,11 +73,15 @@ class Coach:
         keep: Callable[[Model], Model] | None = None,
         earlier: Sequence[Recording] = (),
     ) -> None:
-        self.plan, self.model = plan, model
+        self.plan = plan
+        self.model = model
         self.candidate: Model | None = None
-        self.news = ""
+        self.news = News()
         self.saved = False
-        self._rate, self._channels, self._keep = rate, channels, keep
+        self.assists = True
+        self._rate = rate
+        self._channels = channels
+        self._keep = keep
         self._inherited = model
         self._chunks: deque[tuple[int, Array]] = deque()
         self._received = 0
@@ -76,17 +92,25 @@ class Coach:
         self._live_skill: Skill | None = None
         self._adds = bool(earlier)
         self._walks_up = self._returning = self._has_kept = False
-        self._assists = True
 
     def begin_run(self, walks_up: bool = False, returning: bool = False, assists: bool = True) -> None:
         """Get ready for a new run of the pipeline, whose clock starts from 0. What was learnt so far stays.
 
         walks_up: until there is a model the game is played on walk-up, which the first one must measure up to.
         returning: the model is from another day, so the first lap is reported as its check.
-        assists: the game helps with the steering until the player is read well.
         """
-        self._walks_up, self._returning, self._assists = walks_up, returning and not self._tests, assists
-        self._chunks, self._received, self._scorer, self.news = deque(), 0, LiveScorer(), ""
+        self.assists = assists
+        self.news = News()
+        self._walks_up = walks_up
+        self._returning = returning and not self._tests
+        self._chunks = deque()
+        self._received = 0
+        self._scorer = LiveScorer()
+
+    @property
+    def has_tested(self) -> bool:
+        """Whether a lap has tested a decoder yet."""
+        return bool(self._tests)
 
     @property
     def has_learnt(self) -> bool:
@@ -101,7 +125,7 @@ class Coach:
     @property
     def assistance(self) -> float:
         """The share of the next lap's steering that the game does."""
-        return self._help_needed if self._assists else 0.0
+        return self._help_needed if self.assists else 0.0
 
     @property
     def _help_needed(self) -> float:
@@ -124,16 +148,10 @@ class Coach:
         """Whether the model in use is new and proven, and yet the profile keeps its earlier one."""
         return bool(self._keep and self.model and self.has_learnt and self.model.skill.above_chance and not self.saved)
 
-    def in_words(self) -> str:
-        skill = self.skill
-        read = f"It read {skill.correct} of your last {skill.trials} stretches; guessing gets {skill.chance:.0%}."
-        verdict = {
-            "unassisted": "You are in control, with no assistance.",
-            "learning": f"The next lap has {self.assistance:.0%} assistance.",
-            "none": NO_CONTROL,
-        }[self.control]
-        kept = "Other games keep your earlier model, which did better." if self.outdone else ""
-        return " ".join(filter(None, [self.news, read if self._tests else "", kept, verdict if self._assists else ""]))
+    def note_chosen(self) -> None:
+        """The player has made the model in use their profile's, though that had declined it."""
+        self.saved = True
+        self.news = News("chosen")
 
     def tap(self, chunk: Chunk) -> None:
         if not chunk.samples.size:  # a silent headset sends twenty of these a second
@@ -168,31 +186,34 @@ class Coach:
 
     def retrain(self) -> bool:
         """Train a candidate on the latest laps, and say whether it is now the model."""
-        check, self._returning = self._check() if self._returning else "", False
+        check = self._check() if self._returning else None
+        self._returning = False
         try:
             self.candidate = train(list(self._laps), self.plan)
             adopted = self.consider(self.candidate)
         except MindpilotError as error:
             log.info("That round could not be learnt from. %s", error)
-            self.candidate, self.news, adopted = None, "That round had too little clean signal to learn from.", False
-        self.news = f"{check} {self.news}".strip()
+            self.candidate = None
+            self.news = News("no clean signal")
+            adopted = False
+        self.news = News(self.news.outcome, check)
         return adopted
 
     def consider(self, candidate: Model) -> bool:
         """Adopt it if it measures up to the decoder in use, as that did in the latest laps."""
         if not self._measures_up(candidate.skill):
-            self.news = "The decoder stays as it is." if self.model else "Your own decoder is still learning from you."
+            self.news = News("stays" if self.model else "still learning")
             return False
         # Every lap gives a model, so the profile's history gets the proven ones, and one to begin with.
         first = self._walks_up and not self._has_kept
         self.saved = bool(self._keep and (candidate.skill.above_chance or first) and self._keep(candidate) is candidate)
         self._has_kept |= self.saved
         if self.model is None and self._walks_up:
-            self.news = "Your own decoder has taken over: it has learnt your brain from your play."
+            self.news = News("took over")
         elif self._adds and self.model and not self.has_learnt:
-            self.news = "Today's play has been added to your decoder."
+            self.news = News("added")
         else:
-            self.news = f"The decoder has been retrained {'and saved' if self.saved else 'for today'}."
+            self.news = News("saved" if self.saved else "for today")
         self.model = candidate
         return True
 
@@ -207,17 +228,16 @@ class Coach:
         # One lap cannot hold out a lap, and a model from before today yields only to one that is proven.
         return len(self._laps) > 1 and (skill.above_chance or self.has_learnt) and skill.displaces(self.skill)
 
-    def _check(self) -> str:
-        """How the model from another day did in its first lap."""
-        if not (self._inherited and (today := self._live_skill)):
-            return ""
+    def _check(self) -> ReturnCheck | None:
+        today = self._live_skill
+        if not (self._inherited and today):
+            return None
+        verdict: ReturnVerdict = "well"
         if today.kappa < _SOME_CONTROL:
-            verdict = "is not reading you well today"
+            verdict = "badly"
         elif today.kappa < self._inherited.skill.kappa - _LUCK:
-            verdict = "reads you less well today"
-        else:
-            verdict = "still reads you well"
-        return f"Your decoder from last time {verdict}: it got {today.correct} of {today.trials} right."
+            verdict = "less well"
+        return ReturnCheck(verdict, today.correct, today.trials)
 
     def _cut(self, blocks: Sequence[Event]) -> Recording:
         chunks = self._chunks.copy()

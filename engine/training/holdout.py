@@ -12,10 +12,10 @@ import numpy as np
 from engine.decoding.calibration import Calibration
 from engine.decoding.commands import CommandThresholds
 from engine.decoding.model import Decider, Model
-from engine.decoding.skill import Skill
 from engine.formats.recording import Recording
 from engine.runtime.decision import Decision
 from engine.signals import Array, Event
+from engine.statistics.skill import Skill
 from engine.training.examples import UNCUED
 from engine.training.folds import MOST_FOLDS, split
 from engine.training.plan import Plan

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import scipy
 
-from engine.decoding.skill import Skill
 from engine.signals import Array
+from engine.statistics.skill import Skill
 from engine.training.trials import ScoredBlock
 
 _BATCHES, _DEALINGS_A_BATCH = 40, 250

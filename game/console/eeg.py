@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from engine.artifacts.verdict import ChannelState
-from engine.decoding.band import rhythm_name
 from engine.dsp.scope import SECONDS
+from engine.runtime.band_target import rhythm_name
 from game.console.monitor import Monitor
 from game.console.panel import HIDDEN, INHIBIT, PAD, Panel, plot, round_up, rule, steady_scale
 from game.scenes.head_map import COLOURS, draw_head_map, draw_state

@@ -7,8 +7,8 @@ from statistics import fmean, median
 import numpy as np
 import pygame
 
-from engine.decoding.band import Band
 from engine.errors import listing
+from engine.runtime.band_target import BandTarget
 from game.console.monitor import LATELY_S, Monitor
 from game.console.panel import HIDDEN, INHIBIT, PAD, WELL, Panel, dashes, plot, rule, steady_scale
 from game.ui import Box, Canvas, Point, clamp, meter, shapes, theme
@@ -105,7 +105,7 @@ class FeedbackPanel(Panel):
         faults = [f"{band.short_names[term]} is too {'high' if term or band.lower else 'low'}" for term in failing]
         return f"Withheld: {listing(faults, 2)}", INHIBIT if failing[-1] else theme.ACCENT
 
-    def _paint_band(self, canvas: Canvas, monitor: Monitor, band: Band) -> None:
+    def _paint_band(self, canvas: Canvas, monitor: Monitor, band: BandTarget) -> None:
         self.remark(canvas, f"shares are of the last {LATELY_S:g} s")
         if monitor.readings and self._dragged is None:
             self._rescale(monitor, band)
@@ -121,16 +121,16 @@ class FeedbackPanel(Panel):
         if monitor.rewarded is not None:
             canvas.text(f"{monitor.rewarded:.0%} earned so far", (_RIGHT, y + 16), 14, theme.GOLD, "midright")
 
-    def _rescale(self, monitor: Monitor, band: Band) -> None:
+    def _rescale(self, monitor: Monitor, band: BandTarget) -> None:
         """Each bar holds its threshold and twice its usual value."""
-        sampled = [each.terms for each in islice(monitor.readings, 0, None, band.pace)]
+        sampled = [each.terms for each in islice(monitor.readings, 0, None, monitor.decoder.pace)]
         needs = [
             max(2 * median(terms[term].value for terms in sampled), 1.15 * (threshold.microvolts or 0))
             for term, threshold in enumerate(band.thresholds)
         ]
         self._tops = tuple(map(steady_scale, self._tops if len(self._tops) == len(needs) else [0] * len(needs), needs))
 
-    def _paint_term(self, canvas: Canvas, monitor: Monitor, band: Band, term: int) -> None:
+    def _paint_term(self, canvas: Canvas, monitor: Monitor, band: BandTarget, term: int) -> None:
         row, bar, threshold = _row(band, term), _bar(band, term), band.thresholds[term]
         controls, roomy = self.console.controls, row[3] >= _ROOMY_ROW
         colour, middle = INHIBIT if term else theme.GOLD, bar[1] + bar[3] / 2
@@ -172,12 +172,12 @@ class FeedbackPanel(Panel):
         return None
 
 
-def _row(band: Band, term: int) -> Box:
+def _row(band: BandTarget, term: int) -> Box:
     height = min(_TALLEST_ROW if band.inhibit else _ROWS_HEIGHT, _ROWS_HEIGHT / len(band.thresholds))
     return _X, _ROWS_TOP + term * height, _WIDTH, height
 
 
-def _bar(band: Band, term: int) -> Box:
+def _bar(band: BandTarget, term: int) -> Box:
     _, y, _, height = _row(band, term)
     return (_LEFT, y + 30, _BAR_WIDTH, 14) if height >= _ROOMY_ROW else (_LEFT, y + 17, _BAR_WIDTH, 7)
 

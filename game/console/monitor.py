@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.artifacts.verdict import NO_SIGNAL
-from engine.decoding.band import Band
 from engine.dsp.scope import SECONDS, Scope
+from engine.runtime.band_target import BandTarget
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import Decoder
 from engine.runtime.thread import DspThread
@@ -79,8 +79,8 @@ class Monitor:
             thread.taps += (self._tap,)
 
     @property
-    def band(self) -> Band | None:
-        return self.decoder if isinstance(self.decoder, Band) and not self.blind else None
+    def band(self) -> BandTarget | None:
+        return None if self.blind else self.decoder.band
 
     @property
     def shares_met(self) -> list[float]:
@@ -108,7 +108,7 @@ class Monitor:
         before, self.place = self.latest.t, place or self.place
         if self.blind:
             decision = Decision(decision.t, blocked=decision.blocked, channels=decision.channels, eye=decision.eye)
-        if isinstance(decoder, Band) and self.band and decoder.peak != self.band.peak:
+        if decoder.band and self.band and decoder.band.peak != self.band.peak:
             self.trend.clear()  # it was measured in other bands
         self.latest, self.decoder = decision, decoder
         self._mark_artifact(before, decision)

@@ -4,7 +4,6 @@ import math
 
 import pygame
 
-from engine.decoding.walkup import WalkUp
 from engine.runtime.decision import Decision
 from engine.sources.intent_keys import intent_keys
 from engine.sources.replay import Replay
@@ -64,7 +63,7 @@ def why_waiting(acquisition: Acquisition, rules: Rules) -> tuple[str, str] | Non
     signal, decoder = acquisition.signal, acquisition.decoder
     if not signal.usable and (acquisition.now or acquisition.lost):
         return signal.headline, signal.remedy + " Enter goes on anyway." * (signal.fault == "electrodes")
-    if isinstance(decoder, WalkUp) and not rules.clock and (left := decoder.seconds - acquisition.now) > 0:
+    if not rules.clock and (left := decoder.baseline_s - acquisition.now) > 0:
         return "Taking your baseline", f"Rest with your eyes open for {math.ceil(left)} s more."
     if not (acquisition.now and rules.can_play(acquisition.latest)):
         return "Getting a reading", "Rest with your eyes open."

@@ -3,8 +3,8 @@
 from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any
 
-from engine.decoding.skill import FEWEST_TRIALS, Skill
 from engine.sources.base import Kind
+from engine.statistics.skill import FEWEST_TRIALS, Skill
 from engine.store.profiles import Profile
 from game.games.cued import BAND_ON_CUE
 from game.games.rules import ROUND_S, TOP_LEVEL, Rules

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from engine.decoding.skill import SIGNIFICANCE
 from engine.signals import Array
+from engine.statistics.skill import SIGNIFICANCE
 from game.games.face.portrait import Portrait
 from game.kiosk.control import EFFORT, EYES, REST
 from game.kiosk.flow import Visit

@@ -7,13 +7,11 @@ from typing import Any
 import pygame
 
 from engine.choice import BY_EYES
-from engine.decoding.band import Band
-from engine.decoding.model import Model
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import Decoder
 from engine.sources.replay import Replay
 from engine.store.session_writer import SessionWriter
-from engine.training.coach import NO_CONTROL, Coach
+from engine.training.coach import Coach
 from game.app import App
 from game.games import find_game
 from game.games.cued import CuedRules
@@ -22,6 +20,7 @@ from game.games.progress import RoundResult, Standing, in_figures
 from game.games.rules import LONGEST_STEP_S, ROUND_S, Setup
 from game.games.sheets import RECORDED, BreakSheet, HowTo, Results, Sheet
 from game.games.worlds import Challenge, world_of_level
+from game.play.wording import NO_CONTROL, coach_in_words, news_sentences
 from game.scene import Place, SupervisedScene
 from game.scenes.play_decoder import choose_decoder, remember_coach
 from game.scenes.play_record import PlayRecord
@@ -206,10 +205,10 @@ class PlayScene(SupervisedScene):
             self.app.acquisition.source.channels
         )  # missing channels are named before anything is recorded
         trusted = self.coach or self.app.robot.pilot.vouches_for(self.decoder)
-        if isinstance(self.decoder, Model) and not (trusted or self.decoder.skill.above_chance):
+        if self.decoder.model and not (trusted or self.decoder.skill.above_chance):
             self.app.notice("This model has yet to beat guessing, so it may not follow you; train again.")
         self.standing = Standing.load(self.app.profile, self.game.name, self.app.acquisition.source.origin)
-        if isinstance(self.decoder, Model) and not self.game.steady:
+        if self.decoder.model and not self.game.steady:
             self.standing = self.standing.starting_from(self.decoder.skill)
         if self.challenge and not set(self.map) <= set(self.decoder.classes):
             self.map = {}  # --map was written for other classes
@@ -247,7 +246,7 @@ class PlayScene(SupervisedScene):
             classes=self.decoder.classes,
             rest=self.decoder.rest,
             map=self.map or (self.decoder.actions if self.game.steered else {}),
-            band=isinstance(self.decoder, Band),
+            band=self.decoder.band is not None,
             level=level,
             seed=self.app.options.seed + self.standing.rounds + self._deals * 7919,
             seconds=self.seconds,
@@ -365,7 +364,7 @@ class PlayScene(SupervisedScene):
         if adopted:
             self.decoder = self.coach.model
         if not self._shows_results:
-            log.info("%s", self.coach.news)
+            log.info("%s", " ".join(news_sentences(self.coach.news)))
         if self._shows_results:
             self._show_results()
         else:
@@ -399,7 +398,7 @@ class PlayScene(SupervisedScene):
         elif self.coach and self.game.teaches and self.coach.control == "none" and not self.then:
             words = NO_CONTROL
         else:
-            words = f"{self.coach.news if self.coach else ''} {self._advice()}".strip()
+            words = f"{' '.join(news_sentences(self.coach.news)) if self.coach else ''} {self._advice()}".strip()
         if self.coach and self.coach.outdone and not self._training:
             items.insert(1, Item("Keep the new model", self._keep_model))
         if words.endswith(NO_CONTROL):
@@ -415,14 +414,14 @@ class PlayScene(SupervisedScene):
         self._show(sheet)
 
     def _details(self) -> str:
-        decoder = self.decoder.skill.in_words() if isinstance(self.decoder, Model) else ""
-        learning = self.coach.in_words() if self.coach and not self._training else decoder
+        decoder = self.decoder.skill.in_words() if self.decoder and self.decoder.model else ""
+        learning = coach_in_words(self.coach) if self.coach and not self._training else decoder
         return "\n\n".join(filter(None, [in_figures(self.rules), learning]))
 
     def _keep_model(self) -> None:
         assert self.app.profile and self.coach and self.coach.model
         self.app.profile.add_model(self.coach.model, self.app.acquisition.source.origin)
-        self.coach.saved, self.coach.news = True, "The new decoder is now yours in every game."
+        self.coach.note_chosen()
         self._show_results()
 
     def _advice(self) -> str:

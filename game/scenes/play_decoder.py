@@ -3,7 +3,6 @@
 from collections.abc import Hashable, Sequence
 
 from engine.choice import can_learn, decoder_for_learning, decoder_for_play
-from engine.decoding.walkup import without_recentring
 from engine.errors import MindpilotError
 from engine.runtime.decoder import Decoder
 from engine.training.coach import Coach
@@ -27,7 +26,7 @@ def choose_decoder(app: App, game: Game, tasks: Sequence[str] = ()) -> tuple[Dec
         return decoder_for_learning(choice, source, profile, game.classes, game.rest, tasks, game.teaches, coach)
     learnt = coach.model if coach and coach.has_learnt and game.steady else None
     decoder = learnt or decoder_for_play(choice, source, profile, game.classes, game.rest)
-    return without_recentring(decoder) if game.steady else decoder, None
+    return decoder.without_recentring() if game.steady else decoder, None
 
 
 def last_coach(app: App) -> Coach | None:

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from engine.decoding.band import Band
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import Decoder
 from engine.store.session_writer import SessionWriter
@@ -10,6 +9,7 @@ from engine.training.coach import Coach
 from game.app import App
 from game.games.progress import Standing
 from game.games.rules import Game, Rules
+from game.play.wording import coach_in_words
 
 
 class PlayRecord:
@@ -17,7 +17,7 @@ class PlayRecord:
 
     def __init__(self, app: App, game: Game, coach: Coach | None, decoder: Decoder | None) -> None:
         self._app, self._game, self._coach = app, game, coach
-        self._band = decoder if isinstance(decoder, Band) else None
+        self._band = decoder.band if decoder else None
         self.session: SessionWriter | None = None
         if app.profile:
             header = {"game": game.name, "seed": app.options.seed, "autopilot": app.options.autopilot}
@@ -116,7 +116,7 @@ class PlayRecord:
             "assistance": coach.assistance,
             "skill": coach.skill.summary(),
             "model_saved": coach.saved,
-            "message": coach.in_words(),
+            "message": coach_in_words(coach),
         }
 
     def note(self, kind: str, **fields: Any) -> None:

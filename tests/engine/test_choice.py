@@ -4,14 +4,15 @@ import pytest
 
 from engine.choice import Choice, can_learn, decoder_for_learning, decoder_for_play, decoder_for_stream
 from engine.decoding.band import Band
-from engine.decoding.skill import Skill
 from engine.decoding.walkup import WalkUp
 from engine.errors import MindpilotError
 from engine.sources.replay import Replay
 from engine.sources.simulator import Simulator
+from engine.statistics.skill import Skill
 from engine.store.profiles import Profile
 from engine.training.holdout import train
 from engine.training.plan import Plan
+from game.play.wording import coach_in_words
 
 
 def test_flags_come_before_the_profile_and_walk_up_comes_last(runs, model):
@@ -45,4 +46,4 @@ def test_a_game_plays_on_with_a_model_that_the_profile_declined_and_says_so(runs
     _, coach = decoder_for_learning(Choice(), Simulator(channels=runs[0].channels), profile, tasks=model.classes)
     assert coach.consider(good) and coach.model is good
     assert not coach.saved and profile.model().skill == best.skill
-    assert "keep your earlier model" in coach.in_words()
+    assert "keep your earlier model" in coach_in_words(coach)

@@ -12,9 +12,9 @@ import pytest
 
 import engine.clock
 from assets import ASSETS
-from engine.decoding.skill import Skill
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import Decoder
+from engine.statistics.skill import Skill
 
 NEUTRAL = (600, 600, 600, 600)
 OFF = (0, 0, 0, 0)

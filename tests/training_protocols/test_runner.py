@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.artifacts.check import check_signal
-from engine.decoding.skill import Skill
 from engine.runtime.decision import Decision
 from engine.sources.simulator import Simulator
+from engine.statistics.skill import Skill
 from engine.store.session_writer import SessionWriter
 from engine.store.sessions import Session
 from training_protocols.conductor import Conductor

@@ -6,9 +6,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from engine.decoding.band import Band, Threshold
+from engine.decoding.band import Band
 from engine.errors import MindpilotError, suggest
 from engine.messages import Message, Remedy, uncapitalised
+from engine.runtime.band_target import Threshold
 from engine.runtime.decoder import Decoder
 from engine.store.profiles import Profile
 from engine.store.sessions import Session

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from engine.decoding.skill import SIGNIFICANCE, Skill
 from engine.errors import MindpilotError
 from engine.signals import SETTLE_S, Array
+from engine.statistics.skill import SIGNIFICANCE, Skill
 from engine.training.trials import ScoredBlock
 
 

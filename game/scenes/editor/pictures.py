@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from engine.decoding.band import Hertz, rhythm_name
+from engine.runtime.band_target import Hertz, rhythm_name
 from game.ui import Box, Canvas, theme
 from training_protocols.recipe import Recipe
 from training_protocols.schedule import schedule

@@ -9,8 +9,8 @@ from typing import Any
 
 import pygame
 
-from engine.decoding.band import HIGHEST_HZ, NARROWEST_HZ, Hertz, rhythm_name
 from engine.errors import MindpilotError, explain, listing
+from engine.runtime.band_target import HIGHEST_HZ, NARROWEST_HZ, Hertz, rhythm_name
 from game.app import App
 from game.games import GAMES
 from game.games.cinema.medium import SUFFIXES

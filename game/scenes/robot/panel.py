@@ -12,7 +12,6 @@ from engine.robot.controller import Controller
 from engine.robot.course import Course
 from engine.robot.feed import Feed
 from engine.robot.link import NO_PROMPT_STOP
-from engine.robot.pilot import skill_of
 from engine.runtime.decoder import Decoder
 from game.app import App
 from game.games import GAMES
@@ -183,7 +182,7 @@ class RobotPanel(Scene):
 
     @property
     def _baseline(self) -> str | None:
-        left_s = getattr(self.app.acquisition.decoder, "seconds", 0) - self.app.acquisition.now
+        left_s = self.app.acquisition.decoder.baseline_s - self.app.acquisition.now
         return f"rest with your eyes open for {math.ceil(left_s)} s more" if left_s > 0 else None
 
     def _let_go(self) -> None:
@@ -281,7 +280,7 @@ def _bumps(course: Course) -> str:
 
 
 def _control_in_words(feed: Feed) -> str:
-    skill = skill_of(feed.decoder)
+    skill = feed.decoder.skill
     if feed.no_proof:
         return "not proven yet: choose Prove control"
     proof = (

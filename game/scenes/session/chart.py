@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from engine.decoding.band import Band
 from engine.decoding.model import Model
+from engine.runtime.band_target import BandTarget
 from engine.training.trials import band_amplitudes
 from game.ui import Box, Canvas, panel, theme
 from game.ui.theme import Colour
@@ -98,7 +98,7 @@ def draw_chart(canvas: Canvas, chart: BarChart) -> None:
             canvas.rect((x, foot - (foot - _TOP) * chart.mark - 1, 8, 2), theme.WHITE)
 
 
-def _band_chart(result: SessionResult, band: Band) -> BarChart | None:
+def _band_chart(result: SessionResult, band: BandTarget) -> BarChart | None:
     means, share = band_amplitudes(result.blocks), result.rewarded
     rounds = {f"round {number}": block.amplitude for number, block in enumerate(result.rounds[: _MOST_BARS - 2], 1)}
     rows = {"before": means["before"], **rounds, "after": means["after"]}

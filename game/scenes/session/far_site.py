@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
-from engine.decoding.band import Band
 from engine.decoding.sites import StandIn, region_of
 from engine.electrodes import map_position
 from engine.errors import listing
+from engine.runtime.band_target import BandTarget
 from game.app import App
 from game.scene import MenuScene
 from game.scenes.head_map import draw_head_map
@@ -15,7 +15,7 @@ _HEAD: Box = (64, 160, 440, 420)
 _MOST_TOLD = 3
 
 
-def where_it_trains(band: Band) -> str:
+def where_it_trains(band: BandTarget) -> str:
     """Such as '12 to 15 Hz at AF8, on the forehead'. The region is left out unless all its sites share one."""
     region, *others = set(map(region_of, band.sites)) or {""}
     return band.in_words() + (f", {region}" if region and not others else "")
@@ -26,7 +26,7 @@ class FarSiteQuestion(MenuScene):
 
     counts_as_play = False
 
-    def __init__(self, app: App, band: Band, stand_ins: Sequence[StandIn], agreed: Callable[[], object]) -> None:
+    def __init__(self, app: App, band: BandTarget, stand_ins: Sequence[StandIn], agreed: Callable[[], object]) -> None:
         super().__init__(app)
         self._stand_ins = stand_ins
         told = " ".join(each.in_words() for each in stand_ins[:_MOST_TOLD])

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from engine.decoding.band import Band
 from engine.decoding.sites import StandIn
 from engine.electrodes import canonical
 from engine.errors import MindpilotError, listing
@@ -75,7 +74,7 @@ def _briefing(
 
     def brief() -> None:
         where = [each.in_words() for each in stand_ins]
-        band = decoder if isinstance(decoder, Band) else None
+        band = decoder.band
         moving = ["The bands move with your alpha peak."] if chosen.band and chosen.band.alpha_peak else []
         if app.options.unattended:
             if stand_ins:

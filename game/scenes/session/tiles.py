@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import pygame
 
-from engine.decoding.band import Band
 from engine.robot.actions import action_map
+from engine.runtime.band_target import BandTarget
 from game.cues import PICTURES
 from game.cues.problems import CENTRE, draw_problem
 from game.games import GAMES
@@ -41,7 +41,7 @@ def task_tile(protocol: Protocol, task: str, remark: str = "") -> Tile:
     return _block_tile(protocol, block, remark)
 
 
-def tiles_of(protocol: Protocol, band: Band | None) -> list[Tile]:
+def tiles_of(protocol: Protocol, band: BandTarget | None) -> list[Tile]:
     """A tile for each thing that is cued, or for a band where it is read, and then one for the feedback."""
     stages = [stage for stage in protocol.running if stage.use != "baseline"]
     cued = [block for stage in stages for block in stage.block if not block.optional]
@@ -135,7 +135,7 @@ def _draw_cue(block: Block, canvas: Canvas, box: Box) -> None:
     canvas.blit(canvas.cache.get(("cue", block.picture, block.task, size), make), box[:2], "topleft")
 
 
-def _draw_sites(band: Band, canvas: Canvas, box: Box) -> None:
+def _draw_sites(band: BandTarget, canvas: Canvas, box: Box) -> None:
     canvas.rect(box, theme.NIGHT, 12)
     draw_head_map(canvas, box, dict.fromkeys(band.sites, "good"))
 

@@ -4,10 +4,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.decoding.band import Band, Threshold
+from engine.decoding.band import Band
 from engine.dsp.envelope import Envelopes
 from engine.errors import MindpilotError
 from engine.formats import open_recording
+from engine.runtime.band_target import Threshold
 from engine.runtime.pipeline import Pipeline
 from engine.sources.simulator import Simulator
 from tests.conftest import benchmark_module

@@ -8,11 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.decoding.band import Band
-from engine.decoding.skill import Skill
 from engine.robot.effort import TwoStates, two_states
 from engine.robot.pointer import MOVES, Pointer
 from engine.robot.tuning import Tuning
 from engine.runtime.decoder import Decoder
+from engine.statistics.skill import Skill
 
 DT = 1 / 16
 STATES = TwoStates("sums", "relax")

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import pytest
 
-from engine.decoding.skill import Skill
 from engine.errors import MindpilotError
+from engine.statistics.skill import Skill
 from engine.store.home import prefer, preferences
 from engine.store.profiles import Profile
 

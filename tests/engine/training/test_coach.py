@@ -3,11 +3,12 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from engine.decoding.skill import Skill
 from engine.runtime.decision import Decision
 from engine.sources.base import Chunk
+from engine.statistics.skill import Skill
 from engine.training.coach import Coach
 from engine.training.plan import Plan
+from game.play.wording import coach_in_words
 
 CLASSES = ("relax", "arithmetic")
 
@@ -79,20 +80,20 @@ def walking_up(*laps):
 def test_a_first_model_takes_over_from_walk_up_when_it_reads_about_as_well(laps, right, takes_over):
     coach, kept = walking_up(*laps)
     assert coach.assistance == 0
-    assert coach.consider(model(right)) == takes_over == ("taken over" in coach.news) == bool(kept)
+    assert coach.consider(model(right)) == takes_over == ("taken over" in coach_in_words(coach)) == bool(kept)
 
 
 @pytest.mark.parametrize(("right", "verdict"), [(9, "still reads you well"), (7, "less well"), (5, "not reading you")])
 def test_the_first_lap_of_another_day_is_reported_as_a_check(right, verdict):
     coach = coached(right, inherited=model(18), returning=True)
     coach.retrain()
-    assert verdict in coach.news
-    assert f"{right} of 10" in coach.news
+    assert verdict in coach_in_words(coach)
+    assert f"{right} of 10" in coach_in_words(coach)
     coach.retrain()
-    assert "last time" not in coach.news
+    assert "last time" not in coach_in_words(coach)
 
 
 def test_a_lap_with_no_clean_signal_is_said_to_be_so():
     coach = coached(5)
     assert not coach.retrain()
-    assert "too little clean signal" in coach.in_words()
+    assert "too little clean signal" in coach_in_words(coach)

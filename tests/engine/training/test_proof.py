@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from engine.decoding.skill import Skill
 from engine.formats import open_recording
 from engine.runtime.decision import Decision
 from engine.signals import Event
 from engine.sources.simulator import Simulator
+from engine.statistics.skill import Skill
 from engine.training.holdout import CrossValidation
 from engine.training.plan import Plan
 from engine.training.proof import measure_skill

@@ -1,6 +1,6 @@
 import pytest
 
-from engine.decoding.skill import Skill
+from engine.statistics.skill import Skill
 from engine.store.profiles import Profile
 from game.games.progress import Standing, adopt_guest
 from game.games.rules import TOP_LEVEL

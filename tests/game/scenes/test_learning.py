@@ -8,7 +8,7 @@ import pytest
 from scipy.special import logit
 
 from engine.choice import Choice, decoder_for_learning
-from engine.decoding.walkup import WalkUp, without_recentring
+from engine.decoding.walkup import WalkUp
 from engine.runtime.pipeline import Pipeline
 from engine.sources.simulator import Simulator
 from engine.store.profiles import Profile
@@ -77,4 +77,4 @@ def test_a_game_of_one_state_reads_it_the_same_after_minutes():
         ends = [pipeline.push(eeg.read(0, eeg.samples))[-1].probs for _ in range(6)]
         return abs(logit(ends[-1]["relax"]) - logit(ends[2]["relax"]))
 
-    assert drift(model) > 20 * max(drift(without_recentring(each)) for each in (model, WalkUp(5, model)))
+    assert drift(model) > 20 * max(drift(each.without_recentring()) for each in (model, WalkUp(5, model)))

@@ -6,7 +6,6 @@ from dataclasses import replace
 import pygame
 
 from engine.decoding.registry import DEFAULT_DECODER
-from engine.decoding.skill import Skill
 from engine.decoding.walkup import WalkUp
 from engine.formats import Hints
 from engine.robot.feed import Feed
@@ -16,6 +15,7 @@ from engine.runtime.pipeline import Pipeline
 from engine.runtime.thread import DspThread
 from engine.sources.base import SourceSpec
 from engine.sources.simulator import Simulator
+from engine.statistics.skill import Skill
 from engine.store.profiles import Profile
 from engine.training.plan import Plan
 from game.scenes.session.result import ResultScene

@@ -10,10 +10,9 @@ import pytest
 
 from engine.choice import RETURNING_BASELINE_S, Choice, decoder_for_learning, decoder_for_play
 from engine.decoding.model import Model
-from engine.decoding.skill import Skill
 from engine.formats.recording import Hints
-from engine.robot.feed import skill_of
 from engine.sources.base import SourceSpec
+from engine.statistics.skill import Skill
 from engine.store.summary import SessionSummary, summarise
 from game.advice import advise
 from game.app import App, Options
@@ -43,8 +42,8 @@ def test_only_an_old_model_gets_a_baseline_and_it_keeps_its_coach_and_its_proof(
     decoder, coach = decoder_for_learning(Choice(), app.acquisition.source, ada)
     assert decoder.seconds == RETURNING_BASELINE_S
     assert coach.model is decoder.model
-    assert skill_of(decoder) == ada.model().skill
-    assert skill_of(decoder).trials
+    assert decoder.skill == ada.model().skill
+    assert decoder.skill.trials
     app.acquisition.connect(SourceSpec(str(ada.sessions()[1].folder / "eeg.vhdr")))
     assert isinstance(decoder_for_play(Choice(), app.acquisition.source, ada), Model)
 

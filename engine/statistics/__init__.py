@@ -1,0 +1,1 @@
+"""Telling skill from luck: the tests that the rest of the program asks."""

@@ -1,0 +1,1 @@
+"""A player and their rounds. Nothing here draws."""
