@@ -47,11 +47,12 @@ def make_film(path: Path, seconds: float, size: tuple[int, int]) -> Path:
 
 
 def watch(args: argparse.Namespace, path: Path | None) -> Rows:
-    from game.app import App, Options
+    from game.app import App
     from game.console import Console
     from game.games.cinema.medium import open_medium
+    from game.options import Options
     from game.overlays import Figures
-    from game.scenes.cinema import game_scene
+    from game.scenes.play.cinema import game_scene
 
     rows, drawing = [], []
 
@@ -61,14 +62,14 @@ def watch(args: argparse.Namespace, path: Path | None) -> Rows:
                 clocks = time.perf_counter(), time.process_time(), time.thread_time()
                 rows.append((*clocks, show.position, show.shown.at if show.shown else 0))
                 if clocks[0] - rows[0][0] >= args.seconds:
-                    self.app.quit()
+                    app.quit()
 
     options = Options(SourceSpec(seed=1), autopilot=True, size=args.window)
     with App(options, console=Console) as app:
-        app.figures = Stopwatch(app)
-        app.acquisition.connect(options.source)
+        app.figures = Stopwatch(app.player.acquisition)
+        app.player.acquisition.connect(options.source)
         app.open_console()
-        scene = game_scene(app, "cinema", path and open_medium(path), decoder=Band((8, 12), ("O1", "O2")))
+        scene = game_scene(app, app.player, "cinema", path and open_medium(path), decoder=Band((8, 12), ("O1", "O2")))
         show, draw = scene.show, scene.show.draw
 
         def timed_draw(*arguments: object) -> None:

@@ -21,10 +21,11 @@ from engine.runtime.decision import Decision
 from engine.signals import TWO_STATES
 from engine.training.holdout import train
 from engine.training.plan import Plan
-from game.app import App, Options
+from game.app import App
 from game.games import NAMES
+from game.options import Options
 from game.overlays import Figures
-from game.scenes.cinema import game_scene
+from game.scenes.play.cinema import game_scene
 
 CHANNELS = 32
 STARTS = 7
@@ -34,16 +35,17 @@ class Stopwatch(Figures):
     """Times each decision from its last sample to its frame, and each frame from the one before."""
 
     def __init__(self, app: App, board: Board, seconds: float) -> None:
-        super().__init__(app)
+        super().__init__(app.player.acquisition)
+        self.app = app
         self.board, self.wanted = board, seconds * Model.pace
         self.unshown, self.lags, self.flips = [], [], []
 
     def read(self, decision: Decision) -> None:
-        if not self.app.acquisition.idle and decision.t > WARM_UP_S:
+        if not self.app.player.acquisition.idle and decision.t > WARM_UP_S:
             self.unshown.append(decision.t)
 
     def shown(self) -> None:
-        if not self.app.acquisition.idle:
+        if not self.app.player.acquisition.idle:
             self.board.start()
         self.lags.extend(map(self.board.since, self.unshown))
         self.unshown.clear()
@@ -74,7 +76,7 @@ class Retraining(Stopwatch):
     def retrain(self) -> None:
         model = train(self.laps, Plan(TWO_STATES))
         if self.app.running:
-            self.app.acquisition.swap(model)
+            self.app.player.acquisition.swap(model)
 
     def retrained(self, _: None) -> None:
         self.swaps, self.training = self.swaps + 1, False
@@ -87,8 +89,8 @@ def play(game: str, seconds: float, kind: type[Stopwatch]) -> str:
     model, run = model_for(CHANNELS), simulated(CHANNELS, WARM_UP_S + seconds + 5)
     with Board(run) as board, App(Options(board.spec, seconds=1e6)) as app:
         app.figures = stopwatch = kind(app, board, seconds)
-        app.acquisition.connect(board.spec)
-        app.run(game_scene(app, game, None, decoder=model, seconds=seconds + 10))
+        app.player.acquisition.connect(board.spec)
+        app.run(game_scene(app, app.player, game, None, decoder=model, seconds=seconds + 10))
         assert app.audio.audible, "there was no sound"
     return stopwatch.in_words()
 

@@ -33,11 +33,12 @@ from engine.formats import open_recording
 from engine.formats.recording import Hints
 from engine.runtime.decision import Decision
 from engine.sources.base import SourceSpec
-from game.app import App, Options
+from game.app import App
 from game.kiosk.control import EFFORT, EYES, REST
 from game.kiosk.day import Day
 from game.kiosk.flow import PLAYING, Visit
 from game.kiosk.settings import KioskSettings
+from game.options import Options
 
 SETS = {"tasks": Hints(), "emotiv": Hints(labels={"concentrate": EFFORT})}
 FOLLOWING, IGNORING = ("follows", "walk-up"), ("rests", "own-way")
@@ -53,7 +54,7 @@ class Visitor:
         self.fresh = False
         self._app, self._habit, self._left_s = app, habit, recorded_s.copy()
         self._dice, self._spell_ends = random.Random(f"spells {app.options.seed}"), 0.0
-        app.acquisition.decision_listeners.append(self._step)
+        app.player.acquisition.decision_listeners.append(self._step)
 
     def _step(self, decision: Decision) -> None:
         acquisition, visit = self._app.acquisition, self._app.scene.visit
@@ -83,7 +84,7 @@ def visit_of(data: Path, person: Path, habit: str, number: int) -> dict[str, Any
         visitor = Visitor(app, habit, recorded_s)
         if habit == "walk-up":
             app.in_background = lambda *_: None
-        app.run(Day(app, SETTINGS, prior=prior_without(data, person)).open())
+        app.run(Day(app, app.player, SETTINGS, prior=prior_without(data, person)).open())
     day, test = app.result, visitor.visit and visitor.visit.evidence.test
     counted = ("visitors", "in_control", "in_control_by_eyes", "own_decoders", "encores", "seconds_to_result")
     figures = {name: day[name] for name in counted} | {"fresh": visitor.fresh}

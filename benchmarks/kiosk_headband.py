@@ -15,14 +15,15 @@ from kiosk_control import SETTINGS
 from people import parser_for, people_of, run_files
 
 from engine.sources.base import SourceSpec
-from game.app import App, Options
+from game.app import App
 from game.kiosk.day import Day
+from game.options import Options
 
 
 def visit_of(recording: Path) -> dict[str, Any]:
     """What `kiosk --json` prints for a replay of it."""
     with App(Options(SourceSpec(f"replay:{recording}", speed=math.inf), headless=True, size=(320, 180))) as app:
-        app.run(Day(app, SETTINGS).open())
+        app.run(Day(app, app.player, SETTINGS).open())
     return app.result
 
 

@@ -27,11 +27,12 @@ from engine.formats.recording import Hints
 from engine.robot.setup import RobotSetup
 from engine.sources.base import SourceSpec
 from engine.sources.simulator import Simulator
-from game.app import App, Options
+from game.app import App
 from game.audio import Audio
 from game.kiosk.day import Day
 from game.kiosk.settings import KioskSettings
-from game.scene import Layer
+from game.options import Options
+from game.stack import Layer
 
 HEADSET = Hints(128, ("F3", "F4", "O1", "O2"))
 BETWEEN_FAULTS_S = (90, 390)
@@ -67,7 +68,7 @@ def faults(app: App) -> dict[str, Callable[[Simulator], object]]:
         "a long clench": lambda simulator: simulator.clench(seconds=8),
         "the frame loop freezes": lambda _: time.sleep(3),
         "the driver crashes": lambda simulator: setattr(simulator, "read", fail),
-        "a scene crashes": lambda _: setattr(app.scene, "step", fail),
+        "a scene crashes": lambda _: setattr(app.scenes.top, "step", fail),
     }
 
 
@@ -77,24 +78,25 @@ def resident_mb() -> float:
 
 class Soak(Layer):
     def __init__(self, app: App) -> None:
-        super().__init__(app)
+        self.app = app
         self.injected: Counter[str] = Counter()
         self.errors: list[str] = []
         self.measures: dict[int, list[tuple[float, int]]] = {}
         self._faults, self._dice = cycle(faults(app).items()), random.Random(0)
         self._fault_at, self._draw_at, self._measure_at = 60.0, 0.0, 0.0
-        self._recover, app.recover = app.recover, self._note_error
+        self._recover = app.recover
+        app.recover_with(self._note_error)
 
     def update(self) -> None:
         app, now = self.app, self.app.seconds
-        if now >= self._fault_at and (simulator := app.acquisition.simulator):
+        if now >= self._fault_at and (simulator := app.player.acquisition.simulator):
             self._fault_at = now + self._dice.uniform(*BETWEEN_FAULTS_S)
             name, inject = next(self._faults)
             self.injected[name] += 1
             inject(simulator)
         if now >= self._draw_at:
             self._draw_at = now + DRAW_EVERY_S[now >= PERIOD_S]
-            for layer in (app.scene, app.robot):
+            for layer in (app.scenes.top, app.robot):
                 layer.draw(app.window.canvas, 0.25)
         if now >= self._measure_at and app.running:
             self._measure_at += MEASURE_EVERY_S
@@ -117,8 +119,8 @@ def main(hours: float) -> int:
     with tempfile.TemporaryDirectory() as os.environ["MINDPILOT_HOME"], App(options) as app:
         app.audio = Audio()
         app.audio.muted = True
-        first = Day(app, KioskSettings(record=True)).open()
-        app.overlays.append(soak := Soak(app))
+        first = Day(app, app.player, KioskSettings(record=True)).open()
+        app.add_overlay(soak := Soak(app))
         app.run(first)
         app.audio.close()
     memory = [round(median(mb for mb, _ in period), 1) for period in soak.measures.values()]

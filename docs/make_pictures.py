@@ -23,11 +23,12 @@ from PIL import Image
 
 from engine.sources.base import SourceSpec
 from engine.store.profiles import Profile
-from game.app import App, Options
+from game.app import App
 from game.console import Console
 from game.games.worlds import Challenge
+from game.options import Options
 from game.overlays import NOTICE_S
-from game.scenes.play import PlayScene
+from game.scenes.play.scene import PlayScene
 from game.scenes.session import start_session
 from tests.docs.tutorial import Reader
 
@@ -79,7 +80,7 @@ def image_of(surface: pygame.Surface) -> Image.Image:
 
 def play_until(scene: PlayScene, moment: Moment) -> None:
     while not moment(scene.rules):
-        if decision := scene.app.acquisition.next(1):
+        if decision := scene.app.player.acquisition.next(1):
             scene.step(decision)
 
 
@@ -96,9 +97,9 @@ def settled(scene: PlayScene) -> Image.Image:
 
 def clip(scene: PlayScene, seconds: float) -> list[Image.Image]:
     settled(scene)
-    frames, start = [], scene.app.acquisition.now
+    frames, start = [], scene.app.player.acquisition.now
     for index in range(round(seconds / FRAME_S)):
-        play_until(scene, lambda _, due=start + index * FRAME_S: scene.app.acquisition.now >= due)
+        play_until(scene, lambda _, due=start + index * FRAME_S: scene.app.player.acquisition.now >= due)
         frames.append(picture(scene, FRAME_S).resize(CLIP_SIZE, Image.Resampling.BOX))
     # One palette for the clip, so that what stands still compresses away.
     sample = Image.fromarray(np.vstack(frames[::6])[::2, ::2])
@@ -110,7 +111,7 @@ def draw_games() -> None:
     source, frames = SourceSpec(speed=math.inf, seed=7), []
     for name, (world, start, seconds, still) in SHOTS.items():
         with App(Options(source, headless=True, autopilot=True, seconds=math.inf)) as app:
-            app.push(scene := PlayScene(app, name, challenge=Challenge(world, ghost=GHOST)))
+            app.scenes.push(scene := PlayScene(app, app.player, name, challenge=Challenge(world, ghost=GHOST)))
             while not scene.playing:
                 app.frame()
             play_until(scene, start)
@@ -126,19 +127,19 @@ def draw_trainer() -> None:
     with tempfile.TemporaryDirectory() as home:
         os.environ["MINDPILOT_HOME"] = home
         with App(options, Profile.open("Demo")) as app:
-            app.console = console = Console(app)
-            app.push(start_session(app, "smr"))
-            while not app.scene.counts_as_play:
+            app.console = console = Console(app, app.player)
+            app.scenes.push(start_session(app, app.player, "smr"))
+            while not app.scenes.top.counts_as_play:
                 app.frame()
 
             def run_until(moment: Callable[[], object]) -> None:
                 while not moment():
-                    if decision := app.acquisition.next(1):
-                        app.scene.step(decision)
+                    if decision := app.player.acquisition.next(1):
+                        app.scenes.top.step(decision)
                         console.step(decision)
 
             def at(seconds: float, *keys: int) -> None:
-                run_until(lambda: app.acquisition.now >= seconds)
+                run_until(lambda: app.player.acquisition.now >= seconds)
                 for key in keys:
                     console.handle(pygame.Event(pygame.KEYDOWN, key=key))
 
@@ -148,7 +149,7 @@ def draw_trainer() -> None:
             at(340, pygame.K_RETURN)
             at(480, pygame.K_DOWN, pygame.K_LEFT)
             at(560)
-            run_until(lambda: [term.met for term in app.acquisition.latest.terms] == [True, False, True])
+            run_until(lambda: [term.met for term in app.player.acquisition.latest.terms] == [True, False, True])
             surface = console.picture()
     image_of(surface).save(IMAGES / "trainer.png", optimize=True)
 
@@ -165,7 +166,7 @@ class Photographer(Reader):
     def picture(self, name: str) -> None:
         super().picture(name)
         pointer = self.app.robot.pilot.pointer
-        while name == "command-test" and not (pointer.fill > 0.5 and pointer.at == self.app.scene.goal):
+        while name == "command-test" and not (pointer.fill > 0.5 and pointer.at == self.app.scenes.top.goal):
             self.until("Armed", self.keep_armed)
             self.linger(0.05)
         self.app.frame(NOTICE_S)  # so long a frame ends the notices, which would cover the keys' hints

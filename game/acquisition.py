@@ -13,8 +13,8 @@ from engine.runtime.decoder import Decoder
 from engine.runtime.pipeline import Pipeline
 from engine.runtime.queue import Lane
 from engine.runtime.thread import DspThread, Tap
-from engine.sources import open_source
-from engine.sources.base import Source, SourceSpec
+from engine.sources import kind_of, open_source
+from engine.sources.base import Kind, Source, SourceSpec
 from engine.sources.intent import IntentSource
 from engine.sources.simulator import Simulator
 from engine.store.headset import open_headset
@@ -71,6 +71,11 @@ class Acquisition:
         return self._source
 
     @property
+    def origin(self) -> Kind:
+        """Where the EEG is from. It opens nothing, and until the source is open it goes by the source's name."""
+        return self._source.origin if self._source else kind_of(self.spec.text)
+
+    @property
     def simulator(self) -> Simulator | None:
         return self._source if isinstance(self._source, Simulator) else None
 
@@ -109,6 +114,10 @@ class Acquisition:
     def dropped(self) -> int:
         return self._lane.dropped if self._lane else 0
 
+    def use_next(self, spec: SourceSpec) -> None:
+        """Have this be what is opened next: at the first use, or for an actor's next run."""
+        self.spec = spec
+
     def connect(self, spec: SourceSpec) -> None:
         self.close()
         self.adopt(*open_headset(spec))
@@ -141,6 +150,17 @@ class Acquisition:
         assert self.thread is not None
         self.thread.pipeline.swap(decoder, self.now + _SWAP_S)
         self.decoder, self.intents = decoder, decoder.classes or _ALL_INTENTS
+
+    def set_lenient(self, lenient: bool) -> None:
+        """Have play go on though the electrodes fail the signal check, or wait for them again."""
+        self.lenient = lenient
+
+    def set_autopilot(self, autopilot: bool) -> None:
+        self.autopilot = autopilot
+
+    def offer_intents(self, tasks: Sequence[str]) -> None:
+        """Have an actor's number keys stand for these tasks, until the decoder changes."""
+        self.intents = tasks
 
     def cue(self, label: str | None) -> None:
         """What the player is being asked to do. Only an actor on autopilot hears of it."""

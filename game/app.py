@@ -1,36 +1,35 @@
-"""The frame loop: it hands events and decisions to the top scene, and draws it."""
+"""The frame loop: it hands events and each player's decisions to the top scene, and draws it."""
 
 import logging
 import sys
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TextIO
 
 import pygame
 
 from engine import clock
-from engine.choice import Choice
 from engine.files import check_writable, writing
 from engine.outlets import GameOutlets, OscOutlet
 from engine.right_of_way import right_of_way
-from engine.robot.setup import RobotSetup
 from engine.runtime.decision import Decision
+from engine.runtime.thread import DspThread
 from engine.sources.base import SourceSpec
 from engine.store.profiles import Profile
-from engine.training.coach import Coach
 from game.acquisition import Acquisition
 from game.audio import Audio
 from game.background import Background
 from game.gamepad import Gamepad
+from game.options import Options
 from game.overlays import Figures, Notices, Shortcuts
+from game.play.player import Player
 from game.preload import Preload
 from game.robot.switch import RobotSwitch
-from game.scene import Layer, Scene
-from game.window import FRAMES_PER_S, SIZE, Window
+from game.stack import BaseScene, Layer, SceneStack
+from game.window import FRAMES_PER_S, Window
 
 log = logging.getLogger(__name__)
 
@@ -38,34 +37,6 @@ _FRAME_S = 1 / FRAMES_PER_S
 _EARLY_S = _FRAME_S / 3  # how much sooner a frame may be drawn for a decision that is waiting
 _FROZEN_S = 2.0
 _HEARD_BY_THE_ROBOT = (pygame.KEYUP, pygame.WINDOWFOCUSGAINED, pygame.WINDOWFOCUSLOST)
-
-
-@dataclass(frozen=True)
-class Options:
-    """The flags of a command with a window."""
-
-    source: SourceSpec = field(default_factory=SourceSpec)
-    choice: Choice = field(default_factory=Choice)
-    map: Mapping[str, str] = field(default_factory=dict)
-    robot: RobotSetup = field(default_factory=RobotSetup)
-    headless: bool = False
-    autopilot: bool = False
-    seconds: float | None = None
-    screenshot: Path | None = None
-    log: Path | None = None
-    lsl_out: str | None = None
-    osc_out: str | None = None
-    size: tuple[int, int] = SIZE
-    full_screen: bool = False
-
-    @property
-    def seed(self) -> int:
-        return self.source.seed
-
-    @property
-    def unattended(self) -> bool:
-        """Nobody is expected to press a key, so screens go on by themselves and the program ends."""
-        return bool(self.headless or self.autopilot or self.seconds or self.screenshot or self.log)
 
 
 def console_shot(screenshot: Path) -> Path:
@@ -91,7 +62,7 @@ class SecondWindow(Layer, ABC):
 
     @abstractmethod
     def step(self, decision: Decision) -> None:
-        """Called with every decision, after the scene."""
+        """Called with every decision of the first player, after the scene."""
 
     @abstractmethod
     def refresh(self) -> None:
@@ -102,67 +73,67 @@ class SecondWindow(Layer, ABC):
 
 
 class App:
-    """The window, its stack of scenes and the frame loop.
+    """The window, its stack of scenes, its players and the frame loop.
 
-    Use it in a `with` block: whatever ends that, the overlays and scenes leave and the source is closed.
+    Use it in a `with` block: whatever ends that, the overlays and scenes leave and every source is closed.
 
+    profile: the first player's.
     robot_panel: makes the screen that F2 opens.
     console: makes the trainer's window, when that is first opened.
-    guest: what a player with no profile has earned, as a profile would keep it. It is never stored.
-    coached: who played the last game that learnt, and its coach.
-    seconds: the stream time that scenes have played, over all runs.
+    player: the first of `players`. The robot, the trainer's window, the outlets and --log follow only this one.
+    seconds: the stream time that scenes have played, over all of the first player's runs.
     result: what the command prints at the end.
-    recover: gets any error from a scene or the DSP thread, once every scene has left. None lets it end the program.
     """
 
     def __init__(
         self,
         options: Options,
         profile: Profile | None = None,
-        robot_panel: "Callable[[App], Scene] | None" = None,
-        console: "Callable[[App], SecondWindow] | None" = None,
+        robot_panel: "Callable[[App, Player], BaseScene] | None" = None,
+        console: "Callable[[App, Player], SecondWindow] | None" = None,
     ) -> None:
         self.options = options
-        self.profile = profile
-        self.acquisition = Acquisition(options.source, options.autopilot, options.unattended)
-        self.guest: dict[str, Any] = {}
-        self.coached: tuple[Hashable, Coach | None] = None, None
+        self.players: list[Player] = []
+        self.player = self.add_player(options.source, profile)
         self.seconds = 0.0
         self.result: dict[str, Any] = {}
-        self.recover: Callable[[Exception], None] | None = None
-        self.scenes: list[Scene] = []
         self.console: SecondWindow | None = None
-        self._make_console = console
         self._preload = Preload()
-        self.background = Background(lambda: options.headless or self.acquisition.in_step)
+        self.scenes = SceneStack(self._preload.finish, self.quit)
+        self.background = Background(lambda: options.headless or self._in_step)
+        self._make_console = console
+        self.recover: Callable[[Exception], None] | None = None
         self._log: TextIO | None = None
-        self._quitting = self._shot = False
-        self._ended_run: object = None
+        self._quitting = False
+        self._shot = False
+        self._ended_runs: dict[Player, DspThread | None] = {}
         if options.screenshot:
             check_writable(options.screenshot)
-        if options.lsl_out:
-            outlets = GameOutlets(options.lsl_out)
-            self.acquisition.run_listeners.append(outlets.follow)
-            self.acquisition.cue_listeners.append(outlets.cue)
         with ExitStack() as cleanup:
             cleanup.callback(self._preload.wait)
-            if options.osc_out:
-                osc = OscOutlet(options.osc_out)
-                cleanup.callback(osc.close)
-                self.acquisition.run_listeners.append(osc.follow)
-                self.acquisition.cue_listeners.append(osc.cue)
-            if options.log:
-                with writing(options.log):
-                    self._log = cleanup.enter_context(options.log.open("w", encoding="utf-8", buffering=1))
+            self._open_outputs(cleanup)
             self.window = Window(options.size, options.headless, options.full_screen)
             cleanup.callback(self.window.close)
-            self._notices, self.figures = Notices(self), Figures(self)  # before the audio, whose warning it shows
+            # Before the audio, whose warning it shows.
+            self._notices = Notices(self.window, self.scenes, shown=not options.headless)
             self.audio = Audio(enabled=not options.headless)
             cleanup.callback(self.audio.close)
-            cleanup.callback(self.acquisition.close)
-            self.gamepad = Gamepad(self, enabled=not options.headless)
-            self.robot = RobotSwitch(self, options.robot, robot_panel)
-            self.overlays: list[Layer] = [Shortcuts(self), self._notices, self.figures, self.gamepad, self.robot]
+            cleanup.callback(self._close_sources)
+            self.robot = RobotSwitch(
+                options,
+                self.player,
+                self.scenes,
+                self.audio,
+                make_panel=(lambda: robot_panel(self, self.player)) if robot_panel else None,
+                in_background=self.in_background,
+                notice=self.notice,
+                report=self.report,
+                objection=lambda: self.gamepad.objection,
+            )
+            self.gamepad = Gamepad(self.window, self.scenes, self.player, self.robot, enabled=not options.headless)
+            self.figures = Figures(self.player.acquisition)
+            shortcuts = Shortcuts(self.window, self.scenes, self.player, self.audio, self._notices, self.dispatch)
+            self.overlays: list[Layer] = [shortcuts, self._notices, self.figures, self.gamepad, self.robot]
             # Drawing and decoding give up the GIL dozens of times a frame, and would wait 5 ms each time for it.
             cleanup.callback(sys.setswitchinterval, sys.getswitchinterval())
             sys.setswitchinterval(0.0001)
@@ -178,21 +149,32 @@ class App:
         self._cleanup.close()
 
     @property
-    def scene(self) -> Scene:
-        return self.scenes[-1]
-
-    @property
     def running(self) -> bool:
         return bool(self.scenes) and not self._quitting
+
+    @property
+    def time_is_up(self) -> bool:
+        """Whether --seconds have been played."""
+        return bool(self.options.seconds and self.seconds >= self.options.seconds - 1e-6)
 
     @property
     def console_is_open(self) -> bool:
         return self.console is not None and self.console.is_open
 
+    def add_player(self, source: SourceSpec, profile: Profile | None = None) -> Player:
+        """A player with a headset of their own, which is opened at its first use."""
+        player = Player(Acquisition(source, self.options.autopilot, self.options.unattended), profile)
+        self.players.append(player)
+        return player
+
+    def add_overlay(self, overlay: Layer) -> None:
+        """It stays until the program ends, whatever becomes of the scenes."""
+        self.overlays.append(overlay)
+
     def open_console(self) -> None:
         """Open the trainer's window. After it has been closed, F4 does too."""
         if self.console is None and self._make_console:
-            self.console = self._make_console(self)
+            self.console = self._make_console(self, self.player)
         if self.console:
             self.console.open()
 
@@ -200,25 +182,26 @@ class App:
         if self.console:
             self.console.close()
 
-    def push(self, scene: Scene) -> None:
-        if self.scenes:
-            self._preload.finish()
-        self.scenes.append(scene)
-        scene.enter()
-
-    def pop(self) -> None:
-        """Popping the only scene quits."""
-        if len(self.scenes) == 1:
-            return self.quit()
-        self.scenes.pop().leave()
-        return self.scene.resume()
-
-    def replace(self, scene: Scene) -> None:
-        self.scenes.pop().leave()
-        self.push(scene)
-
     def quit(self) -> None:
         self._quitting = True
+
+    def recover_with(self, recover: Callable[[Exception], None] | None) -> None:
+        """It gets any error from a scene or a DSP thread, once every scene has left. None lets that end the program."""
+        self.recover = recover
+
+    def report(self, figures: Mapping[str, Any]) -> None:
+        """Add to what the command prints at the end."""
+        self.result.update(figures)
+
+    def report_only(self, figures: Mapping[str, Any]) -> None:
+        """Have the command print these at the end, and nothing that was reported before."""
+        self.result = dict(figures)
+
+    def count_seconds(self, seconds: float) -> None:
+        """Count time towards --seconds, and quit when that is up."""
+        self.seconds += seconds
+        if self.time_is_up:
+            self.quit()
 
     def notice(self, text: str) -> None:
         """A line that shows for a few seconds, over any scene. Logged warnings do too."""
@@ -231,33 +214,35 @@ class App:
         self._preload.finish()
         self.background.start(work, then, failed)
 
-    def was_missed(self, decision: Decision) -> bool:
+    def was_missed(self, player: Player, decision: Decision) -> bool:
         """Whether it came while the window was frozen, as Windows does to one that is dragged: nobody saw its cue."""
-        watched = not (self.options.unattended or self.acquisition.in_step)
+        watched = not (self.options.unattended or player.acquisition.in_step)
         return watched and clock.now() - decision.arrived > _FROZEN_S
 
     def screenshot(self) -> None:
         """Save the top scene to --screenshot, and the trainer's window beside it. By default, the last frame."""
-        if self.options.screenshot:
-            for _ in range(12 if self.options.headless else 1):  # let the easing catch up with the undrawn run
-                self._draw(0.1 if self.options.headless else 0.0)
-            self.window.save(self.options.screenshot)
-            self._shot = True
-            if self.console and self.console.is_open:
-                path = console_shot(self.options.screenshot)
-                with writing(path), path.open("wb") as file:
-                    pygame.image.save(self.console.picture(), file, "png")
+        if not self.options.screenshot:
+            return
+        for _ in range(12 if self.options.headless else 1):  # let the easing catch up with the undrawn run
+            self._draw(0.1 if self.options.headless else 0.0)
+        self.window.save(self.options.screenshot)
+        self._shot = True
+        if self.console and self.console.is_open:
+            path = console_shot(self.options.screenshot)
+            with writing(path), path.open("wb") as file:
+                pygame.image.save(self.console.picture(), file, "png")
 
-    def run(self, first: Scene) -> None:
-        self.push(first)
+    def run(self, first: BaseScene) -> None:
+        self.scenes.push(first)
         due = last = time.perf_counter()  # on Windows, `monotonic` ticks only about once a frame
         while self.running:
             now = time.perf_counter()
             self.frame(min(now - last, 0.25))
-            last, due = now, max(due + _FRAME_S, time.perf_counter() - _FRAME_S)
-            if not (self.options.headless and self.acquisition.in_step):
+            last = now
+            due = max(due + _FRAME_S, time.perf_counter() - _FRAME_S)
+            if not self._flat_out:
                 time.sleep(max(0.0, due - _EARLY_S - time.perf_counter()))
-                self.acquisition.wait(max(0.0, due - time.perf_counter()))
+                self.player.acquisition.wait(max(0.0, due - time.perf_counter()))
                 due = min(due, time.perf_counter())
         if not self._shot and self.scenes:
             self.screenshot()
@@ -267,9 +252,10 @@ class App:
             for event in self.gamepad.events():
                 if self.running:
                     self.dispatch(event)
-            self.background.finish(_FRAME_S if self.options.headless and self.acquisition.in_step else 0.0)
+            self.background.finish(_FRAME_S if self._flat_out else 0.0)
             self._read_decisions()
-            for layer in [*self.overlays, *self.scenes[-1:]]:
+            self._notice_ends()
+            for layer in [*self.overlays, *list(self.scenes)[-1:]]:
                 layer.update()
             if self.running and not self.options.headless:
                 with right_of_way():
@@ -299,46 +285,88 @@ class App:
         elif pressed == pygame.K_F4 and self.console:
             self.console.open()
         elif not any(layer.handle(event) for layer in reversed(self.overlays)):
-            self.scene.handle(event)
+            self.scenes.top.handle(event)
+
+    @property
+    def _in_step(self) -> bool:
+        """Whether a sped-up source waits for the game."""
+        return any(player.acquisition.in_step for player in self.players)
+
+    @property
+    def _flat_out(self) -> bool:
+        """Whether there is neither a screen nor a source to keep time for."""
+        return self.options.headless and self._in_step
+
+    def _open_outputs(self, cleanup: ExitStack) -> None:
+        options = self.options
+        acquisition = self.player.acquisition
+        if options.lsl_out:
+            outlets = GameOutlets(options.lsl_out)
+            acquisition.run_listeners.append(outlets.follow)
+            acquisition.cue_listeners.append(outlets.cue)
+        if options.osc_out:
+            osc = OscOutlet(options.osc_out)
+            cleanup.callback(osc.close)
+            acquisition.run_listeners.append(osc.follow)
+            acquisition.cue_listeners.append(osc.cue)
+        if options.log:
+            with writing(options.log):
+                self._log = cleanup.enter_context(options.log.open("w", encoding="utf-8", buffering=1))
 
     def _read_decisions(self) -> None:
         deadline = time.perf_counter() + _FRAME_S / 2
-        while self.running and not (self.background.busy and self.acquisition.in_step):
-            left = deadline - time.perf_counter() if self.acquisition.in_step else 0.0
-            before = self.acquisition.now
-            if left < 0 or (decision := self.acquisition.next(left)) is None:
+        while self.running and not (self.background.busy and self._in_step):
+            if not self._read_next(deadline):
                 break
-            self._step(decision, decision.t - before)
-        if self.running and self.acquisition.ended and self._ended_run is not self.acquisition.thread:
-            self._ended_run = self.acquisition.thread
-            self.scene.source_ended()
-        if (
-            self.options.unattended
-            and self.acquisition.ended
-            and self._ended_run is self.acquisition.thread
-            and not self.background.busy
-        ):
-            self.quit()
 
-    def _step(self, decision: Decision, elapsed: float) -> None:
-        playing = self.scene.counts_as_play and not self.acquisition.idle
+    def _read_next(self, deadline: float) -> bool:
+        """Hand over one decision, from the player who is furthest behind, so that sped-up sources keep abreast."""
+        for player in sorted(self.players, key=lambda player: player.acquisition.now):
+            acquisition = player.acquisition
+            patience_s = deadline - time.perf_counter() if acquisition.in_step else 0.0
+            if patience_s < 0:
+                return False
+            before = acquisition.now
+            decision = acquisition.next(patience_s)
+            if decision is None:
+                continue
+            if player is self.player:
+                self._step_first_player(decision, decision.t - before)
+            else:
+                self.scenes.top.on_decision(player, decision)
+            return True
+        return False
+
+    def _step_first_player(self, decision: Decision, elapsed: float) -> None:
+        acquisition = self.player.acquisition
+        playing = self.scenes.top.counts_as_play and not acquisition.idle
         if playing:
-            self.seconds += elapsed
+            self.count_seconds(elapsed)
             if self._log and self.options.log:
                 with writing(self.options.log):
                     self._log.write(decision.to_json() + "\n")
         self.figures.read(decision)
-        run = self.acquisition.thread
-        self.scene.step(decision)
-        if self.console and self.acquisition.thread is run:
+        run = acquisition.thread
+        self.scenes.top.on_decision(self.player, decision)
+        if self.console and acquisition.thread is run:
             self.console.step(decision)
-        if playing and self.options.seconds and self.seconds >= self.options.seconds - 1e-6:
+
+    def _notice_ends(self) -> None:
+        """Tell the scene of each replay that has ended, once. An unattended program ends with the last of them."""
+        for player in self.players:
+            if self.running and player.acquisition.ended and not self._has_ended(player):
+                self._ended_runs[player] = player.acquisition.thread
+                self.scenes.top.on_source_end(player)
+        if self.options.unattended and all(map(self._has_ended, self.players)) and not self.background.busy:
             self.quit()
+
+    def _has_ended(self, player: Player) -> bool:
+        return player.acquisition.ended and self._ended_runs.get(player) is player.acquisition.thread
 
     def _draw(self, dt: float) -> None:
         canvas = self.window.canvas
         canvas.clear()
-        for layer in [self.scene, *self.overlays]:
+        for layer in [self.scenes.top, *self.overlays]:
             layer.draw(canvas, dt)
 
     def _unwind(self) -> None:
@@ -346,7 +374,12 @@ class App:
         self.background.forget()
         while self.scenes:
             try:
-                self.scenes.pop().leave()
+                self.scenes.dismiss()
             except Exception:
                 log.exception("A screen could not be closed cleanly.")
-        self.acquisition.close()  # last: a scene that asked for the source as it left would open it again
+        self._close_sources()  # last: a scene that asked for its source as it left would open it again
+
+    def _close_sources(self) -> None:
+        with ExitStack() as closing:
+            for player in self.players:
+                closing.callback(player.acquisition.close)

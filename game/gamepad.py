@@ -5,19 +5,19 @@ import math
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pygame
 from pygame._sdl2 import controller
 
 from engine.sources.intent_keys import intent_keys
-from game.scene import Layer
+from game.play.player import Player
+from game.robot.switch import RobotSwitch
+from game.stack import Layer, SceneStack
 from game.ui import Canvas, Point, chip, clamp, theme
 from game.ui.controls import DIRECTIONS
 from game.ui.keyboard import ScreenKeyboard
-
-if TYPE_CHECKING:
-    from game.app import App
+from game.window import Window
 
 log = logging.getLogger(__name__)
 
@@ -60,8 +60,13 @@ class Gamepad(Layer):
     objection: why the event in hand must not arm the robot: it came from a pad without both shoulder buttons held.
     """
 
-    def __init__(self, app: "App", enabled: bool = True) -> None:
-        super().__init__(app)
+    def __init__(
+        self, window: Window, scenes: SceneStack, player: Player, robot: RobotSwitch, enabled: bool = True
+    ) -> None:
+        self._window = window
+        self._scenes = scenes
+        self._acquisition = player.acquisition
+        self._robot = robot
         self.objection: str | None = None
         self.in_use = False
         self.keyboard: ScreenKeyboard | None = None
@@ -94,14 +99,14 @@ class Gamepad(Layer):
             self.objection = None
 
     def update(self) -> None:
-        self.app.window.canvas.key_names = _KEY_NAMES if self.in_use else {}
-        if not self.app.scene.typing:
+        self._window.canvas.key_names = _KEY_NAMES if self.in_use else {}
+        if not self._scenes.top.typing:
             self.keyboard = None
 
     def draw(self, canvas: Canvas, dt: float) -> None:
         if self.keyboard:
             self.keyboard.draw(canvas)
-        elif self.in_use and self.app.scene.typing:
+        elif self.in_use and self._scenes.top.typing:
             chip(canvas, "Y opens a keyboard", (theme.WIDTH - 24, 20), theme.GOLD, right=True)
         if self._pointing:
             canvas.circle(self.pointer, 11, theme.NIGHT)
@@ -115,7 +120,7 @@ class Gamepad(Layer):
 
     @property
     def _robot_is_live(self) -> bool:
-        robot = self.app.robot.controller
+        robot = self._robot.controller
         return bool(robot and (robot.armed or robot.pending))
 
     def _marked(self, events: Iterator[pygame.Event]) -> Iterator[pygame.Event]:
@@ -153,7 +158,7 @@ class Gamepad(Layer):
 
     def _lose(self, pad: int) -> Iterator[pygame.Event]:
         if (self._known.pop(pad, None) or self._plain.pop(pad, None)) and self._robot_is_live:
-            self.app.robot.stop("the gamepad was lost")
+            self._robot.stop("the gamepad was lost")
         self._push = [0.0, 0.0]
         for button in [button for owner, button in self._held if owner == pad]:
             yield from self._button(pad, button, False)
@@ -191,7 +196,7 @@ class Gamepad(Layer):
             yield from self._press(key)
 
     def _key_for(self, button: str) -> int | None:
-        scene, acquisition = self.app.scene, self.app.acquisition
+        scene, acquisition = self._scenes.top, self._acquisition
         if button in ("b", "y") and self._robot_is_live:
             return pygame.K_SPACE
         if button == "y" and scene.typing:
@@ -227,4 +232,4 @@ class Gamepad(Layer):
             yield self._mouse(pygame.MOUSEMOTION, rel=(dx, dy), buttons=(0, 0, 0))
 
     def _mouse(self, kind: int, **fields: Any) -> pygame.Event:
-        return pygame.Event(kind, pos=self.app.window.canvas.to_window(self.pointer), **fields)
+        return pygame.Event(kind, pos=self._window.canvas.to_window(self.pointer), **fields)

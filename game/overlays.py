@@ -2,7 +2,8 @@
 
 import logging
 from collections import deque
-from typing import TYPE_CHECKING, Protocol, runtime_checkable
+from collections.abc import Callable
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 import pygame
@@ -12,11 +13,11 @@ from engine.errors import Explanation, Remedy, explain
 from engine.runtime.decision import Decision
 from engine.sources.intent_keys import intent_at, intent_keys
 from game.acquisition import Acquisition
-from game.scene import Layer
+from game.audio import Audio
+from game.play.player import Player
+from game.stack import Layer, SceneStack
 from game.ui import Box, Canvas, Item, panel, shapes, theme
-
-if TYPE_CHECKING:
-    from game.app import App
+from game.window import Window
 
 NOTICE_S = 7.0
 _MOST_NOTICES = 2
@@ -26,29 +27,46 @@ class Shortcuts(Layer):
     """The keys that work everywhere: F11 and M. A click on a key's hint presses that key.
 
     On the simulator or a splice, 1 to 9 set the intent and 0 clears it. On the simulator, B blinks and J clenches.
+    dispatch: handles an event as if it had come from the keyboard.
     """
+
+    def __init__(
+        self,
+        window: Window,
+        scenes: SceneStack,
+        player: Player,
+        audio: Audio,
+        notices: "Notices",
+        dispatch: Callable[[pygame.Event], None],
+    ) -> None:
+        self._window = window
+        self._scenes = scenes
+        self._acquisition = player.acquisition
+        self._audio = audio
+        self._notices = notices
+        self._dispatch = dispatch
 
     def handle(self, event: pygame.Event) -> bool:
         clicked = event.type == pygame.MOUSEBUTTONDOWN and event.button == 1
-        if clicked and (key := self.app.window.canvas.key_at(event.pos)):
+        if clicked and (key := self._window.canvas.key_at(event.pos)):
             for kind in (pygame.KEYDOWN, pygame.KEYUP):
-                self.app.dispatch(pygame.Event(kind, key=key, mod=0))
+                self._dispatch(pygame.Event(kind, key=key, mod=0))
             return True
         if event.type != pygame.KEYDOWN:
             return False
         if event.key == pygame.K_F11:
-            self.app.window.full_screen = not self.app.window.full_screen
-        elif self.app.scene.typing:
+            self._window.full_screen = not self._window.full_screen
+        elif self._scenes.top.typing:
             return False
         elif event.key == pygame.K_m:
-            self.app.audio.muted = not self.app.audio.muted
-            self.app.notice("Sound off. M turns it back on." if self.app.audio.muted else "Sound on.")
+            self._audio.muted = not self._audio.muted
+            self._notices.add("Sound off. M turns it back on." if self._audio.muted else "Sound on.")
         else:
             return self._direct_the_person(event)
         return True
 
     def _direct_the_person(self, event: pygame.Event) -> bool:
-        acquisition, digit = self.app.acquisition, _digit(event)
+        acquisition, digit = self._acquisition, _digit(event)
         person, task = acquisition.simulator, intent_at(digit or 0, acquisition.intents)
         if person and event.key == pygame.K_b:
             person.blink()
@@ -83,8 +101,8 @@ class Home(Protocol):
         """The button for a remedy. It closes the scenes above this one."""
 
 
-def remedy_for(app: "App", remedy: Remedy | None) -> Item | None:
-    home = app.scenes[0] if app.scenes else None
+def remedy_for(scenes: SceneStack, remedy: Remedy | None) -> Item | None:
+    home = scenes.first if scenes else None
     return home.remedy(remedy) if remedy and isinstance(home, Home) else None
 
 
@@ -94,8 +112,10 @@ class Notices(Layer):
     Between games and sessions, a notice has a button for its remedy. A scene that `mends` that dismisses it.
     """
 
-    def __init__(self, app: "App") -> None:
-        super().__init__(app)
+    def __init__(self, window: Window, scenes: SceneStack, shown: bool) -> None:
+        self._window = window
+        self._scenes = scenes
+        self._shown = shown
         self._left_s: dict[Explanation, float] = {}
         self._buttons: dict[Box, Explanation] = {}
         self._arrived: deque[Explanation] = deque(maxlen=_MOST_NOTICES)  # from any thread
@@ -103,14 +123,14 @@ class Notices(Layer):
         logging.getLogger().addHandler(self._handler)
 
     def add(self, text: str) -> None:
-        if not self.app.options.headless:  # with no window it is never seen here: it went to the terminal
+        if self._shown:  # with no window it is never seen here: it went to the terminal
             self._arrived.append(explain(text))
 
     def handle(self, event: pygame.Event) -> bool:
         if event.type != pygame.MOUSEBUTTONDOWN or event.button != 1:
             return False
         for box, notice in self._buttons.items():
-            if shapes.inside(self.app.window.canvas.to_logical(event.pos), box) and (button := self._button(notice)):
+            if shapes.inside(self._window.canvas.to_logical(event.pos), box) and (button := self._button(notice)):
                 self._left_s.pop(notice, None)
                 button.action()
                 return True
@@ -122,14 +142,14 @@ class Notices(Layer):
             self._left_s.pop(notice := self._arrived.popleft(), None)
             self._left_s[notice] = NOTICE_S
         self._left_s = {key: left - dt for key, left in list(self._left_s.items())[-_MOST_NOTICES:] if left > 0}
-        if mends := getattr(self.app.scene, "mends", None):
+        if mends := self._scenes.top.mends:
             self._left_s = {notice: left for notice, left in self._left_s.items() if notice.remedy != mends}
         bottom, self._buttons = 714.0, {}
         for notice in reversed(self._left_s):
             text, button = notice.words, self._button(notice)
             taken = canvas.measure(button.label, 15, True) + 36 if button else 0
             length = canvas.measure(text, 16) + 40 + taken
-            beside_strip = self.app.robot.controller is not None
+            beside_strip = canvas.foot_width < theme.WIDTH
             middle, room = (424, 832) if beside_strip else (640, 1200)
             width, height = min(max(length, 680), room), 40 if length <= room else 58
             box = (middle - width / 2, bottom - height, width, height)
@@ -148,8 +168,8 @@ class Notices(Layer):
         logging.getLogger().removeHandler(self._handler)
 
     def _button(self, notice: Explanation) -> Item | None:
-        busy = any(scene.counts_as_play or scene.is_a_game or scene.drives_robot for scene in self.app.scenes)
-        return None if busy else remedy_for(self.app, notice.remedy)
+        busy = any(scene.counts_as_play or scene.is_a_game or scene.drives_robot for scene in self._scenes)
+        return None if busy else remedy_for(self._scenes, notice.remedy)
 
 
 class _Forward(logging.Handler):
@@ -164,8 +184,8 @@ class _Forward(logging.Handler):
 class Figures(Layer):
     """The F3 panel: frame rate, the delay from a sample to the frame that shows it, and what was dropped."""
 
-    def __init__(self, app: "App") -> None:
-        super().__init__(app)
+    def __init__(self, acquisition: Acquisition) -> None:
+        self._acquisition = acquisition
         self.visible = False
         self.frames: deque[float] = deque(maxlen=180)
         self.delays: deque[float] = deque(maxlen=160)
@@ -188,7 +208,7 @@ class Figures(Layer):
     def draw(self, canvas: Canvas, dt: float) -> None:
         if not self.visible or len(self.frames) < 2:
             return
-        acquisition = self.app.acquisition
+        acquisition = self._acquisition
         rows = {
             "frames a second": f"{(len(self.frames) - 1) / max(1e-3, self.frames[-1] - self.frames[0]):.0f}",
             "sample to frame": f"{1000 * np.median(self.delays):.0f} ms" if self.delays else "-",

@@ -1,67 +1,46 @@
-"""The base classes of screens and overlays."""
+"""The base classes of screens."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import pygame
 
 from engine.runtime.decision import Decision
 from engine.store.session_writer import SessionWriter
-from game.ui import Canvas, Menu, is_back
+from game.app import App
+from game.play.player import Player
+from game.stack import BaseScene
+from game.ui import Menu, is_back
 
-if TYPE_CHECKING:
-    from game.app import App
 
+class Scene(BaseScene):
+    """A screen of this app. By itself it serves no player, as a dialogue does not."""
 
-class Layer:
-    """A scene or an overlay. In `App.overlays` it sees every event before the scene, and draws after it."""
-
-    def __init__(self, app: "App") -> None:
+    def __init__(self, app: App) -> None:
         self.app = app
 
-    def handle(self, event: pygame.Event) -> bool:
-        """Handle an event, and return True if it was used up."""
-        return False
 
-    def update(self) -> None:
-        """Called once a frame, drawn or not: for what must go on while no decisions come."""
+class PlayerScene(Scene):
+    """A screen that serves one player, and gets only that player's decisions."""
 
-    def draw(self, canvas: Canvas, dt: float) -> None:
-        """Draw a frame. It must only draw and ease, because a headless run seldom calls it."""
+    def __init__(self, app: App, player: Player) -> None:
+        super().__init__(app)
+        self.player = player
 
-    def leave(self) -> None:
-        """Called when it is removed, or the program ends for any reason: save and close."""
+    def on_decision(self, player: Player, decision: Decision) -> None:
+        if player is self.player:
+            self.step(decision)
 
-
-class Scene(Layer):
-    """A screen. Only the top one of the stack gets events, decisions and frames.
-
-    counts_as_play: whether the decisions that it reads go into --log and count towards --seconds.
-    drives_robot: whether decisions may reach the robot while it is on top.
-    is_a_game: its gauges reach the foot of the screen, so overlays make way.
-    typing: a text field has the keyboard, so letters and digits are not shortcuts.
-    """
-
-    counts_as_play = True
-    drives_robot = False
-    is_a_game = False
-    typing = False
-
-    def enter(self) -> None:
-        """Called when it has been put on the stack."""
-
-    def resume(self) -> None:
-        """Called when the scene above it has gone."""
+    def on_source_end(self, player: Player) -> None:
+        if player is self.player:
+            self.source_ended()
 
     def step(self, decision: Decision) -> None:
-        """Called with every decision, in order.
-
-        All logic advances here, on `decision.t`, so any speed gives the same run.
-        """
+        """Called with each of the player's decisions. Play goes by `decision.t`, so any speed gives the same run."""
 
     def source_ended(self) -> None:
-        """Called when a replay has ended. An unattended program then quits, unless this begins a new run."""
+        """Called when the player's replay has ended."""
 
 
 class PlannedBlock(NamedTuple):
@@ -95,7 +74,7 @@ class Place:
     blocks: tuple[PlannedBlock, ...] = ()
 
 
-class SupervisedScene(Scene, ABC):
+class SupervisedScene(PlayerScene, ABC):
     """A game or a protocol, which the trainer's window follows and steers. That window notes its own changes.
 
     blind: it is part of a blinded study, so that window shows nothing that could tell the arm.
@@ -122,13 +101,13 @@ class SupervisedScene(Scene, ABC):
         """Leave out the rest of this block or round. False if that is not possible now."""
 
 
-class MenuScene(Scene):
+class MenuScene(PlayerScene):
     """A screen that Esc closes, and whose `menu` gets every other event."""
 
     menu: Menu
 
     def handle(self, event: pygame.Event) -> bool:
         if is_back(event):
-            self.app.pop()
+            self.app.scenes.pop()
             return True
         return self.menu.handle(event)

@@ -6,11 +6,12 @@ import shutil
 import unicodedata
 import zipfile
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from copy import deepcopy
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from engine.electrodes import canonical
 from engine.errors import MindpilotError, suggestion
@@ -79,6 +80,11 @@ class Profile(JsonFile):
     def code(self) -> str:
         """Stands for the person where the name must not appear."""
         return self.folder.name
+
+    @property
+    def place(self) -> str:
+        """Where it is kept, for a message about what it holds."""
+        return str(self.path)
 
     def rename(self, name: str) -> None:
         name = _tidy(name)
@@ -234,6 +240,34 @@ class Profile(JsonFile):
             folder.mkdir(exist_ok=True)
         number = 1 + max((int(path.name[:5]) for path in folder.glob("[0-9]" * 5 + "*")), default=0)
         return folder / f"{number:05}_{datetime.now():%Y-%m-%d_%H-%M}{suffix}"
+
+
+class GuestProfile:
+    """The profile of a player who has given no name. It is kept in memory, and holds no session and no model."""
+
+    code = ""
+    place = "The guest's profile"
+
+    def __init__(self) -> None:
+        self._values: dict[str, Any] = {}
+
+    def get(self, key: str, default: Any = None) -> Any:
+        return deepcopy(self._values.get(key, default))
+
+    def put(self, key: str, value: Any) -> None:
+        self._values[key] = deepcopy(value)
+
+    def change(self, key: str, edit: Callable[[Any], Any], default: Any = None) -> None:
+        self.put(key, edit(self.get(key, default)))
+
+    def days_played(self, kind: Kind, known: Iterable[str] = ()) -> set[str]:
+        return set(known)
+
+    def move_into(self, profile: Profile) -> None:
+        """Hand everything over to a profile that has just been made, and start afresh."""
+        for key, value in self._values.items():
+            profile.put(key, value)
+        self._values.clear()
 
 
 def _tidy(name: str) -> str:

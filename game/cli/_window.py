@@ -11,6 +11,7 @@ from game.cli import _flags, _robot_flags
 
 if TYPE_CHECKING:
     from game.app import App
+    from game.play.player import Player
     from game.scene import Scene
 
 
@@ -42,7 +43,7 @@ def add_console(parser: argparse.ArgumentParser) -> None:
 
 def run_window(
     args: argparse.Namespace,
-    first_scene: "Callable[[App], Scene]",
+    first_scene: "Callable[[App, Player], Scene]",
     in_words: Callable[[Mapping[str, Any]], str] | None = None,
     home: bool = False,
     connect: bool = True,
@@ -54,11 +55,12 @@ def run_window(
     """
     from engine.choice import Choice
     from engine.store.profiles import Profile
-    from game.app import App, Options
+    from game.app import App
     from game.console import Console
+    from game.options import Options
+    from game.scenes.home.trouble import show_trouble
     from game.scenes.robot.panel import RobotPanel
     from game.scenes.session.start import unnamed_profile
-    from game.scenes.trouble import show_trouble
 
     _flags.check_outputs(args)
     options = Options(
@@ -72,18 +74,20 @@ def run_window(
         full_screen=args.full_screen,
     )
     with App(options, robot_panel=RobotPanel, console=Console) as app:
+        player = app.player
         if connect and (args.source or not home):
-            app.acquisition.connect(options.source)
-            if app.acquisition.source.kind == "live" and args.speed != 1:
+            player.acquisition.connect(options.source)
+            if player.acquisition.source.kind == "live" and args.speed != 1:
                 raise MindpilotError("A headset cannot be sped up; leave out --speed, or use sim or a replay.")
         if args.profile is not None:
-            app.profile = Profile.open(args.profile)
+            player.sign_in(Profile.open(args.profile))
         if getattr(args, "console", False):
-            app.profile = app.profile or unnamed_profile()  # or the trainer's changes would be kept nowhere
+            # Without a profile the trainer's changes would be kept nowhere.
+            player.sign_in(player.stored_profile or unnamed_profile())
             app.open_console()
         if not options.unattended:
-            app.recover = lambda error: show_trouble(app, error, first_scene if home else None)
-        app.run(first_scene(app))
+            app.recover_with(lambda error: show_trouble(app, player, error, first_scene if home else None))
+        app.run(first_scene(app, player))
     if args.json:
         print(json.dumps(app.result))
     elif app.result and not home:

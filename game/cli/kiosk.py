@@ -13,6 +13,7 @@ from game.cli import _robot_flags, _window
 
 if TYPE_CHECKING:
     from game.app import App
+    from game.play.player import Player
     from game.scene import Scene
 
 
@@ -37,9 +38,9 @@ def run(args: argparse.Namespace) -> None:
     action_map(TWO_STATES, None, args.map)  # refused now, and not at the first visitor
     settings = KioskSettings.load(args.settings) if args.settings else KioskSettings()
 
-    def first_scene(app: "App") -> "Scene":
+    def first_scene(app: "App", player: "Player") -> "Scene":
         app.window.full_screen = args.full_screen and not args.headless  # --windowed overrules this computer's setting
-        return open_kiosk(app, settings)
+        return open_kiosk(app, player, settings)
 
     _window.run_window(args, first_scene, _in_words, connect=False)
 

@@ -15,6 +15,7 @@ from game.cli import _flags, _robot_flags, _window, play
 
 if TYPE_CHECKING:
     from game.app import App
+    from game.play.player import Player
     from game.scene import Scene
 
 log = logging.getLogger(__name__)
@@ -38,17 +39,17 @@ def run(args: argparse.Namespace) -> None:
     from engine.store.home import preferences
     from engine.store.profiles import Profile
     from game.kiosk.start import KioskStart
-    from game.scenes.menu import MainMenu
+    from game.scenes.home.menu import MainMenu
 
-    def first_scene(app: "App") -> "Scene":
+    def first_scene(app: "App", player: "Player") -> "Scene":
         try:
             if not args.source and (spec := remembered()):
-                app.acquisition.spec = replace(spec, seed=app.options.seed)
-            if app.profile is None and (player := preferences().get("player")):
-                app.profile = Profile.find(player)
+                player.acquisition.use_next(replace(spec, seed=app.options.seed))
+            if player.stored_profile is None and (name := preferences().get("player")):
+                player.sign_in(Profile.find(name))
         except MindpilotError as error:
             log.warning("%s", error)
-        return MainMenu(app, KioskStart)
+        return MainMenu(app, player, KioskStart)
 
     return _window.run_window(args, first_scene, home=True)
 

@@ -13,6 +13,7 @@ from game.cli import _flags, _robot_flags, _window
 
 if TYPE_CHECKING:
     from game.app import App
+    from game.play.player import Player
     from game.scene import Scene
 
 
@@ -31,16 +32,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     from game.games import find_game
     from game.games.cinema.medium import open_medium
-    from game.scenes.cinema import game_scene
+    from game.scenes.play.cinema import game_scene
 
     name = find_game(args.game).name
     if args.media and name != "cinema":
         raise MindpilotError(f"Only the cinema plays a file; play cinema, or leave out --media to play {name}.")
     medium = open_medium(args.media) if args.media else None
 
-    def first_scene(app: "App") -> "Scene":
-        app.result |= {"game": name, "seconds": 0.0, "score": 0, "stars": 0, "rounds": []}
-        return game_scene(app, name, medium, tasks=args.classes, report=app.result)
+    def first_scene(app: "App", player: "Player") -> "Scene":
+        app.report({"game": name, "seconds": 0.0, "score": 0, "stars": 0, "rounds": []})
+        return game_scene(app, player, name, medium, tasks=args.classes, report=app.result)
 
     _window.run_window(args, first_scene, _in_words)
 

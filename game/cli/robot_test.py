@@ -10,6 +10,7 @@ from game.cli import _flags, _robot_flags, _window
 
 if TYPE_CHECKING:
     from game.app import App
+    from game.play.player import Player
     from game.scene import Scene
 
 
@@ -22,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     from game.scenes.robot.full_test import FullTest, in_words
 
-    def first_scene(app: "App") -> "Scene":
-        return FullTest(app).open()
+    def first_scene(app: "App", player: "Player") -> "Scene":
+        return FullTest(app, player).open()
 
     _window.run_window(args, first_scene, in_words)

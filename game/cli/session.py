@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> None:
 
     from game.scenes.session import start_session
 
-    _window.run_window(args, lambda app: start_session(app, protocol), _in_words)
+    _window.run_window(args, lambda app, player: start_session(app, player, protocol), _in_words)
 
 
 def _in_words(result: Mapping[str, Any]) -> str:

@@ -10,6 +10,7 @@ from game.cli import _flags, _window
 
 if TYPE_CHECKING:
     from game.app import App
+    from game.play.player import Player
     from game.scene import Scene
     from training_protocols.studies.study import Study
 
@@ -63,12 +64,12 @@ def _run_session(study: "Study", args: argparse.Namespace) -> None:
     from engine.sources.simulator import Simulator
     from game.scenes.session import start_session
 
-    def first_scene(app: "App") -> "Scene":
+    def first_scene(app: "App", player: "Player") -> "Scene":
         app.robot.forbid()
-        acquisition = app.acquisition
+        acquisition = player.acquisition
         conditions, cue = study.conditions(profile, acquisition.source.rate, acquisition.source.channels)
         acquisition.cue_listeners.append(lambda label: cue(label, acquisition.now + Simulator.reaction_s))
-        return start_session(app, study.protocol, conditions)
+        return start_session(app, player, study.protocol, conditions)
 
     _window.run_window(args, first_scene, lambda result: "\n".join(result.get("words", [])))
 

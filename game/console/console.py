@@ -17,6 +17,7 @@ from game.console.notes import NotesPanel
 from game.console.panel import Panel
 from game.console.trend import TrendPanel
 from game.console.window import ConsoleWindow
+from game.play.player import Player
 from game.scene import SupervisedScene
 from game.ui import Canvas, Point, is_confirm
 from training_protocols.trainer import BandControls
@@ -33,11 +34,12 @@ class Console(SecondWindow):
     pointer: where the mouse is on its canvas.
     """
 
-    def __init__(self, app: App) -> None:
-        super().__init__(app)
+    def __init__(self, app: App, player: Player) -> None:
+        self.player = player
+        self.app = app
         self.window = ConsoleWindow(app.options.size, app.options.headless)
         self.monitor: Monitor | None = None
-        self.profile = app.profile
+        self.profile = player.stored_profile
         self.pointer: Point = (-1, -1)
         self.feedback, self.notes = FeedbackPanel(self), NotesPanel(self)
         others = (Header, Traces, Spectrum, Electrodes, TrendPanel, KeyRow)
@@ -46,9 +48,9 @@ class Console(SecondWindow):
         self._drawn_at: dict[Panel, float] = {}
         self._to_draw: deque[Panel] = deque()
         self._next_picture = 0.0
-        app.acquisition.run_listeners.append(self._follow)
-        if app.acquisition.thread:
-            self._follow(app.acquisition.thread)
+        player.acquisition.run_listeners.append(self._follow)
+        if player.acquisition.thread:
+            self._follow(player.acquisition.thread)
 
     @property
     def is_open(self) -> bool:
@@ -57,14 +59,14 @@ class Console(SecondWindow):
     @property
     def scene(self) -> SupervisedScene | None:
         """The game or protocol that it can steer, which is one that no other screen covers."""
-        top = self.app.scenes[-1] if self.app.scenes else None
+        top = self.app.scenes.top if self.app.scenes else None
         return top if isinstance(top, SupervisedScene) else None
 
     @property
     def controls(self) -> BandControls | None:
         """None unless a band is being trained openly."""
         band = self.monitor and self.monitor.band
-        return BandControls(band, self._note) if band and not self.app.acquisition.idle else None
+        return BandControls(band, self._note) if band and not self.player.acquisition.idle else None
 
     def open(self) -> None:
         self._drawn_on = None
@@ -114,10 +116,10 @@ class Console(SecondWindow):
             self._note("skip", part=place.part)
 
     def step(self, decision: Decision) -> None:
-        if self.monitor and not self.app.acquisition.idle:
+        if self.monitor and not self.player.acquisition.idle:
             scene = self.scene
             self.monitor.writer = (scene and scene.writer) or self.monitor.writer
-            self.monitor.read(decision, self.app.acquisition.decoder, scene.place if scene else None)
+            self.monitor.read(decision, self.player.acquisition.decoder, scene.place if scene else None)
 
     def refresh(self) -> None:
         """Draw the panels that are due, for a slice of this frame, and show the picture once they all are."""
@@ -148,10 +150,10 @@ class Console(SecondWindow):
 
     def _follow(self, thread: DspThread) -> None:
         """A headset is still read between runs, and the last run stays on show meanwhile."""
-        if not self.app.acquisition.idle:
+        if not self.player.acquisition.idle:
             self._finish_input()
             blind = any(scene.blind for scene in self.app.scenes if isinstance(scene, SupervisedScene))
-            self.monitor, self.profile = Monitor(thread, blind), self.app.profile
+            self.monitor, self.profile = Monitor(thread, blind), self.player.stored_profile
             self._drawn_at.clear()
 
     def _press(self, event: pygame.Event) -> None:

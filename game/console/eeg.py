@@ -9,7 +9,7 @@ from engine.dsp.scope import SECONDS
 from engine.runtime.band_target import rhythm_name
 from game.console.monitor import Monitor
 from game.console.panel import HIDDEN, INHIBIT, PAD, Panel, plot, round_up, rule, steady_scale
-from game.scenes.head_map import COLOURS, draw_head_map, draw_state
+from game.scenes.headset.head_map import COLOURS, draw_head_map, draw_state
 from game.ui import Box, Canvas, Point, shapes, theme
 
 _ROWS = 8
@@ -127,7 +127,7 @@ class Electrodes(Panel):
     every_s = 0.5
 
     def paint(self, canvas: Canvas) -> None:
-        monitor, acquisition = self.console.monitor, self.console.app.acquisition
+        monitor, acquisition = self.console.monitor, self.console.player.acquisition
         if monitor is None or not (states := monitor.latest.channels):
             return self.say(canvas, "No signal yet")
         x, y, width, height = self.box

@@ -88,7 +88,7 @@ class FeedbackPanel(Panel):
 
     def verdict(self, monitor: Monitor) -> tuple[str, Colour]:
         """What the feedback is doing at this moment, and why."""
-        decision, acquisition, band = monitor.latest, self.console.app.acquisition, monitor.band
+        decision, acquisition, band = monitor.latest, self.console.player.acquisition, monitor.band
         if acquisition.idle:
             return "The session is over", theme.MUTED
         if not (signal := acquisition.signal).usable:

@@ -41,7 +41,7 @@ class Header(Panel):
 
     def _paint_advice(self, canvas: Canvas) -> None:
         """What to do about the headset. The person's own artifacts pass too quickly to be read here."""
-        acquisition = self.console.app.acquisition
+        acquisition = self.console.player.acquisition
         signal = check_signal(acquisition.latest.channels, lost=acquisition.lost)
         if not (signal.remedy or acquisition.signal.passed):
             signal = acquisition.signal
@@ -65,7 +65,7 @@ class Header(Panel):
         return right - 250
 
     def _paint_timeline(self, canvas: Canvas, place: Place) -> None:
-        over, width = self.console.app.acquisition.idle, _RIGHT - _LEFT
+        over, width = self.console.player.acquisition.idle, _RIGHT - _LEFT
         part = "This session is over." if over else f"Paused  ·  {place.part}" if place.paused else place.part
         canvas.text(part, (_LEFT, 64), 14, theme.GOLD if place.paused and not over else theme.TEXT, bold=True, fit=400)
         if place.seconds_left is not None and not over:

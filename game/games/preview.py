@@ -7,6 +7,7 @@ import pygame
 from engine.runtime.decision import Decision
 from game.games import GAMES
 from game.games.rules import ROUND_S, Game, Setup
+from game.games.view import view_of
 from game.games.worlds import FIRST_WORLD
 from game.ui import Box, Canvas, pictures, theme
 
@@ -47,4 +48,4 @@ def _pose(canvas: Canvas, game: Game, setup: Setup, label: str) -> None:
         rules.step(Decision(0, probs, ask, probs[setup.classes[0]], ask), _STEP_S)
         held_s = (held_s + _STEP_S) * (ask == label)
     rules.moments.clear()
-    game.view(rules).draw(canvas, 0.0, annotated=False)
+    view_of(game, rules).draw(canvas, 0.0, annotated=False)

@@ -1,20 +1,16 @@
 """The base class of every game's rules, and the types that describe a game and a round."""
 
-import importlib
 import random
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, ClassVar, Literal
+from typing import ClassVar, Literal
 
 from engine.robot.actions import action_map
 from engine.robot.pointer import Pointer
 from engine.runtime.decision import Decision
 from engine.signals import TWO_STATES
 from game.games.worlds import FIRST_WORLD, WORLDS, Element
-
-if TYPE_CHECKING:
-    from game.games.view import GameView
 
 TOP_LEVEL = 10
 ROUND_S = 60.0
@@ -220,8 +216,3 @@ class Game:
     seconds: float = ROUND_S
     steady: bool = False
     steered: bool = False
-
-    def view(self, rules: Rules) -> "GameView":
-        """Make the view of a round: the class `View` beside the rules, or else in the game's module `view`."""
-        beside = getattr(importlib.import_module(self.rules.__module__), "View", None)
-        return (beside or importlib.import_module(f"game.games.{self.name}.view").View)(rules)

@@ -9,8 +9,8 @@ from engine.sources.base import Kind
 from engine.sources.intent_keys import intent_keys
 from game.games.hud import task_in_words
 from game.games.preview import draw_pose
-from game.games.progress import RoundResult
 from game.games.rules import Game, Rules
+from game.games.standing import RoundResult
 from game.games.view import colour_of
 from game.games.worlds import WORLDS
 from game.ui import Canvas, Item, Menu, Point, hints, panel, shade, smoothstep, star, theme

@@ -1,12 +1,13 @@
 """The base class of every game's view."""
 
+import importlib
 import math
 import random
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import Generic, TypeVar
 
-from game.games.rules import Moment, Rules
+from game.games.rules import Game, Moment, Rules
 from game.ui import Canvas, Point, ambient, smoothstep, star, theme
 from game.ui.motion import Eased
 from game.ui.theme import Colour, faded
@@ -74,6 +75,14 @@ class GameView(ABC, Generic[R]):
         for moment in self.rules.moments[-4:]:
             if moment.words and 0 <= (age := (self.clock - moment.clock) / _CHEER_S) < 1:
                 yield moment, age
+
+
+def view_of(game: Game, rules: Rules) -> GameView:
+    """Make the view of a round: the class `View` beside the game's rules, or else in the game's module `view`."""
+    module = importlib.import_module(game.rules.__module__)
+    if not hasattr(module, "View"):
+        module = importlib.import_module(f"game.games.{game.name}.view")
+    return module.View(rules)
 
 
 def colour_of(rules: Rules, name: str | None) -> Colour:

@@ -7,6 +7,7 @@ from engine.runtime.decision import Decision
 from engine.signals import TWO_STATES
 from game.games import GAMES
 from game.games.rules import Setup
+from game.games.view import view_of
 from game.games.worlds import WORLDS
 from game.kiosk.lettering import banner, pill
 from game.kiosk.scores import Entry
@@ -46,7 +47,7 @@ class Attract:
         self._round, self._level = number, 0.5
         world = list(WORLDS)[number % len(WORLDS)]
         self._rules = self._game.rules(Setup(TWO_STATES, seed=number, seconds=_DEMO_S, world=world, plain=True))
-        self._view = self._game.view(self._rules)
+        self._view = view_of(self._game, self._rules)
 
     def _play(self, dt: float) -> None:
         if self._rules.done:

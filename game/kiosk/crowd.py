@@ -4,7 +4,7 @@ import math
 import random
 from dataclasses import replace
 
-from game.app import App
+from game.acquisition import Acquisition
 from game.kiosk.flow import VisitStage
 
 _QUEUE_S = (8.0, 25.0)
@@ -20,10 +20,11 @@ class Crowd:
     presses_at: when, on the attract screen, someone presses the button.
     """
 
-    def __init__(self, app: App) -> None:
-        self._acquisition, self._autopilot = app.acquisition, app.options.autopilot
-        self._given = app.options.source.options
-        self._dice = random.Random(app.options.seed)
+    def __init__(self, acquisition: Acquisition) -> None:
+        self._acquisition = acquisition
+        self._autopilot = acquisition.autopilot
+        self._given = acquisition.spec.options
+        self._dice = random.Random(acquisition.spec.seed)
         self._arrivals = 0
         self._habit = "presses"
         self.presses_at = math.inf
@@ -44,9 +45,8 @@ class Crowd:
             self._arrivals += 1
             due = self._dice.uniform(*_QUEUE_S)
             wears_at, self.presses_at = (due, math.inf) if self._habit == "wears" else (math.inf, due)
-            acquisition.spec = replace(
-                acquisition.spec, options={"person": str(self._dice.randrange(10_000)), **self._given}
-            )
+            options = {"person": str(self._dice.randrange(10_000)), **self._given}
+            acquisition.use_next(replace(acquisition.spec, options=options))
         acquisition.simulator.fault("desk", 0, wears_at)
 
     def follow(self, stage: VisitStage) -> None:
@@ -54,7 +54,7 @@ class Crowd:
         acquisition = self._acquisition
         if not (self._autopilot and acquisition.simulator):
             return
-        acquisition.autopilot = (self._habit, stage) != ("daydreams", "warm-up")
+        acquisition.set_autopilot((self._habit, stage) != ("daydreams", "warm-up"))
         if stage == "fitting" and self._habit != "wears":
             acquisition.simulator.fault("desk", 0, self._dice.uniform(3, 7))
         elif stage == "play" and self._habit == "walks off":

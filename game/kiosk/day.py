@@ -20,7 +20,9 @@ from game.kiosk.crowd import Crowd
 from game.kiosk.scene import Kiosk, is_chord
 from game.kiosk.scores import Leaderboard
 from game.kiosk.settings import KioskSettings
-from game.scene import Layer, Scene
+from game.play.player import Player
+from game.scene import Scene
+from game.stack import Layer
 from game.ui import Canvas, theme
 
 log = logging.getLogger(__name__)
@@ -42,18 +44,25 @@ class Day(Layer):
     """
 
     def __init__(
-        self, app: App, settings: KioskSettings, logo: pygame.Surface | None = None, prior: Prior | None = None
+        self,
+        app: App,
+        player: Player,
+        settings: KioskSettings,
+        logo: pygame.Surface | None = None,
+        prior: Prior | None = None,
     ) -> None:
-        super().__init__(app)
+        self.player = player
+        self.app = app
         if app.robot.pilot.steer != "direct":
             settings = settings.model_copy(update={"robot": settings.robot.by_pointer()})
         self.settings, self.logo, self.prior = settings, logo, prior
-        self.kind = kind_of(app.options.source.text)
-        self.replays = split_source(app.options.source.text)[0] == "replay"
+        self._spec = player.acquisition.spec
+        self.kind = kind_of(self._spec.text)
+        self.replays = split_source(self._spec.text)[0] == "replay"
         self.once = self.kind == "replayed" and app.options.headless and not app.options.seconds
         self.board = Leaderboard(f"{settings.game}/{settings.times.play:g}/{self.kind}")
-        self.crowd = Crowd(app)
-        self.dice = random.Random(app.options.seed)
+        self.crowd = Crowd(player.acquisition)
+        self.dice = random.Random(self._spec.seed)
         self.counts: Counter[str] = Counter()
         self.waits: list[float] = []
         self.lengths: list[float] = []
@@ -61,55 +70,55 @@ class Day(Layer):
         self.search: _Search | None = None
         self._frame_at = clock.now()
         self._last_fault = ""
-        self._headset = self._identity(app.acquisition.source) if app.acquisition.connected else None
+        self._headset = self._identity(player.acquisition.source) if player.acquisition.connected else None
 
     @property
     def origin(self) -> Kind:
-        return self.app.acquisition.source.origin if self.app.acquisition.connected else self.kind
+        return self.player.acquisition.origin
 
     def open(self) -> Scene:
         app = self.app
         if self.kind != "live":
-            app.acquisition.connect(app.options.source)  # a file that is wrong now will not be right later
-        elif app.options.source.speed != 1:
+            self.player.acquisition.connect(self._spec)  # a file that is wrong now will not be right later
+        elif self._spec.speed != 1:
             raise MindpilotError("A headset cannot be sped up; leave out --speed, or use sim or a replay.")
-        app.overlays.append(self)
+        app.add_overlay(self)
         app.robot.locked = True
-        app.recover = None if self.once else self._recover
+        app.recover_with(None if self.once else self._recover)
         pygame.event.set_blocked(pygame.QUIT)
         if not app.options.headless:
             log.warning("Ctrl+Shift+Q leaves the kiosk.")
             pygame.mouse.set_visible(self.settings.record or app.robot.controller is not None)
-        return Kiosk(app, self)
+        return Kiosk(app, self.player, self)
 
     def handle(self, event: pygame.Event) -> bool:
         if is_chord(event, pygame.K_q):
             self.app.quit()
             return True
         if event.type == pygame.KEYDOWN and event.key in _OPERATORS_KEYS and not is_chord(event, event.key):
-            self.app.scene.handle(event)
+            self.app.scenes.top.handle(event)
             return True
         return False
 
     def update(self) -> None:
         app, before, self._frame_at = self.app, self._frame_at, clock.now()
-        self.silence = self._frame_at - before if app.acquisition.lost or not app.acquisition.connected else 0.0
-        app.seconds += self.silence
-        if app.options.seconds and app.seconds >= app.options.seconds:
-            app.quit()
-        if app.acquisition.connected or isinstance(app.scene, _Pause):
+        self.silence = (
+            self._frame_at - before if self.player.acquisition.lost or not self.player.acquisition.connected else 0.0
+        )
+        app.count_seconds(self.silence)
+        if self.player.acquisition.connected or isinstance(app.scenes.top, _Pause):
             return
-        self.search = self.search or _Search(app.acquisition.spec, self._is_ours)
+        self.search = self.search or _Search(self.player.acquisition.spec, self._is_ours)
         if self.search.found:
             found, self.search = self.search.found, None
             self._headset = self._identity(found[1])
-            app.acquisition.adopt(*found)
+            self.player.acquisition.adopt(*found)
 
     def leave(self) -> None:
         pygame.event.set_allowed(pygame.QUIT)
         if self.search:
             self.search.cancel()
-        self.app.result |= {
+        figures = {
             **{name: self.counts[name] for name in _COUNTED + _COUNTED_OF_CONTROL},
             "seconds_to_play": round(median(self.waits), 1) if self.waits else None,
             "seconds_to_result": round(median(self.lengths), 1) if self.lengths else None,
@@ -118,10 +127,11 @@ class Day(Layer):
             "game": self.settings.game,
             "best": [entry._asdict() for entry in self.board.entries[:5]],
         }
+        self.app.report(figures)
 
     def _identity(self, source: Source) -> str:
         """The operator may have said that the headset's program makes up a new id at each start."""
-        return source.name if self.app.options.source.options.get("reconnect") == "name" else source.identity
+        return source.name if self._spec.options.get("reconnect") == "name" else source.identity
 
     def _is_ours(self, source: Source) -> bool:
         return self._headset in (None, self._identity(source))
@@ -131,7 +141,7 @@ class Day(Layer):
         if repr(error) != self._last_fault:  # one that comes back all night must not fill the disk
             self._last_fault = repr(error)
             log.info("The kiosk starts again: %s", error, exc_info=not isinstance(error, MindpilotError) and error)
-        self.app.push(_Pause(self.app, self))
+        self.app.scenes.push(_Pause(self.app, self))
 
 
 class _Pause(Scene):
@@ -144,7 +154,7 @@ class _Pause(Scene):
     def update(self) -> None:
         self._left_s -= self._day.silence
         if self._left_s <= 0:
-            self.app.replace(Kiosk(self.app, self._day))
+            self.app.scenes.replace(Kiosk(self.app, self._day.player, self._day))
 
     def draw(self, canvas: Canvas, dt: float) -> None:
         canvas.text("Back in a moment", (640, 360), 56, theme.TEXT, "center", True)

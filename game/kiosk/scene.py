@@ -25,7 +25,8 @@ from game.kiosk.scores import Entry
 from game.kiosk.screens import Screens
 from game.kiosk.waves import BrainWaves
 from game.kiosk.wearing import Wearing
-from game.scene import Scene
+from game.play.player import Player
+from game.scene import PlayerScene
 from game.ui import Canvas
 
 if TYPE_CHECKING:
@@ -45,7 +46,7 @@ def is_chord(event: pygame.Event, key: int) -> bool:
     return pressed and bool(held & pygame.KMOD_CTRL and held & pygame.KMOD_SHIFT)
 
 
-class Kiosk(Scene):
+class Kiosk(PlayerScene):
     """The scene that serves one visitor after another.
 
     visit: None on the attract screen.
@@ -53,8 +54,8 @@ class Kiosk(Scene):
     waves: the visitor's traces, from the baseline on.
     """
 
-    def __init__(self, app: App, day: "Day") -> None:
-        super().__init__(app)
+    def __init__(self, app: App, player: Player, day: "Day") -> None:
+        super().__init__(app, player)
         self.day = day
         self.visit: Visit | None = None
         self.entry: Entry | None = None
@@ -71,7 +72,7 @@ class Kiosk(Scene):
         app.robot.dial_scenes.add(self)
 
     def enter(self) -> None:
-        if self.app.acquisition.connected:
+        if self.player.acquisition.connected:
             self._attract()
 
     def handle(self, event: pygame.Event) -> bool:
@@ -98,7 +99,7 @@ class Kiosk(Scene):
         self._advance(decision, dt)
 
     def update(self) -> None:
-        acquisition = self.app.acquisition
+        acquisition = self.player.acquisition
         if acquisition.connected and acquisition.idle:  # the headset has just been found
             self._attract()
         elif self.day.silence:
@@ -115,7 +116,7 @@ class Kiosk(Scene):
             self._follow()
         elif self.day.once:
             self.app.quit()
-        if self.app.acquisition.ended and self.app.running:
+        if self.player.acquisition.ended and self.app.running:
             if self.visit:
                 self._begin()  # the last screens need a clock too
             else:
@@ -127,7 +128,7 @@ class Kiosk(Scene):
     def leave(self) -> None:
         self.app.robot.stop("the visit ended")
         self._sound(None)
-        self.app.acquisition.stop()
+        self.player.acquisition.stop()
         self._end_recording()
 
     def _advance(self, decision: Decision | None, dt: float) -> None:
@@ -137,7 +138,9 @@ class Kiosk(Scene):
                 self._press()
             return
         sounds = self.app.audio.audible and computer_settings().effects_volume > 0
-        visit.hears = sounds or self.app.acquisition.actor is not None  # a simulated or spliced person is told directly
+        visit.hears = (
+            sounds or self.player.acquisition.actor is not None
+        )  # a simulated or spliced person is told directly
         visit.step(decision, dt)
         if self._learner and decision:
             self._learner.read(decision, None if visit.wearing.bad_s else visit.ask)
@@ -146,7 +149,7 @@ class Kiosk(Scene):
         self._follow()
 
     def _press(self, yes: bool = False) -> None:
-        acquisition, day = self.app.acquisition, self.day
+        acquisition, day = self.player.acquisition, self.day
         if self.visit:
             self.visit.press(yes)
         elif not acquisition.idle:
@@ -179,8 +182,8 @@ class Kiosk(Scene):
 
     def _keep_up(self, visit: Visit) -> None:
         """Follow what changes within a stage: the decoder, the laps and the game's sounds."""
-        if visit.decoder is not self.app.acquisition.decoder:
-            self.app.acquisition.swap(visit.decoder)
+        if visit.decoder is not self.player.acquisition.decoder:
+            self.player.acquisition.swap(visit.decoder)
         if visit.lap_due and (learner := self._learner) and not learner.busy:
             visit.lap_due = False
             learner.end_lap(visit.task)
@@ -256,21 +259,21 @@ class Kiosk(Scene):
 
     def _begin(self, visit: Visit | None = None) -> None:
         """A new run, with new filters and a new cleaner. Without a visit it decodes nothing."""
-        self.app.acquisition.stop()
+        self.player.acquisition.stop()
         if visit:
-            source = self.app.acquisition.source
+            source = self.player.acquisition.source
             self.waves = BrainWaves(source, visit.wearing.states)
             self._learner = Learner(visit.tasks, source, self.day.prior) if visit.cued else None
             if visit.agreed:
                 self._start_recording()
-        self.app.acquisition.begin(visit.decoder if visit else None, [self._tap] if visit else [])
+        self.player.acquisition.begin(visit.decoder if visit else None, [self._tap] if visit else [])
         self._t = 0.0
 
     def _cue(self, label: str | None) -> None:
         if (label == EYES) != (self._asked == EYES) and not self.drives_robot:
             self.app.audio.play(_CLOSE if label == EYES else _OPEN)
         self._asked = label
-        self.app.acquisition.cue(label)
+        self.player.acquisition.cue(label)
         if self._session:
             self._session.cue(label, self.day.settings.game)
 
@@ -285,7 +288,7 @@ class Kiosk(Scene):
         folder = home() / "kiosk" / "recordings" / f"{date.today()}-{secrets.token_hex(4)}"
         try:
             header = {"game": settings.game, "consent": settings.words.consent, "autopilot": self.app.options.autopilot}
-            self._session = SessionWriter(folder, self.app.acquisition.source, header)
+            self._session = SessionWriter(folder, self.player.acquisition.source, header)
             self.day.counts["recordings"] += 1
         except MindpilotError as error:
             self._stop_asking(error)

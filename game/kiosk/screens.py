@@ -8,7 +8,7 @@ from engine.robot.pointer import Pointer
 from game.cues.beach import draw_beach
 from game.games.face.portrait import Portrait
 from game.games.hud import key_to_press
-from game.games.view import GameView
+from game.games.view import GameView, view_of
 from game.kiosk.attract import Attract
 from game.kiosk.control import EFFORT, EYES, REST
 from game.kiosk.flow import PLAYING, ROUNDS, Announcement, Visit, VisitStage
@@ -16,7 +16,7 @@ from game.kiosk.lettering import banner, card, countdown, pill
 from game.kiosk.logo import draw_logo
 from game.kiosk.result import draw_leaderboard, draw_result
 from game.kiosk.wearing import STEADY_S
-from game.scenes.head_map import draw_head_map
+from game.scenes.headset.head_map import draw_head_map
 from game.scenes.robot.floor import Floor
 from game.ui import Box, Canvas, Point, approach, backdrop, chip, meter, panel, shade, shapes, smoothstep, theme
 from game.ui.dial import Dial
@@ -46,6 +46,7 @@ class Screens:
 
     def __init__(self, kiosk: "Kiosk") -> None:
         self._kiosk, self._app, self._words = kiosk, kiosk.app, kiosk.day.settings.words
+        self.player = kiosk.player
         self._attract = Attract(kiosk.day.settings)
         self._floor = Floor((56, 170, 640, 440))
         self._dial, self._small_floor = Dial((276, 392), 226), Floor((520, 170, 280, 440))
@@ -79,7 +80,7 @@ class Screens:
     def _trouble(self) -> str | None:
         if search := self._kiosk.day.search:
             return search.trouble or _LOST[1]
-        return _LOST[1] if self._app.acquisition.lost else None
+        return _LOST[1] if self.player.acquisition.lost else None
 
     def _draw_consent(self, canvas: Canvas, visit: Visit) -> None:
         backdrop(canvas)
@@ -97,9 +98,9 @@ class Screens:
         canvas.glow(centre, 330, theme.GOOD, 0.45 * self._ring)
         canvas.circle(centre, 262, theme.RAISED, 10)
         canvas.arc(centre, 257, round(self._ring, 3), theme.GOOD, 10)
-        states = wearing.states or dict.fromkeys(self._app.acquisition.source.channels)
+        states = wearing.states or dict.fromkeys(self.player.acquisition.source.channels)
         draw_head_map(canvas, (centre[0] - 235, centre[1] - 235, 470, 470), states)
-        if self._app.acquisition.lost:
+        if self.player.acquisition.lost:
             (title, advice), colour, mood = _LOST, theme.WARN, 0.3
         elif wearing.good_s:
             title, advice, colour, mood = "That’s it!", "Sit comfortably, and keep still.", theme.GOOD, 0.84
@@ -198,7 +199,7 @@ class Screens:
             waves.draw(canvas, box, self._dt)
 
     def _draw_key(self, canvas: Canvas, visit: Visit) -> None:
-        if press := key_to_press(self._app.acquisition, visit.ask):
+        if press := key_to_press(self.player.acquisition, visit.ask):
             chip(canvas, press, (24, 150))
 
     def _draw_result(self, canvas: Canvas, visit: Visit) -> None:
@@ -241,7 +242,7 @@ class Screens:
 
     def _draw_game(self, canvas: Canvas, visit: Visit) -> GameView:
         if self._view is None or self._view.rules is not visit.rules:
-            self._view = visit.game.view(visit.rules)
+            self._view = view_of(visit.game, visit.rules)
         self._view.draw(canvas, self._dt, annotated=False)
         return self._view
 
@@ -265,7 +266,7 @@ class Screens:
         off = wearing.bad_s and not wearing.touching_s and signal.fault != "gap"
         tense = wearing.tense or signal.fault == "muscle"
         words = _SLIPPED if signal.fault in ("electrodes", "contact") else (signal.headline, signal.remedy)
-        title, advice = _LOST if self._app.acquisition.lost else _TENSE if tense else _OFF if off else words
+        title, advice = _LOST if self.player.acquisition.lost else _TENSE if tense else _OFF if off else words
         card(canvas, (260, 290, 760, 150), title, advice, theme.WARN)
 
 

@@ -1,6 +1,5 @@
 """Starting the kiosk from the menu."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from engine.errors import MindpilotError
@@ -9,11 +8,12 @@ from game.games import GAMES
 from game.kiosk.day import Day
 from game.kiosk.logo import load_logo
 from game.kiosk.settings import KioskSettings
+from game.play.player import Player
 from game.scene import Scene
-from game.scenes.connecting import when_connected
-from game.scenes.dialogue import trouble_dialogue
-from game.scenes.file_chooser import FileChooser
-from game.scenes.form import Form
+from game.scenes.common.dialogue import trouble_dialogue
+from game.scenes.common.file_chooser import FileChooser
+from game.scenes.common.form import Form
+from game.scenes.headset.connecting import when_connected
 from game.ui import Canvas, Item, Stepper, backdrop, heading, panel, theme
 
 _ABOUT = (
@@ -26,9 +26,13 @@ _ABOUT = (
 class KioskStart(Form):
     """The screen for choosing the kiosk's game, its length and a settings file, and for starting it."""
 
-    def __init__(self, app: App) -> None:
+    def __init__(self, app: App, player: Player) -> None:
+        self.player = player
         self.settings, self._file = KioskSettings(), "None"
-        buttons = [Item("Start the kiosk", lambda: when_connected(app, self._start)), Item("Back", app.pop)]
+        buttons = [
+            Item("Start the kiosk", lambda: when_connected(app, player, self._start)),
+            Item("Back", app.scenes.pop),
+        ]
         super().__init__(app, (theme.MARGIN, 170, 620, 300), 66, buttons, (theme.MARGIN, 556, 620, 60))
         self.menus.focus(self.buttons)
 
@@ -59,22 +63,20 @@ class KioskStart(Form):
             try:
                 self.settings, self._file = KioskSettings.load(path), path.name
             except MindpilotError as error:
-                self.app.push(trouble_dialogue(self.app, "That file cannot be used", error))
+                self.app.scenes.push(trouble_dialogue(self.app, "That file cannot be used", error))
 
-        self.app.push(FileChooser(self.app, "Choose the kiosk's settings", (".toml",), load))
+        self.app.scenes.push(FileChooser(self.app, "Choose the kiosk's settings", (".toml",), load))
 
     def _start(self) -> None:
         """Hand the whole window over, with nothing left of the player, their screens or an armed robot."""
         app = self.app
         app.robot.stop("the kiosk began")
         app.close_console()
-        app.options, app.profile = replace(app.options, source=app.acquisition.spec), None
-        first = open_kiosk(app, self.settings)
-        while app.scenes:
-            app.scenes.pop().leave()
+        self.player.sign_in(None)
+        first = open_kiosk(app, self.player, self.settings)
         app.window.full_screen = not app.options.headless
-        app.push(first)
+        app.scenes.start_over(first)
 
 
-def open_kiosk(app: App, settings: KioskSettings) -> Scene:
-    return Day(app, settings, load_logo(settings.logo) if settings.logo else None).open()
+def open_kiosk(app: App, player: Player, settings: KioskSettings) -> Scene:
+    return Day(app, player, settings, load_logo(settings.logo) if settings.logo else None).open()

@@ -15,8 +15,6 @@ from game.acquisition import Acquisition
 from game.audio import Audio
 from game.robot.memory import keep_purse, purse_of
 
-GUEST = ""
-
 _POINTER_SOUNDS = {"hold": "select", "fill": "tick", "begin": "go", "end": "halt"}
 
 

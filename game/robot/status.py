@@ -82,7 +82,7 @@ class StatusBar:
         for position, box in _SWITCH.items():
             _key(canvas, box, position.capitalize(), theme.ACCENT if position == self._switch.position else None)
         _key(canvas, _STOP, "STOP", theme.BAD if controller.armed else None)
-        scene, pointer = self._switch.app.scene, self._switch.pilot.pointer
+        scene, pointer = self._switch.scenes.top, self._switch.pilot.pointer
         if (
             pointer
             and controller.armed == "brain"

@@ -1,11 +1,11 @@
 """The robot's overlay: it owns the controller, the emergency stop, the switch and the status on every screen."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from weakref import WeakSet
 
 import pygame
@@ -21,16 +21,16 @@ from engine.robot.settings import RobotSettings
 from engine.robot.setup import RobotSetup
 from engine.runtime.decoder import Decoder
 from engine.runtime.thread import DspThread
-from game.robot.helm import GUEST, Helm
+from game.audio import Audio
+from game.options import Options
+from game.play.player import Player
+from game.robot.helm import Helm
 from game.robot.memory import PANEL_SETTINGS, keep, recall
 from game.robot.status import POSITIONS, StatusBar
 from game.robot.terminal import TerminalKeys
-from game.scene import Layer, Scene
+from game.stack import BaseScene, Layer, SceneStack
 from game.ui import Canvas
 from game.window import NO_SCREEN
-
-if TYPE_CHECKING:
-    from game.app import App
 
 log = logging.getLogger(__name__)
 
@@ -50,21 +50,39 @@ class RobotSwitch(Layer):
     down: the keys that are held.
     """
 
-    def __init__(self, app: "App", setup: RobotSetup, make_panel: "Callable[[App], Scene] | None") -> None:
-        super().__init__(app)
+    def __init__(
+        self,
+        options: Options,
+        player: Player,
+        scenes: SceneStack,
+        audio: Audio,
+        *,
+        make_panel: Callable[[], BaseScene] | None,
+        in_background: Callable[..., None],
+        notice: Callable[[str], None],
+        report: Callable[[Mapping[str, Any]], None],
+        objection: Callable[[], str | None],
+    ) -> None:
+        self.setup = setup = options.robot
+        self.scenes = scenes
+        self._options = options
+        self._acquisition = player.acquisition
         self._make_panel = make_panel
-        self.setup = setup
+        self._in_background = in_background
+        self._notice = notice
+        self._report = report
+        self._objection = objection
         self.controller: Controller | None = None
-        self.panel: Scene | None = None
+        self.panel: BaseScene | None = None
         self.panel_covers_a_game = False
         self.position = "both"
         self.locked = False
         self.down: set[int] = set()
         self.memory = recall()
-        self.pilot = Pilot(setup.steer or self.memory.steer, app.options.map)
+        self.pilot = Pilot(setup.steer or self.memory.steer, options.map)
         self.pilot.maps = {tuple(actions): actions for actions in self.memory.maps}
         self.offer_proof: Callable[[], object] | None = None
-        self.dial_scenes: WeakSet[Scene] = WeakSet()
+        self.dial_scenes: WeakSet[BaseScene] = WeakSet()
         self._seen = pygame.display.get_driver() not in NO_SCREEN
         self._focused = True
         self._status = StatusBar(self)
@@ -74,7 +92,13 @@ class RobotSwitch(Layer):
         with ExitStack() as cleanup:
             self.journal = cleanup.enter_context(closing(Journal(setup.log)))
             self.helm = Helm(
-                self.pilot, app.acquisition, app.audio, self.journal, self._player, self._steering, self._lenient
+                self.pilot,
+                self._acquisition,
+                audio,
+                self.journal,
+                lambda: player.profile.code,
+                self._steering,
+                self._lenient,
             )
             if setup.port and not self._seen:
                 cleanup.enter_context(self._terminal)
@@ -82,7 +106,7 @@ class RobotSwitch(Layer):
             if setup.port:
                 self._adopt(Controller(self._setup_for(setup.port), self.journal))
             self._cleanup = cleanup.pop_all()
-        app.acquisition.run_listeners.append(self._follow)
+        self._acquisition.run_listeners.append(self._follow)
 
     @property
     def armed(self) -> Control | None:
@@ -93,9 +117,9 @@ class RobotSwitch(Layer):
         """Those of the robot that is connected, or else of a real one."""
         return self.controller.settings if self.controller else self._setup_for(None).settings
 
-    def pointer_for(self, scene: Scene, decoder: Decoder) -> Pointer | None:
+    def pointer_for(self, scene: BaseScene, decoder: Decoder) -> Pointer | None:
         """The pointer, if it steers with this decoder, for a scene that draws it and is about to play."""
-        if self.app.acquisition.idle:
+        if self._acquisition.idle:
             self.pilot.begin(decoder, self.helm.wearer)
         self.dial_scenes.add(scene)
         return self.pilot.pointer
@@ -127,12 +151,12 @@ class RobotSwitch(Layer):
         """Change to another port, disarmed."""
         self.disconnect()
         setup = replace(self._setup_for(port), arm=False)
-        self.app.in_background(partial(Controller, setup, self.journal), self._adopt, failed)
+        self._in_background(partial(Controller, setup, self.journal), self._adopt, failed)
 
     def disconnect(self) -> None:
         if self.controller:
             self.controller.close()
-            self.app.result["robot"] = self.controller.summary()
+            self._report({"robot": self.controller.summary()})
         self.controller = None
 
     def forbid(self) -> None:
@@ -145,13 +169,13 @@ class RobotSwitch(Layer):
         controller = self.controller
         if controller is None or pygame.K_SPACE in self.down:
             refusal: str | None = "the space bar is held down" if controller else "no port is chosen (F2)"
-        elif self.app.gamepad.objection:
-            refusal = self.app.gamepad.objection
+        elif self._objection():
+            refusal = self._objection()
         else:
             self._watch_keyboard(controller)
             refusal = controller.arm(control, grant)
         if refusal and control == "brain" and controller and controller.linked:
-            if self.app.acquisition.idle:
+            if self._acquisition.idle:
                 refusal = "no decoder is running yet; arm once a game has begun, or on the panel (F2)"
             elif refusal == controller.safety.no_proof and self._offered_proof():
                 return False
@@ -163,6 +187,10 @@ class RobotSwitch(Layer):
         if self.controller:
             self.controller.stop(reason)
 
+    def begin_session(self, note: Callable[..., None]) -> None:
+        """Have whatever the robot does noted in a session too, until `end_session`."""
+        self.journal.session = note
+
     def end_session(self) -> None:
         """Disarm, and let go of `journal.session` once it has that stop."""
         if self.controller:
@@ -170,25 +198,25 @@ class RobotSwitch(Layer):
         self.journal.session = None
 
     def turn(self, position: str) -> None:
-        scene = self.app.scene
+        scene = self.scenes.top
         if position == "robot" and not scene.drives_robot:
             position = "both"
         leaving = self.position == "robot" != position
         self.position = position
-        self.journal.note("robot-switch", t=self.app.acquisition.now, position=position)
+        self.journal.note("robot-switch", t=self._acquisition.now, position=position)
         if position == "robot":
             self.open_panel()
         elif leaving and scene is self.panel and self.panel_covers_a_game:
-            self.app.pop()
+            self.scenes.pop()
 
     def open_panel(self) -> None:
         """Over a game or the menu, but never in the middle of a protocol, which would miss its decisions."""
-        if self._make_panel is None or self.panel in self.app.scenes:
+        if self._make_panel is None or self.panel in self.scenes:
             return
-        if self.app.acquisition.idle or self.app.acquisition.thread is self._played_run:
-            self.app.push(self._make_panel(self.app))
+        if self._acquisition.idle or self._acquisition.thread is self._played_run:
+            self.scenes.push(self._make_panel())
         else:
-            self.app.notice("The robot panel opens from the menu or a game.")
+            self._notice("The robot panel opens from the menu or a game.")
 
     def handle(self, event: pygame.Event) -> bool:
         if event.type == pygame.WINDOWFOCUSLOST:
@@ -207,23 +235,23 @@ class RobotSwitch(Layer):
             if event.key in _ONCE_A_PRESS and not self.locked:
                 return repeated or self._press(event.key)
             # A key that is left down must not arm it again after a stop.
-            return repeated and event.key in (pygame.K_RETURN, pygame.K_KP_ENTER) and self.app.scene.drives_robot
+            return repeated and event.key in (pygame.K_RETURN, pygame.K_KP_ENTER) and self.scenes.top.drives_robot
         return self._status.handle(event)
 
     def update(self) -> None:
-        if self.app.scene.drives_robot:
-            self._played_run = self.app.acquisition.thread
+        if self.scenes.top.drives_robot:
+            self._played_run = self._acquisition.thread
         if (controller := self.controller) is None:
             return
         self._terminal.operate(controller)
         self._watch_keyboard(controller)
         controller.beat()
-        controller.safety.listening = self.position != "screen" and self.app.scene.drives_robot
+        controller.safety.listening = self.position != "screen" and self.scenes.top.drives_robot
         if pygame.K_g in self.down:
             controller.hold()
         if controller.failure and controller.failure is not self._reported:
             self._reported = controller.failure
-            if self.app.options.unattended and not self.locked:
+            if self._options.unattended and not self.locked:
                 raise controller.failure
             log.warning("%s", controller.failure)
 
@@ -250,9 +278,9 @@ class RobotSwitch(Layer):
         controller.set_deaf(None if focused else NO_KEYBOARD)
 
     def _offered_proof(self) -> bool:
-        if not (self.locked or self.app.options.unattended):
+        if not (self.locked or self._options.unattended):
             self.open_panel()
-        offer = self.offer_proof if self.app.scene is self.panel else None
+        offer = self.offer_proof if self.scenes.top is self.panel else None
         if offer:
             offer()
         return offer is not None
@@ -261,27 +289,24 @@ class RobotSwitch(Layer):
         settings = self.memory.settings(self.setup.settings, self.setup.fixed, port == VIRTUAL)
         return replace(self.setup, port=port, settings=settings)
 
-    def _player(self) -> str:
-        return self.app.profile.code if self.app.profile else GUEST
-
     def _steering(self) -> bool:
-        if not self.app.scenes:
+        if not self.scenes:
             return False
-        scene = self.app.scene
+        scene = self.scenes.top
         return scene.drives_robot and (
             scene in self.dial_scenes or (self.armed == "brain" and self.position != "screen")
         )
 
     def _lenient(self) -> bool:
-        return self.app.acquisition.lenient and self.controller is None
+        return self._acquisition.lenient and self.controller is None
 
     def _adopt(self, controller: Controller) -> None:
         self.disconnect()
         controller.safety.listening = False
         self.controller = controller
-        if self.app.acquisition.thread:
-            self._follow(self.app.acquisition.thread)
+        if self._acquisition.thread:
+            self._follow(self._acquisition.thread)
 
     def _follow(self, thread: DspThread) -> None:
-        if self.controller and not self.app.acquisition.idle:
-            self.controller.follow(Feed(thread, self.pilot, late_s=self.app.acquisition.lateness.seconds))
+        if self.controller and not self._acquisition.idle:
+            self.controller.follow(Feed(thread, self.pilot, late_s=self._acquisition.lateness.seconds))

@@ -22,12 +22,12 @@ from engine.runtime.decoder import Decoder
 from engine.sources.base import SourceSpec
 from engine.sources.intent_keys import intent_at, intent_keys
 from engine.sources.liveness import LossNotice
-from engine.store.profiles import Profile
+from engine.store.profiles import GuestProfile, Profile
 from game.acquisition import Acquisition
 from game.audio import Audio
 from game.audio.device import sound_library
 from game.robot.commentary import Commentary
-from game.robot.helm import GUEST, Helm
+from game.robot.helm import Helm
 from game.robot.terminal import KEYS_HELP, TerminalKeys
 
 log = logging.getLogger(__name__)
@@ -90,7 +90,7 @@ class _Run:
         decoder = _decoder(brain, acquisition)
         self._pilot = pilot = Pilot(setup.steer, brain.map)
         audio = cleanup.enter_context(closing(_audio(watched and (brain.prove or pilot.points_with(decoder)))))
-        player = brain.profile.code if brain.profile else GUEST
+        player = brain.profile.code if brain.profile else GuestProfile.code
         self._helm = Helm(pilot, acquisition, audio, journal, lambda: player, lambda: controller.armed == "brain")
         self._commentary = cleanup.enter_context(closing(Commentary(pilot)))
         acquisition.run_listeners.append(lambda thread: controller.follow(Feed(thread, pilot, seconds)))

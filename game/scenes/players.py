@@ -12,11 +12,9 @@ from engine.sources.base import Kind
 from engine.store.home import prefer
 from engine.store.profiles import UNNAMED, Profile
 from game.app import App
-from game.games.progress import adopt_guest
-from game.scene import Scene
-from game.scenes.dialogue import Dialogue, Question, Waiting
-from game.scenes.journey.logbook import hand_over_logbooks, source_kind
-from game.scenes.play_decoder import last_coach
+from game.play.player import Player
+from game.scene import PlayerScene
+from game.scenes.common.dialogue import Dialogue, Question, Waiting
 from game.ui import Canvas, Item, Menu, MenuGroup, backdrop, heading, hints, is_back, panel, theme
 
 _ABOUT_GUESTS = (
@@ -26,41 +24,37 @@ _ABOUT_GUESTS = (
 _WHAT_IS_KEPT = "Your EEG, your decoder and your stars are kept under a name, on this computer. A nickname will do."
 
 
-def choose(app: App, profile: Profile | None) -> None:
-    app.profile = profile
+def choose(player: Player, profile: Profile | None) -> None:
+    player.sign_in(profile)
     prefer("player", profile and profile.name)
 
 
-def make_player(app: App, name: str) -> None:
+def make_player(player: Player, name: str) -> None:
     """Make a profile and choose it. A guest takes along their stars, bests, journey and decoder."""
     if Profile.find(name):
         raise MindpilotError(f"There is already a player called '{name}'; choose another name.")
     profile = Profile.open(name)
-    if app.profile is None:
-        adopt_guest(profile)
-        hand_over_logbooks(app, profile)
-        if (coach := last_coach(app)) and coach.model and coach.has_learnt:
-            profile.offer_model(coach.model, source_kind(app))
-    choose(app, profile)
+    player.sign_in_as_new(profile)
+    prefer("player", profile.name)
 
 
-def ask_for_player(app: App, then: Callable[[], object]) -> None:
+def ask_for_player(app: App, player: Player, then: Callable[[], object]) -> None:
     """Ask for a name, which may be one that is already known."""
 
     def accept(name: str) -> None:
         if profile := Profile.find(name):
-            choose(app, profile)
+            choose(player, profile)
         else:
-            make_player(app, name)
+            make_player(player, name)
 
-    app.push(Question(app, "Who is playing?", _WHAT_IS_KEPT, accept, then))
-
-
-def ask_for_new_player(app: App, then: Callable[[], object]) -> None:
-    app.push(Question(app, "New player", _WHAT_IS_KEPT, partial(make_player, app), then))
+    app.scenes.push(Question(app, "Who is playing?", _WHAT_IS_KEPT, accept, then))
 
 
-class Players(Scene):
+def ask_for_new_player(app: App, player: Player, then: Callable[[], object]) -> None:
+    app.scenes.push(Question(app, "New player", _WHAT_IS_KEPT, partial(make_player, player), then))
+
+
+class Players(PlayerScene):
     """The screen for choosing, making, renaming, exporting and deleting players, and for rolling a model back."""
 
     counts_as_play = False
@@ -69,9 +63,9 @@ class Players(Scene):
         self.resume()
 
     def resume(self) -> None:
-        current = self.app.profile
+        current = self.player.stored_profile
         keeps = "Keeps EEG, a decoder, stars and bests" if current else "Takes over what you have earned as a guest"
-        items = [Item("New player", partial(ask_for_new_player, self.app, self.app.pop), keeps)]
+        items = [Item("New player", partial(ask_for_new_player, self.app, self.player, self.app.scenes.pop), keeps)]
         items += [Item(profile.name, partial(self._pick, profile), _summary(profile)) for profile in Profile.all()]
         items.append(Item("Guest", partial(self._pick, None), "No EEG is stored, and stars last until you quit"))
         actions = [
@@ -89,17 +83,17 @@ class Players(Scene):
 
     def handle(self, event: pygame.Event) -> bool:
         if is_back(event):
-            self.app.pop()
+            self.app.scenes.pop()
             return True
         return self.menus.handle(event)
 
     def draw(self, canvas: Canvas, dt: float) -> None:
         backdrop(canvas)
         heading(canvas, "Players", "Everything stays on this computer.")
-        if self.app.profile:
+        if self.player.stored_profile:
             panel(canvas, (720, 170, 496, 408))
             canvas.text("PLAYING NOW", (752, 196), theme.SMALL, theme.ACCENT, bold=True)
-            canvas.text(self.app.profile.name, (752, 220), 34, bold=True, fit=432)
+            canvas.text(self.player.stored_profile.name, (752, 220), 34, bold=True, fit=432)
         else:
             panel(canvas, (720, 170, 496, 290))
             canvas.text("PLAYING NOW", (752, 196), theme.SMALL, theme.ACCENT, bold=True)
@@ -110,34 +104,38 @@ class Players(Scene):
 
     @property
     def _profile(self) -> Profile:
-        assert self.app.profile is not None
-        return self.app.profile
+        assert self.player.stored_profile is not None
+        return self.player.stored_profile
 
     @property
     def _headset(self) -> tuple[Kind | None, Sequence[str] | None]:
         """The kind and channels of a connected headset, so that no other headset's model is touched."""
-        acquisition = self.app.acquisition
+        acquisition = self.player.acquisition
         if acquisition.connected and acquisition.source.kind == "live":
             return acquisition.source.origin, acquisition.source.channels
         return None, None
 
     def _pick(self, profile: Profile | None) -> None:
-        choose(self.app, profile)
-        self.app.pop()
+        choose(self.player, profile)
+        self.app.scenes.pop()
 
     def _rename(self) -> None:
         def rename(name: str) -> None:
             self._profile.rename(name)
-            choose(self.app, self._profile)
+            choose(self.player, self._profile)
 
-        self.app.push(Question(self.app, "Rename", "Everything else stays.", rename, self.resume, self._profile.name))
+        self.app.scenes.push(
+            Question(self.app, "Rename", "Everything else stays.", rename, self.resume, self._profile.name)
+        )
 
     def _export(self) -> None:
         folder = user_documents_path() if user_documents_path().is_dir() else Path.home()
         paths = (folder / f"mindpilot-{self._profile.code}-{number}.zip" for number in range(1, 10_000))
         path = next(path for path in paths if not path.exists())
         done = Dialogue(self.app, "Exported", f"All of this player's sessions and models are in {path}")
-        self.app.push(Waiting(self.app, "Packing", partial(self._profile.archive, path), lambda _: self.app.push(done)))
+        self.app.scenes.push(
+            Waiting(self.app, "Packing", partial(self._profile.archive, path), lambda _: self.app.scenes.push(done))
+        )
 
     def _roll_back(self) -> None:
         self._profile.roll_back(*self._headset)
@@ -147,13 +145,13 @@ class Players(Scene):
     def _delete(self) -> None:
         def delete() -> None:
             self._profile.delete()
-            choose(self.app, None)
+            choose(self.player, None)
             self.resume()
 
         text = (
             f"This removes {self._profile.name} for good, with every recording and model ({_summary(self._profile)})."
         )
-        self.app.push(
+        self.app.scenes.push(
             Dialogue(self.app, "Delete this player?", text, [Item("Keep", lambda: None), Item("Delete", delete)])
         )
 

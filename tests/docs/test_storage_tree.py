@@ -4,7 +4,7 @@ import re
 
 from engine.store.home import prefer
 from engine.store.profiles import Profile
-from game.scenes.progress import _write_report
+from game.scenes.home.progress import _write_report
 from tests.conftest import ROOT
 from training_protocols import shelf
 from training_protocols.library import load_protocol

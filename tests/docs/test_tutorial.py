@@ -14,18 +14,18 @@ class HurriedReader(Reader):
     """Connects and checks each source as the tutorial says, and then swaps it for a sped-up simulator."""
 
     def hurry(self, follows_cues):
-        self.app.acquisition.connect(QUICK)
-        self.app.acquisition.autopilot = follows_cues
+        self.app.player.acquisition.connect(QUICK)
+        self.app.player.acquisition.autopilot = follows_cues
 
     def pass_time(self):
         """Most of a second of signal, undrawn: drawing is what would make this test slow."""
-        acquisition, scene = self.app.acquisition, self.app.scene
+        acquisition, scene = self.app.player.acquisition, self.app.scenes.top
         run, end = acquisition.thread, acquisition.now + 0.75
-        while run and acquisition.now < end and self.app.scene is scene and (decision := acquisition.next(0.05)):
+        while run and acquisition.now < end and self.app.scenes.top is scene and (decision := acquisition.next(0.05)):
             scene.step(decision)
 
     def look(self):
-        if not self.app.acquisition.in_step:
+        if not self.app.player.acquisition.in_step:
             time.sleep(0.1)
         super().look()
 

@@ -77,8 +77,8 @@ class Reader(Player):
     def _run(self, words, *parts):
         def run(app, menu):
             self.app = app
-            app.recover = None
-            app.push(menu)
+            app.recover_with(None)
+            app.scenes.push(menu)
             for part in parts:
                 part()
             assert not app.running
@@ -109,7 +109,7 @@ class Reader(Player):
         self.linger(2)
         self.picture("signal-check")
         self.press(pygame.K_j, pygame.K_7)
-        assert self.app.acquisition.actor.intent == "eyes-closed"
+        assert self.app.player.acquisition.actor.intent == "eyes-closed"
         self.press(pygame.K_0)
         self.choose("Done")
         self.hurry(follows_cues=False)

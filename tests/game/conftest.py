@@ -6,21 +6,16 @@ import pytest
 from engine.formats.recording import Hints
 from engine.runtime.decision import Decision
 from engine.sources.base import SourceSpec
-from game.app import App, Options
+from game.app import App
 from game.games import GAMES
-from game.games.progress import GUEST
 from game.games.rules import Setup
 from game.kiosk.start import KioskStart
-from game.scenes.menu import MainMenu
-from game.scenes.trouble import show_trouble
+from game.options import Options
+from game.scenes.home.menu import MainMenu
+from game.scenes.home.trouble import show_trouble
 from tests.support.player import Player
 
 DT = 1 / 16
-
-
-@pytest.fixture(autouse=True)
-def new_guest():
-    GUEST.clear()
 
 
 @pytest.fixture
@@ -53,8 +48,8 @@ def at_menu(monkeypatch):
             source = source or SourceSpec(hints=Hints(128, ("Fz", "C3", "C4", "O1")), speed=float("inf"))
             app = cleanup.enter_context(App(Options(source, size=(640, 360)), profile))
             if recovers:
-                app.recover = lambda error: show_trouble(app, error, MainMenu)
-            app.push(MainMenu(app, KioskStart))
+                app.recover_with(lambda error: show_trouble(app, app.player, error, MainMenu))
+            app.scenes.push(MainMenu(app, app.player, KioskStart))
             return Player(app, cleanup.enter_context(monkeypatch.context()))
 
         yield open_menu
@@ -66,14 +61,14 @@ def attended(monkeypatch):
     monkeypatch.setattr(Options, "unattended", False)
     source = SourceSpec(hints=Hints(128, ("Fz", "P3", "O1", "O2")), speed=float("inf"), seed=3)
     with App(Options(source, headless=True, autopilot=True)) as app:
-        app.acquisition.connect(source)
+        app.player.acquisition.connect(source)
 
         def until(condition):
             while not condition():
                 assert app.running
                 app.frame()
-            app.scene.draw(app.window.canvas, 0.1)
+            app.scenes.top.draw(app.window.canvas, 0.1)
 
         app.until = until
-        app.press = lambda *keys: [app.scene.handle(pygame.Event(pygame.KEYDOWN, key=key)) for key in keys]
+        app.press = lambda *keys: [app.scenes.top.handle(pygame.Event(pygame.KEYDOWN, key=key)) for key in keys]
         yield app

@@ -9,7 +9,7 @@ import pytest
 
 from engine.robot.link import VIRTUAL
 from engine.store.profiles import Profile
-from game.scenes.play import PlayScene
+from game.scenes.play.scene import PlayScene
 
 A, B, X, Y, START, LEFT_SHOULDER, RIGHT_SHOULDER, UP, DOWN, LEFT, RIGHT = 0, 1, 2, 3, 6, 9, 10, 11, 12, 13, 14
 KNOWN, UNKNOWN = 1, 4  # SDL's types of joystick: a game controller, and a flight stick
@@ -64,14 +64,14 @@ def test_a_pad_alone_makes_a_named_player(plug_in):
     pad.press(LEFT, DOWN, A, UP, RIGHT, A)  # Shift, then A
     pad.press(LEFT, DOWN, A, UP, RIGHT, RIGHT, RIGHT, RIGHT, A, A, LEFT, LEFT, LEFT, LEFT, A, RIGHT, A)  # dd, Delete, a
     pad.press(B, A)
-    assert player.app.profile.name == "Ada" and Profile.find("Ada")
+    assert player.app.player.stored_profile.name == "Ada" and Profile.find("Ada")
 
 
 @pytest.mark.parametrize("kind", [KNOWN, UNKNOWN])
 def test_a_stick_moves_once_a_push_and_a_worn_one_not_at_all(plug_in, kind, monkeypatch):
     monkeypatch.setattr("game.gamepad._REPEAT_AFTER_S", float("inf"))
     player, pad = plug_in(kind)
-    menu = player.app.scene
+    menu = player.app.scenes.top
     for value in (0.3, 0.5, 0.0):
         pad.lean(1, value)
     assert menu.menus.focused is menu.daily
@@ -84,7 +84,7 @@ def test_a_stick_moves_once_a_push_and_a_worn_one_not_at_all(plug_in, kind, monk
     pad.press(A)
     player.see("Players")
     pad.press(B)
-    assert player.app.scene is menu
+    assert player.app.scenes.top is menu
 
 
 def test_the_shoulders_or_a_click_choose_a_thought_and_the_right_stick_points(plug_in):
@@ -92,11 +92,11 @@ def test_the_shoulders_or_a_click_choose_a_thought_and_the_right_stick_points(pl
     player.click("Face")
     player.see("Play")
     pad.press(A, RIGHT_SHOULDER, RIGHT_SHOULDER)
-    assert isinstance(player.app.scene, PlayScene) and player.app.acquisition.actor.intent == "arithmetic"
+    assert isinstance(player.app.scenes.top, PlayScene) and player.app.player.acquisition.actor.intent == "arithmetic"
     pad.press(LEFT_SHOULDER)
-    assert player.app.acquisition.actor.intent == "relax"
+    assert player.app.player.acquisition.actor.intent == "relax"
     player.click("arithmetic")
-    assert player.app.acquisition.actor.intent == "arithmetic"
+    assert player.app.player.acquisition.actor.intent == "arithmetic"
     pad.press(START)
     x, y = player.app.window.canvas.to_logical(player.see("Leave"))
     for axis, goal in ((2, x), (3, y)):
@@ -124,4 +124,4 @@ def test_it_arms_only_with_both_shoulders_held_and_always_stops(plug_in, clock):
         pad.press(A)
         assert robot.armed == "hand"
         pad.unplug() if stop is None else pad.press(stop)
-        assert not robot.armed and player.app.scene is robot.panel
+        assert not robot.armed and player.app.scenes.top is robot.panel

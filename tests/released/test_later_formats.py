@@ -23,7 +23,7 @@ from engine.store.computer import computer_settings
 from engine.store.headset import open_headset, remembered
 from engine.store.models import load_model
 from engine.store.profiles import Profile
-from game.games.progress import Standing
+from game.play.progress import Progress
 from game.robot.memory import purse_of, recall
 from tests.support.examples import check_the_four_examples
 from training_protocols import shelf
@@ -101,7 +101,7 @@ def test_a_profile_keeps_its_model_and_its_standings(profile):
     assert (model.actions, model.rate) == ({"relax": "stop", "arithmetic": "left"}, 128)
     assert model.skill.above_chance and model.skill.confusion == ((20, 0), (0, 18))
     assert profile.can_roll_back("simulated") and profile.model("live") is None
-    face = Standing.load(profile, "face", "simulated")
+    face = Progress(profile, "simulated").standing("face")
     assert (face.level, face.best, face.stars, face.rounds) == (4, 1667, 3, 1)
     assert (face.best_at(3), face.ghost_at(3)[:5]) == (1667, (0, 0, 0, 10, 34))
 

@@ -72,9 +72,9 @@ def frame_clock(clock, monkeypatch):
     frame = App.frame
 
     def frame_and_step(app, *dt):
-        before = app.acquisition.latest
+        before = app.player.acquisition.latest
         frame(app, *dt)
-        if app.acquisition.idle or app.acquisition.ended or app.acquisition.latest is not before:
+        if app.player.acquisition.idle or app.player.acquisition.ended or app.player.acquisition.latest is not before:
             clock.step()
 
     monkeypatch.setattr(App, "frame", frame_and_step)

@@ -18,7 +18,8 @@ from engine.lsl import library
 from engine.sources import open_source
 from engine.sources.base import SourceSpec
 from engine.sources.simulator import Simulator
-from game.app import App, Options
+from game.app import App
+from game.options import Options
 from tests.support.clock import until
 
 RATE = 256

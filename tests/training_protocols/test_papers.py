@@ -1,4 +1,4 @@
-"""The five papers' protocols, without a window. tests/game/scenes/test_session.py runs each to its end."""
+"""The five papers' protocols, without a window. tests/game/scenes/session/test_session.py runs each to its end."""
 
 import re
 from collections import Counter

@@ -15,11 +15,12 @@ from game.app import App
 from game.games import GAMES
 from game.games.cinema.medium import SUFFIXES
 from game.games.preview import draw_preview
-from game.scenes.dialogue import Dialogue, Question, trouble_dialogue
+from game.play.player import Player
+from game.scenes.common.dialogue import Dialogue, Question, trouble_dialogue
+from game.scenes.common.file_chooser import FileChooser
+from game.scenes.common.form import Form
 from game.scenes.editor.pictures import course_of, draw_bands, draw_course
-from game.scenes.file_chooser import FileChooser
-from game.scenes.form import Form
-from game.scenes.site_map import SiteMap
+from game.scenes.headset.site_map import SiteMap
 from game.ui import Box, Canvas, Item, Menu, MenuGroup, Stepper, backdrop, panel, theme
 from training_protocols import shelf
 from training_protocols.recipe import Recipe
@@ -73,14 +74,17 @@ class ProtocolEditor(Form):
     replacing: the editor's own file that `base` came from. Anything else is left as it is, and saved as a new one.
     """
 
-    def __init__(self, app: App, base: Protocol, then: Callable[[Path], object], replacing: Path | None = None) -> None:
+    def __init__(
+        self, app: App, player: Player, base: Protocol, then: Callable[[Path], object], replacing: Path | None = None
+    ) -> None:
+        self.player = player
         self._then, self._replacing = then, replacing
         self.recipe = self._begun = Recipe.of(base) if replacing else replace(Recipe.of(base), title=None)
         self._role, self._has_borrowed_sites = "at", not replacing
         self._pages = {"Sites": self._site_rows, "Bands": self._band_rows, "Session": self._session_rows}
         tabs = [Item(name, partial(self._turn_to, page)) for page, name in enumerate(self._pages)]
         self.tabs = _Tabs(tabs, (theme.MARGIN, 108, 560, 46), across=True)
-        present = app.acquisition.source.channels if app.acquisition.connected else ()
+        present = player.acquisition.source.channels if player.acquisition.connected else ()
         self.map = SiteMap((_SIDE[0] + 4, _SIDE[1] + 8, _SIDE[2] - 8, _SIDE[3] - 16), self._toggle, present)
         super().__init__(app, _ROWS, 46, [], (theme.MARGIN, 592, 560, 58))
         self._turn_to(0)
@@ -91,9 +95,9 @@ class ProtocolEditor(Form):
 
     def back(self) -> None:
         if self.recipe == self._begun:
-            return self.app.pop()
-        answers = [Item("Go on editing", lambda: None), Item("Discard", self.app.pop)]
-        return self.app.push(Dialogue(self.app, "Leave without saving?", "Your changes would be lost.", answers))
+            return self.app.scenes.pop()
+        answers = [Item("Go on editing", lambda: None), Item("Discard", self.app.scenes.pop)]
+        return self.app.scenes.push(Dialogue(self.app, "Leave without saving?", "Your changes would be lost.", answers))
 
     def handle(self, event: pygame.Event) -> bool:
         if event.type == pygame.DROPFILE:
@@ -171,9 +175,9 @@ class ProtocolEditor(Form):
             if moved and replacing:
                 shelf.remove(replacing)
         except MindpilotError as error:
-            self.app.push(trouble_dialogue(self.app, "It could not be saved", error))
+            self.app.scenes.push(trouble_dialogue(self.app, "It could not be saved", error))
         else:
-            self.app.pop()
+            self.app.scenes.pop()
             self._then(path)
 
     def _sites(self, role: str) -> tuple[str, ...]:
@@ -257,7 +261,7 @@ class ProtocolEditor(Form):
             change(None if optional and not typed.strip() else _band_from(typed))
 
         def ask() -> None:
-            self.app.push(Question(self.app, label, text, accept, lambda: None))
+            self.app.scenes.push(Question(self.app, label, text, accept, lambda: None))
 
         return replace(Stepper.among(label, choices, band, change, f"{about} {_TYPING}"), action=ask)
 
@@ -311,14 +315,14 @@ class ProtocolEditor(Form):
             self._change(title=text.strip() or None)
 
         text = "Leave it empty, and it is named after its band and sites."
-        self.app.push(Question(self.app, "Name", text, accept, lambda: None, self.recipe.title or "", 80))
+        self.app.scenes.push(Question(self.app, "Name", text, accept, lambda: None, self.recipe.title or "", 80))
 
     def _choose_medium(self) -> None:
         def chosen(path: Path | None) -> None:
             self._change(media=path and path.absolute())
 
         without = Item("No file: a calm scene", partial(chosen, None))
-        self.app.push(FileChooser(self.app, "Choose music or a film", SUFFIXES, chosen, without))
+        self.app.scenes.push(FileChooser(self.app, "Choose music or a film", SUFFIXES, chosen, without))
 
 
 def _band_from(text: str) -> Hertz:

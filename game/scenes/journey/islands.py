@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import pygame
 
-from game.scenes.journey.stages import STAGES, STATION, JourneyStage
+from game.journey.stages import STAGES, STATION, JourneyStage
 from game.ui import Box, Canvas, Point, shapes, star, theme
 from game.ui.canvas import WHOLE
 from game.ui.theme import Colour, faded, mix

@@ -1,35 +1,23 @@
-"""The small things that stars earn, and their pictures."""
+"""The keepsakes' pictures."""
 
 import math
-from dataclasses import dataclass
 
+from game.journey.keepsakes import Keepsake
 from game.ui import Canvas, Point, shapes, star, theme
 from game.ui.canvas import Painter
 
 _SIZE = 100  # each is painted in a square of this many units
 
 
-@dataclass(frozen=True)
-class Keepsake:
-    """Something to keep, for so many stars."""
+def draw_keepsake(canvas: Canvas, keepsake: Keepsake, centre: Point, size: float, owned: bool = True) -> None:
+    """One that is not owned yet is a silhouette."""
 
-    name: str
-    stars: int
-    paint: Painter
+    def paint(sheet: Canvas) -> None:
+        _PAINTERS[keepsake.name](sheet.zoomed((_SIZE, _SIZE)))
+        if not owned:
+            sheet.flatten(theme.LINE)
 
-    @property
-    def title(self) -> str:
-        return self.name.capitalize()
-
-    def draw(self, canvas: Canvas, centre: Point, size: float, owned: bool = True) -> None:
-        """One that is not owned yet is a silhouette."""
-
-        def paint(sheet: Canvas) -> None:
-            self.paint(sheet.zoomed((_SIZE, _SIZE)))
-            if not owned:
-                sheet.flatten(theme.LINE)
-
-        canvas.blit(canvas.sprite(("keepsake", self.name, owned), (size, size), paint), centre)
+    canvas.blit(canvas.sprite(("keepsake", keepsake.name, owned), (size, size), paint), centre)
 
 
 def _ladybird(canvas: Canvas) -> None:
@@ -122,15 +110,15 @@ def _robot(canvas: Canvas) -> None:
     canvas.lines(shapes.curve((42, 64), (50, 71), (58, 64)), theme.ACCENT, 3)
 
 
-KEEPSAKES = (
-    Keepsake("ladybird", 1, _ladybird),
-    Keepsake("daisy", 4, _daisy),
-    Keepsake("shell", 8, _shell),
-    Keepsake("paper boat", 12, _boat),
-    Keepsake("acorn", 17, _acorn),
-    Keepsake("toadstool", 22, _toadstool),
-    Keepsake("snowflake", 29, _snowflake),
-    Keepsake("crystal", 37, _crystal),
-    Keepsake("ringed planet", 46, _planet),
-    Keepsake("little robot", 56, _robot),
-)
+_PAINTERS: dict[str, Painter] = {
+    "ladybird": _ladybird,
+    "daisy": _daisy,
+    "shell": _shell,
+    "paper boat": _boat,
+    "acorn": _acorn,
+    "toadstool": _toadstool,
+    "snowflake": _snowflake,
+    "crystal": _crystal,
+    "ringed planet": _planet,
+    "little robot": _robot,
+}

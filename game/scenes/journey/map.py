@@ -10,20 +10,19 @@ from game.app import App
 from game.games import GAMES
 from game.games.preview import draw_preview
 from game.games.worlds import WORLDS
-from game.scene import Scene
-from game.scenes.journey.islands import ISLANDS, draw_island, draw_path, draw_sky, place_of
-from game.scenes.journey.keepsakes import KEEPSAKES
-from game.scenes.journey.logbook import (
+from game.journey.keepsakes import KEEPSAKES
+from game.journey.logbook import (
     TRIES_TO_PASS,
     Logbook,
     StageAttempt,
-    read_logbook,
-    source_kind,
-    standings_of,
 )
+from game.journey.stages import STAGES, STATION, JourneyStage
+from game.play.player import Player
+from game.scene import PlayerScene
+from game.scenes.journey.islands import ISLANDS, draw_island, draw_path, draw_sky, place_of
+from game.scenes.journey.keepsakes import draw_keepsake
 from game.scenes.journey.rounds import play_stage
 from game.scenes.journey.shelf import Shelf
-from game.scenes.journey.stages import STAGES, STATION, JourneyStage
 from game.ui import (
     Box,
     Canvas,
@@ -47,10 +46,12 @@ _CARD: Box = (theme.MARGIN, 552, 1152, 112)
 _HINTS = [("Arrows", "Move"), ("Enter", "Choose"), ("Esc", "Back")]
 
 
-def whose(app: App) -> str:
+def whose(player: Player) -> str:
     """The player's name, and the source unless it is their own head."""
-    kind = source_kind(app)
-    return (app.profile.name if app.profile else "Guest") + f" · on {kind} EEG, kept apart" * (kind != "live")
+    kind = player.acquisition.origin
+    return (player.stored_profile.name if player.stored_profile else "Guest") + f" · on {kind} EEG, kept apart" * (
+        kind != "live"
+    )
 
 
 def world_title(world: str) -> str:
@@ -67,20 +68,20 @@ class _Stops(Menu):
         """The map draws them, as it knows their stars."""
 
 
-class JourneyMap(Scene):
+class JourneyMap(PlayerScene):
     """The map: every stage with its stars, and a card for the one that is chosen."""
 
     counts_as_play = False
 
-    def __init__(self, app: App) -> None:
-        super().__init__(app)
+    def __init__(self, app: App, player: Player) -> None:
+        super().__init__(app, player)
         self._read()
         self._chosen = STAGES.index(self.logbook.next or STAGES[-1])
         self._stops = _Stops(
             [Item(each.title, partial(self._pick, each)) for each in STAGES], (0, 0, 0, 0), across=True
         )
         self._buttons = Menu([], _CARD, across=True)
-        shelf = Menu([Item("Keepsakes", lambda: app.push(Shelf(app)))], (1046, 26, 170, 44), across=True)
+        shelf = Menu([Item("Keepsakes", lambda: app.scenes.push(Shelf(app, player)))], (1046, 26, 170, 44), across=True)
         self.menus = MenuGroup(self._stops, self._buttons, shelf)
         self._marker: Point = place_of(self.stage)
         self._clock, self._news = 0.0, ""
@@ -95,7 +96,7 @@ class JourneyMap(Scene):
 
     def handle(self, event: pygame.Event) -> bool:
         if is_back(event):
-            self.app.pop()
+            self.app.scenes.pop()
             return True
         if event.type == pygame.MOUSEMOTION and any(
             shapes.inside(self.app.window.canvas.to_logical(event.pos), box) for box in self._stops.boxes().values()
@@ -109,7 +110,7 @@ class JourneyMap(Scene):
             self._choose(self._chosen)
             return True
         used = self.menus.handle(event)
-        if self.app.scene is self and self._stops.index not in (-1, self._chosen):
+        if self.app.scenes.top is self and self._stops.index not in (-1, self._chosen):
             self._choose(self._stops.index)
         return used
 
@@ -135,8 +136,8 @@ class JourneyMap(Scene):
         hints(canvas, _HINTS, 696)
 
     def _read(self) -> None:
-        self.logbook: Logbook = read_logbook(self.app)
-        self._standings = standings_of(self.app)
+        self.logbook: Logbook = self.player.progress.logbook()
+        self._standings = self.player.progress.journey_standings()
 
     def _choose(self, index: int) -> None:
         self._chosen, stage = index, STAGES[index]
@@ -155,7 +156,7 @@ class JourneyMap(Scene):
             self._play()
 
     def _play(self, eyes_closed: bool = False) -> None:
-        play_stage(self.app, self.stage, self._played, eyes_closed)
+        play_stage(self.app, self.player, self.stage, self._played, eyes_closed)
 
     def _played(self, attempt: StageAttempt | None, _goes_on: bool) -> None:
         before, stage = self.logbook, self.stage
@@ -193,13 +194,13 @@ class JourneyMap(Scene):
         canvas.circle((x, y), 25, theme.WHITE)
         canvas.circle((x, y), 22, theme.PANEL)
         if keepsake := self.logbook.marker:
-            keepsake.draw(canvas, (x, y), 34)
+            draw_keepsake(canvas, keepsake, (x, y), 34)
         else:
             canvas.text("You", (x, y), theme.SMALL, theme.TEXT, "center", True)
 
     def _draw_top(self, canvas: Canvas) -> None:
         canvas.text("Journey", (theme.MARGIN, 18), 36, bold=True)
-        canvas.text(whose(self.app), (theme.MARGIN, 66), 16, theme.TEXT, fit=330)
+        canvas.text(whose(self.player), (theme.MARGIN, 66), 16, theme.TEXT, fit=330)
         taken = canvas.text(str(self.logbook.stars), (1026, 48), 26, theme.GOLD, "midright", True)
         star(canvas, (taken[0] - 18, 48), 13)
         if self._news:
@@ -214,7 +215,7 @@ class JourneyMap(Scene):
             draw_preview(canvas, stage.game, (72, 560, 170, 96), 12, stage.world)
         else:
             canvas.rect((72, 560, 170, 96), theme.DUSK, 12)
-            KEEPSAKES[-1].draw(canvas, (157, 608), 80)
+            draw_keepsake(canvas, KEEPSAKES[-1], (157, 608), 80)
         room = 916 - 200 * len(self._buttons.items)
         taken = canvas.text(stage.title, (262, 561), 26, bold=True)
         stars(canvas, (taken[0] + taken[2] + 50, 580), record.stars, 11)

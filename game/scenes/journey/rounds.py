@@ -6,32 +6,38 @@ from datetime import date
 from engine.choice import BY_EYES, can_learn
 from game.app import App
 from game.games.worlds import FIRST_WORLD, Challenge
-from game.scenes.journey.logbook import StageAttempt, change_logbook, read_logbook, standings_of
-from game.scenes.journey.stages import JourneyStage
+from game.journey.logbook import StageAttempt
+from game.journey.stages import JourneyStage
+from game.play.player import Player
 from game.scenes.journey.station import StationStage
-from game.scenes.play import PlayScene
-from game.scenes.play_decoder import last_coach, remember_coach
+from game.scenes.play.scene import PlayScene
 
 Then = Callable[[StageAttempt | None, bool], object]
 """Gets the attempt, if the stage was played to its end, and whether the player chose to go on."""
 
 
-def play_stage(app: App, stage: JourneyStage, then: Then, eyes_closed: bool = False, title: str = "") -> None:
+def play_stage(
+    app: App, player: Player, stage: JourneyStage, then: Then, eyes_closed: bool = False, title: str = ""
+) -> None:
     """Put a stage on the screen. It has closed itself, and its attempt is in the logbook, when `then` is called."""
-    change_logbook(app, lambda logbook: logbook)  # before the round's stars could pass for ones from free play
+    player.progress.change_logbook(
+        lambda logbook: logbook
+    )  # before the round's stars could pass for ones from free play
 
     def record(attempt: StageAttempt) -> None:
-        change_logbook(app, lambda logbook: logbook.after(stage, attempt, date.today()))
+        player.progress.change_logbook(lambda logbook: logbook.after(stage, attempt, date.today()))
 
     if stage.is_a_game:
-        app.push(StageRound(app, stage, record, then, eyes_closed or stage.eyes_closed, title or stage.title))
+        app.scenes.push(
+            StageRound(app, player, stage, record, then, eyes_closed or stage.eyes_closed, title or stage.title)
+        )
     else:
-        app.push(StationStage(app, stage, record, then, eyes_closed))
+        app.scenes.push(StationStage(app, player, stage, record, then, eyes_closed))
 
 
-def _challenge(app: App, stage: JourneyStage, title: str) -> Challenge:
+def _challenge(player: Player, stage: JourneyStage, title: str) -> Challenge:
     """The first world is played as the free games are, so at first their bests stand there too."""
-    earlier, standing = read_logbook(app).of(stage), standings_of(app)[stage.game]
+    earlier, standing = player.progress.logbook().of(stage), player.progress.journey_standings()[stage.game]
     if stage.world == FIRST_WORLD and not earlier.tries:
         return Challenge(
             stage.world, title, best=standing.best_at(standing.level), ghost=standing.ghost_at(standing.level)
@@ -45,22 +51,24 @@ class StageRound(PlayScene):
     def __init__(
         self,
         app: App,
+        player: Player,
         stage: JourneyStage,
         record: Callable[[StageAttempt], None],
         then: Then,
         by_eyes: bool,
         title: str,
     ) -> None:
-        source = app.acquisition.source
+        source = player.acquisition.source
         super().__init__(
             app,
+            player,
             stage.game,
             BY_EYES if by_eyes else None,
             then=lambda result: self._close(then, result is not None),
             tasks=stage.tasks if can_learn(app.options.choice, source) and not by_eyes else (),
-            challenge=_challenge(app, stage, title),
+            challenge=_challenge(player, stage, title),
         )
-        self._write_down, self._by_eyes, self._usual_coach = record, by_eyes, last_coach(app)
+        self._write_down, self._by_eyes, self._usual_coach = record, by_eyes, player.learner.coach
         self._attempt: StageAttempt | None = None
 
     def leave(self) -> None:
@@ -68,7 +76,7 @@ class StageRound(PlayScene):
         if self.tasks and self.coach and self.coach.saved:
             self.app.notice("The new task reads you well, so the games now use it. Player has the way back.")
         elif self.tasks:
-            remember_coach(self.app, self._usual_coach)
+            self.player.learner.remember(self._usual_coach)
         if self.record and self.rules.done and (result := self.result).assistance < 1:
             seconds = sum(each["played_s"] + each["waited_s"] for each in self.report["rounds"])
             on_cue = None if self._by_eyes else result.on_cue
@@ -76,5 +84,5 @@ class StageRound(PlayScene):
             self._write_down(self._attempt)
 
     def _close(self, then: Then, goes_on: bool) -> None:
-        self.app.scenes.pop().leave()
+        self.app.scenes.dismiss()
         then(self._attempt, goes_on)

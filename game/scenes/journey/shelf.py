@@ -6,9 +6,11 @@ import pygame
 
 from engine.store.summary import so_many
 from game.app import App
-from game.scene import Scene
-from game.scenes.journey.keepsakes import KEEPSAKES, Keepsake
-from game.scenes.journey.logbook import Logbook, change_logbook, read_logbook
+from game.journey.keepsakes import KEEPSAKES, Keepsake
+from game.journey.logbook import Logbook
+from game.play.player import Player
+from game.scene import PlayerScene
+from game.scenes.journey.keepsakes import draw_keepsake
 from game.ui import Box, Canvas, Item, Menu, MenuGroup, backdrop, heading, hints, is_back, panel, theme
 
 _PER_ROW = 5
@@ -27,23 +29,23 @@ class _Row(Menu):
             canvas.rect(box, theme.ACCENT, 18, 3)
         if owned:
             canvas.glow((middle, y + 88), 100, theme.GOLD, 0.2)
-        keepsake.draw(canvas, (middle, y + 88), 124, owned)
+        draw_keepsake(canvas, keepsake, (middle, y + 88), 124, owned)
         canvas.text(keepsake.title, (middle, y + 176), 22, theme.TEXT if owned else theme.MUTED, "center", True)
         along = keepsake is self.logbook.marker
         words = "Travels with you" if along else "Yours" if owned else f"At {so_many(keepsake.stars, 'star')}"
         canvas.text(words, (middle, y + 204), 16, theme.GOLD if along else theme.MUTED, "center")
 
 
-class Shelf(Scene):
+class Shelf(PlayerScene):
     """Every keepsake, and the stars at which the missing ones come."""
 
     counts_as_play = False
 
-    def __init__(self, app: App) -> None:
-        super().__init__(app)
+    def __init__(self, app: App, player: Player) -> None:
+        super().__init__(app, player)
         self._rows = [_Row([], box, across=True) for box in _ROWS]
         for place, row in enumerate(self._rows):
-            row.keepsakes, row.logbook = KEEPSAKES[place * _PER_ROW :][:_PER_ROW], read_logbook(app)
+            row.keepsakes, row.logbook = KEEPSAKES[place * _PER_ROW :][:_PER_ROW], player.progress.logbook()
             row.items = [
                 Item(each.title, partial(self._take, each), enabled=each in row.logbook.keepsakes)
                 for each in row.keepsakes
@@ -52,7 +54,7 @@ class Shelf(Scene):
 
     def handle(self, event: pygame.Event) -> bool:
         if is_back(event):
-            self.app.pop()
+            self.app.scenes.pop()
         return is_back(event) or self.menus.handle(event)
 
     def draw(self, canvas: Canvas, dt: float) -> None:
@@ -63,7 +65,7 @@ class Shelf(Scene):
         hints(canvas, [("Arrows", "Move"), ("Enter", "Take along"), ("Esc", "Back")])
 
     def _take(self, keepsake: Keepsake) -> None:
-        change_logbook(self.app, lambda logbook: logbook.model_copy(update={"companion": keepsake.name}))
+        self.player.progress.change_logbook(lambda logbook: logbook.model_copy(update={"companion": keepsake.name}))
         self.app.audio.play("select")
         for row in self._rows:
-            row.logbook = read_logbook(self.app)
+            row.logbook = self.player.progress.logbook()

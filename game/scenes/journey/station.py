@@ -15,13 +15,13 @@ from game.app import App
 from game.games import GAMES
 from game.games.hud import task_in_words
 from game.games.rules import LONGEST_STEP_S
+from game.journey.course_run import BRISK_S, LONGEST_S, CourseRun
+from game.journey.logbook import StageAttempt
+from game.journey.stages import PROOF, STATION, JourneyStage
 from game.overlays import thought_hints
-from game.scene import MenuScene, Scene
-from game.scenes.journey.course_run import BRISK_S, LONGEST_S, CourseRun
+from game.play.player import Player
+from game.scene import MenuScene, PlayerScene
 from game.scenes.journey.islands import ISLANDS, draw_island, draw_sky
-from game.scenes.journey.logbook import StageAttempt
-from game.scenes.journey.stages import PROOF, STATION, JourneyStage
-from game.scenes.play_decoder import choose_decoder
 from game.scenes.robot.exercise import CARD, MIDDLE, draw_source, task_line
 from game.scenes.robot.floor import Floor
 from game.scenes.robot.proof import ProofScene
@@ -47,12 +47,13 @@ class StationStage(MenuScene):
     def __init__(
         self,
         app: App,
+        player: Player,
         stage: JourneyStage,
         record: Callable[[StageAttempt], None],
         then: Callable[[StageAttempt | None, bool], object],
         by_eyes: bool,
     ) -> None:
-        super().__init__(app)
+        super().__init__(app, player)
         self._stage, self._record, self._then, self._by_eyes = stage, record, then, by_eyes
         self._decoder: Decoder | None = None
         self._attempt: StageAttempt | None = None
@@ -71,12 +72,12 @@ class StationStage(MenuScene):
         robot.stop("a stage of the journey began")
         self._before = robot.locked, pilot.steer, pilot.given
         robot.locked, pilot.steer, pilot.given = True, "pointer", {}
-        app.acquisition.stop()
+        self.player.acquisition.stop()
         app.in_background(self._choose_decoder, self._ready)
 
     def leave(self) -> None:
         robot = self.app.robot
-        self.app.acquisition.stop()
+        self.player.acquisition.stop()
         robot.locked, robot.pilot.steer, robot.pilot.given = self._before
         robot.pilot.refresh()
 
@@ -84,7 +85,7 @@ class StationStage(MenuScene):
         """The player has left it early. A proof that had passed by then stands."""
         if self._proof and self._proof.passed:
             self._proved()
-        self.app.acquisition.stop()
+        self.player.acquisition.stop()
 
     def handle(self, event: pygame.Event) -> bool:
         if is_back(event):
@@ -111,7 +112,7 @@ class StationStage(MenuScene):
         self.menu.draw(canvas)
 
     def _choose_decoder(self) -> Decoder:
-        return BY_EYES if self._by_eyes else choose_decoder(self.app, GAMES["face"])[0]
+        return BY_EYES if self._by_eyes else self.player.learner.choose(self.app.options.choice, GAMES["face"])[0]
 
     def _ready(self, decoder: Decoder) -> None:
         if self in self.app.scenes:
@@ -121,16 +122,16 @@ class StationStage(MenuScene):
 
     def _play(self) -> None:
         app = self.app
-        app.acquisition.begin(self._decoder)
+        self.player.acquisition.begin(self._decoder)
         if self._stage.game == PROOF:
-            proof = ProofScene(app, self._proof_ended)
+            proof = ProofScene(app, self.player, self._proof_ended)
             self._proof = proof.attempt
-            app.push(proof)
+            app.scenes.push(proof)
         else:
-            app.push(CourseScene(app, self._stage, self._drove))
+            app.scenes.push(CourseScene(app, self.player, self._stage, self._drove))
 
     def _proof_ended(self) -> None:
-        self.app.scenes.pop().leave()
+        self.app.scenes.dismiss()
         self._proved()
 
     def _proved(self) -> None:
@@ -156,7 +157,7 @@ class StationStage(MenuScene):
         self._conclude(StageAttempt(run.stars), title, words)
 
     def _conclude(self, attempt: StageAttempt, title: str, words: str) -> None:
-        self.app.acquisition.stop()
+        self.player.acquisition.stop()
         self._attempt, self._title, self._words = attempt, title, words
         self._record(attempt)
         self._offer(Item("Continue", self._close))
@@ -166,53 +167,53 @@ class StationStage(MenuScene):
         self.menu.index = 0
 
     def _close(self) -> None:
-        self.app.scenes.pop().leave()
+        self.app.scenes.dismiss()
         self._then(self._attempt, self._attempt is not None)
 
 
-class CourseScene(Scene):
+class CourseScene(PlayerScene):
     """The drive itself: the guide's call, the pointer's dial and the course. `then` gets the run once it has closed."""
 
     drives_robot = True  # or the pointer would stand still
 
-    def __init__(self, app: App, stage: JourneyStage, then: Callable[[CourseRun], object]) -> None:
-        super().__init__(app)
+    def __init__(self, app: App, player: Player, stage: JourneyStage, then: Callable[[CourseRun], object]) -> None:
+        super().__init__(app, player)
         assert app.robot.pilot.pointer is not None
         self.run = CourseRun()
         self._stage, self._then = stage, then
         self._pointer: Pointer = app.robot.pilot.pointer
         self._dial, self._floor = Dial((MIDDLE, 300), 130), Floor((476, CARD[1], 740, CARD[3]))
         self._task: str | None = None
-        self._t = app.acquisition.now
+        self._t = player.acquisition.now
         app.robot.dial_scenes.add(self)
 
     def leave(self) -> None:
-        self.app.acquisition.cue(None)
+        self.player.acquisition.cue(None)
 
     def handle(self, event: pygame.Event) -> bool:
         if is_back(event):
-            self.app.pop()
+            self.app.scenes.pop()
         return is_back(event)
 
     def source_ended(self) -> None:
-        self.app.pop()
+        self.app.scenes.pop()
 
     def step(self, decision: Decision) -> None:
         dt, self._t = decision.t - self._t, decision.t
         if self._pointer.stage != "measuring" and decision.probs and dt <= LONGEST_STEP_S:
             self.run.step(dt, self._pointer.action)
         self._task = self._pointer.task_for(self.run.goal, self._task)
-        self.app.acquisition.cue(self._task)
+        self.player.acquisition.cue(self._task)
         if self.run.done:
             self.app.audio.play("win" if self.run.stars else "done")
-            self.app.scenes.pop().leave()
+            self.app.scenes.dismiss()
             self._then(self.run)
 
     def draw(self, canvas: Canvas, dt: float) -> None:
-        run, signal = self.run, self.app.acquisition.signal
+        run, signal = self.run, self.player.acquisition.signal
         backdrop(canvas)
         heading(canvas, self._stage.title, self._stage.about)
-        draw_source(canvas, self.app)
+        draw_source(canvas, self.player)
         panel(canvas, CARD)
         self._dial.draw(canvas, dt, self._pointer, run.goal)
         if not signal.usable and self._t:
@@ -222,11 +223,11 @@ class CourseScene(Scene):
         else:
             resting = self._task == self._pointer.states.rest
             call = f"Wait for {run.goal}" if resting else f"{run.goal.capitalize()}, now!"
-            words = task_line(self.app, self._task, self._pointer.begun)
+            words = task_line(self.player, self._task, self._pointer.begun)
         canvas.text(call, (MIDDLE, 466), 34, theme.GOLD, "center", True, CARD[2] - 40)
         canvas.paragraph(words, (CARD[0] + 20, 496, CARD[2] - 40, 56), 18, centred=True)
         meter(canvas, (CARD[0] + 40, 564, CARD[2] - 80, 8), run.seconds / LONGEST_S, mark=BRISK_S / LONGEST_S)
         clock = f"{on_the_clock(math.floor(run.seconds))} of {on_the_clock(LONGEST_S)}"
         canvas.text(clock, (MIDDLE, 593), theme.SMALL, theme.MUTED, "center")
         self._floor.draw_twin(canvas, run.twin, True)
-        hints(canvas, [*thought_hints(self.app.acquisition), ("M", "Mute"), ("Esc", "Give up")])
+        hints(canvas, [*thought_hints(self.player.acquisition), ("M", "Mute"), ("Esc", "Give up")])

@@ -5,13 +5,15 @@ from functools import partial
 
 from engine.store.summary import so_many
 from game.app import App
+from game.journey.improvement import Improvement, judge
+from game.journey.logbook import StageAttempt
+from game.journey.plan import TODAY_S, Played, next_round
+from game.journey.stages import JourneyStage
+from game.play.player import Player
 from game.scene import MenuScene
-from game.scenes.journey.improvement import Improvement, judge
-from game.scenes.journey.logbook import StageAttempt, days_played, read_logbook, standings_of
+from game.scenes.journey.keepsakes import draw_keepsake
 from game.scenes.journey.map import JourneyMap, whose
-from game.scenes.journey.plan import TODAY_S, Played, next_round
 from game.scenes.journey.rounds import play_stage
-from game.scenes.journey.stages import JourneyStage
 from game.scenes.players import ask_for_new_player
 from game.ui import Box, Canvas, Item, Menu, backdrop, heading, hints, panel, stars, theme
 
@@ -27,13 +29,13 @@ class Today(MenuScene):
 
     counts_as_play = False
 
-    def __init__(self, app: App) -> None:
-        super().__init__(app)
+    def __init__(self, app: App, player: Player) -> None:
+        super().__init__(app, player)
         self.played: list[Played] = []
         self.improvement = Improvement("unmeasured")
         self.menu = Menu([], _DONE)
         self.seconds = 0.0
-        self._before = self._logbook = read_logbook(app)
+        self._before = self._logbook = player.progress.logbook()
         self._subtitle = ""
 
     def enter(self) -> None:
@@ -54,12 +56,21 @@ class Today(MenuScene):
 
     def _go_on(self) -> None:
         app = self.app
-        if (choice := next_round(read_logbook(app), standings_of(app), self.played, self.seconds)) is None:
+        if (
+            choice := next_round(
+                self.player.progress.logbook(), self.player.progress.journey_standings(), self.played, self.seconds
+            )
+        ) is None:
             return self._sum_up()
         stage, eyes_closed = choice
         left = so_many(max(1, round((TODAY_S - self.seconds) / 60)), "minute")
         return play_stage(
-            app, stage, partial(self._played, stage, eyes_closed), eyes_closed, f"{stage.title} · {left} to go"
+            app,
+            self.player,
+            stage,
+            partial(self._played, stage, eyes_closed),
+            eyes_closed,
+            f"{stage.title} · {left} to go",
         )
 
     def _played(self, stage: JourneyStage, by_eyes: bool, attempt: StageAttempt | None, goes_on: bool) -> None:
@@ -71,16 +82,21 @@ class Today(MenuScene):
         elif self.played:
             self._sum_up()
         else:
-            self.app.pop()
+            self.app.scenes.pop()
 
     def _sum_up(self) -> None:
         app = self.app
-        self._logbook = read_logbook(app)
+        self._logbook = self.player.progress.logbook()
         self.improvement = judge(self._logbook.days, date.today())
-        self._subtitle = f"{whose(app)} · {so_many(days_played(app, self._logbook), 'day')} played"
-        items = [Item("Done", app.pop), Item("See the map", lambda: app.replace(JourneyMap(app)))]
-        if app.profile is None:
-            items.insert(0, Item("Keep this under a name", partial(ask_for_new_player, app, self._sum_up)))
+        self._subtitle = (
+            f"{whose(self.player)} · {so_many(self.player.progress.days_played(self._logbook), 'day')} played"
+        )
+        items = [
+            Item("Done", app.scenes.pop),
+            Item("See the map", lambda: app.scenes.replace(JourneyMap(app, self.player))),
+        ]
+        if self.player.stored_profile is None:
+            items.insert(0, Item("Keep this under a name", partial(ask_for_new_player, app, self.player, self._sum_up)))
         self.menu = Menu(items, (theme.MARGIN, 596, 1152, 58), across=True)
 
     def _draw_rounds(self, canvas: Canvas) -> None:
@@ -98,7 +114,7 @@ class Today(MenuScene):
         coming = f"Next on the map: {after.next.title}" if after.next else "You have been everywhere on the map"
         left = 156 if found else 100
         if found:
-            found[-1].draw(canvas, (118, 525), 52)
+            draw_keepsake(canvas, found[-1], (118, 525), 52)
         canvas.text(words or f"{so_many(after.stars, 'star')} in all", (left, 499), 19, theme.GOLD, bold=True, fit=320)
         canvas.text(f"You found the {found[-1].name}" if found else coming, (left, 528), 16, theme.MUTED, fit=320)
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from game.app import App
+from game.play.player import Player
 from game.scenes.robot.cues import REST_S, CommandTest
 from game.scenes.robot.exercise import CARD, MIDDLE, Exercise, task_line
 from game.ui import Canvas, meter, theme
@@ -17,8 +18,10 @@ class CommandTestScene(Exercise):
 
     title, about = "Command test", "The first move after each cue counts."
 
-    def __init__(self, app: App, then: Callable[[], object] | None = None, every_move: bool = False) -> None:
-        super().__init__(app, then)
+    def __init__(
+        self, app: App, player: Player, then: Callable[[], object] | None = None, every_move: bool = False
+    ) -> None:
+        super().__init__(app, player, then)
         if self.pointer or every_move:
             self.test = CommandTest.of_moves(app.options.seed, self.pointer.lap_s if self.pointer else 0.0)
         else:
@@ -42,8 +45,9 @@ class CommandTestScene(Exercise):
         self.test.interrupt()
 
     def conclude(self) -> None:
-        self.app.result["command_test"] = summary = self.test.summary()
-        self.app.robot.journal.note("robot-command-test", t=self.app.acquisition.now, **summary)
+        summary = self.test.summary()
+        self.app.report({"command_test": summary})
+        self.app.robot.journal.note("robot-command-test", t=self.player.acquisition.now, **summary)
 
     def draw_card(self, canvas: Canvas) -> None:
         test = self.test
@@ -56,7 +60,7 @@ class CommandTestScene(Exercise):
             self.draw_words(canvas, "Rest", "The next cue is coming.")
         else:
             waiting = self.pointer and self.task == self.pointer.states.rest
-            words = task_line(self.app, self.task, len(test.trials))
+            words = task_line(self.player, self.task, len(test.trials))
             words = f"Relax until the pointer reaches {test.cue}." if waiting else f"Now! {words}"
             self.draw_words(canvas, test.cue.capitalize(), words, theme.GOLD)
             meter(canvas, _METER, 1 - test.elapsed / test.answer_s)
@@ -82,8 +86,8 @@ class RestTestScene(Exercise):
 
     title, about = "Rest test", "Nothing is asked of you, so the robot should stand still."
 
-    def __init__(self, app: App, then: Callable[[], object] | None = None) -> None:
-        super().__init__(app, then)
+    def __init__(self, app: App, player: Player, then: Callable[[], object] | None = None) -> None:
+        super().__init__(app, player, then)
         self.seconds, self.moves = -REST_S, 0
         self._move = "stop"
 
@@ -101,6 +105,6 @@ class RestTestScene(Exercise):
 
     def draw_card(self, canvas: Canvas) -> None:
         minutes, seconds = divmod(math.ceil(RESTING_S - max(0.0, self.seconds)), 60)
-        self.draw_words(canvas, "Rest", task_line(self.app, self.task).removeprefix("Rest: ").capitalize())
+        self.draw_words(canvas, "Rest", task_line(self.player, self.task).removeprefix("Rest: ").capitalize())
         meter(canvas, _METER, self.seconds / RESTING_S)
         canvas.text(f"{minutes}:{seconds:02} left · unasked moves: {self.moves}", (MIDDLE, 520), 18, anchor="center")

@@ -10,7 +10,8 @@ from engine.runtime.decision import Decision
 from game.app import App
 from game.games.hud import key_to_press, signal_chips, task_in_words
 from game.overlays import thought_hints
-from game.scene import Scene
+from game.play.player import Player
+from game.scene import PlayerScene
 from game.scenes.robot.floor import Floor
 from game.ui import Canvas, backdrop, chip, heading, hints, is_back, is_confirm, panel, theme
 from game.ui.dial import Dial
@@ -27,27 +28,27 @@ class SteeringView:
         self._dial = Dial((676, CARD[1] + height / 2), min(188, height / 2 - 10))
         self._floor, self._wide_floor = Floor((888, CARD[1], 328, height)), Floor((476, CARD[1], 740, height))
 
-    def draw(self, canvas: Canvas, dt: float, app: App, goal: str | None = None) -> None:
-        pointer = app.robot.pilot.pointer if app.robot.controller and not app.acquisition.idle else None
+    def draw(self, canvas: Canvas, dt: float, app: App, player: Player, goal: str | None = None) -> None:
+        pointer = app.robot.pilot.pointer if app.robot.controller and not player.acquisition.idle else None
         if pointer:
             panel(canvas, self._dial_box)
             self._dial.draw(canvas, dt, pointer, goal)
         (self._floor if pointer else self._wide_floor).draw(canvas, app.robot.controller)
 
 
-def draw_source(canvas: Canvas, app: App) -> None:
+def draw_source(canvas: Canvas, player: Player) -> None:
     """Say where the EEG is from, and how good it is."""
-    if not app.acquisition.idle:
-        for row, (words, colour) in enumerate(signal_chips(app.acquisition)):
+    if not player.acquisition.idle:
+        for row, (words, colour) in enumerate(signal_chips(player.acquisition)):
             chip(canvas, words, (theme.WIDTH - theme.MARGIN, 28 + 36 * row), colour, right=True)
 
 
-def task_line(app: App, task: str | None, turn: int = 0) -> str:
+def task_line(player: Player, task: str | None, turn: int = 0) -> str:
     """What to do for a task. Each `turn` has a sum of its own."""
-    return key_to_press(app.acquisition, task) or task_in_words(task, 500 + 137 * turn % 499) if task else ""
+    return key_to_press(player.acquisition, task) or task_in_words(task, 500 + 137 * turn % 499) if task else ""
 
 
-class Exercise(Scene, ABC):
+class Exercise(PlayerScene, ABC):
     """A timed exercise with the robot armed for the brain. It waits whenever decisions do not reach the robot.
 
     then: called at its end, in place of showing the result.
@@ -57,13 +58,13 @@ class Exercise(Scene, ABC):
     drives_robot = True
     title = about = ""
 
-    def __init__(self, app: App, then: Callable[[], object] | None = None) -> None:
-        super().__init__(app)
+    def __init__(self, app: App, player: Player, then: Callable[[], object] | None = None) -> None:
+        super().__init__(app, player)
         controller = app.robot.controller
         assert controller is not None and controller.feed is not None
         self.controller, self.feed, self.pointer = controller, controller.feed, app.robot.pilot.pointer
         self.task: str | None = None
-        self._then, self._steering_view, self._t = then, SteeringView(), app.acquisition.now
+        self._then, self._steering_view, self._t = then, SteeringView(), player.acquisition.now
         app.robot.dial_scenes.add(self)
 
     @property
@@ -96,11 +97,11 @@ class Exercise(Scene, ABC):
     def draw_card(self, canvas: Canvas) -> None: ...
 
     def leave(self) -> None:
-        self.app.acquisition.cue(None)
+        self.player.acquisition.cue(None)
 
     def handle(self, event: pygame.Event) -> bool:
         if leaving := is_back(event) or (is_confirm(event) and self.done):
-            self.app.pop()
+            self.app.scenes.pop()
         return leaving
 
     def step(self, decision: Decision) -> None:
@@ -112,7 +113,7 @@ class Exercise(Scene, ABC):
         else:
             self.interrupt()
         self.task = self._task_for(self.goal)
-        self.app.acquisition.cue(self.task)
+        self.player.acquisition.cue(self.task)
         if self.done:
             self.conclude()
             if self._then:
@@ -123,14 +124,14 @@ class Exercise(Scene, ABC):
     def draw(self, canvas: Canvas, dt: float) -> None:
         backdrop(canvas)
         heading(canvas, self.title, self.about)
-        draw_source(canvas, self.app)
+        draw_source(canvas, self.player)
         panel(canvas, CARD)
         if self.driving or self.done:
             self.draw_card(canvas)
         else:
             self.draw_words(canvas, "Paused", self._why_paused)
-        self._steering_view.draw(canvas, dt, self.app, self.goal)
-        hints(canvas, [*thought_hints(self.app.acquisition), ("Space", "Stop"), ("F5", "Arm"), ("Esc", "Back")])
+        self._steering_view.draw(canvas, dt, self.app, self.player, self.goal)
+        hints(canvas, [*thought_hints(self.player.acquisition), ("Space", "Stop"), ("F5", "Arm"), ("Esc", "Back")])
 
     def draw_words(self, canvas: Canvas, large: str, small: str, colour: theme.Colour = theme.TEXT) -> None:
         canvas.text(large, (MIDDLE, 250), 60, colour, "center", True, CARD[2] - 40)

@@ -10,24 +10,27 @@ from engine.robot.controller import EMERGENCY_STOP
 from engine.robot.pointer import MOVES
 from engine.runtime.decoder import Decoder
 from game.app import App
-from game.scene import Layer, Scene
-from game.scenes.dialogue import Dialogue
+from game.play.player import Player
+from game.scene import Scene
+from game.scenes.common.dialogue import Dialogue
 from game.scenes.robot.command_test import CommandTestScene, RestTestScene
 from game.scenes.robot.proof import ProofScene
+from game.stack import Layer
 from game.ui import Canvas, Item, busy, is_back
 
 
 class FullTest(Layer):
     """The three parts, on the virtual robot. It is an overlay, so that it reports however the program ends."""
 
-    def __init__(self, app: App) -> None:
-        super().__init__(app)
+    def __init__(self, app: App, player: Player) -> None:
+        self.player = player
+        self.app = app
         self._proof: ProofScene | None = None
         self._commands: CommandTestScene | None = None
         self._rest: RestTestScene | None = None
 
     def open(self) -> Scene:
-        self.app.overlays.append(self)
+        self.app.add_overlay(self)
         self.app.in_background(self._choose_decoder, self._begin)
         return _GettingReady(self.app)
 
@@ -40,8 +43,8 @@ class FullTest(Layer):
                 self.app.quit()
 
     def leave(self) -> None:
-        self.app.result.pop("command_test", None)
-        self.app.result = self.summary() | self.app.result
+        others = {name: value for name, value in self.app.result.items() if name != "command_test"}
+        self.app.report_only(self.summary() | others)
 
     def summary(self) -> dict[str, Any]:
         """The figures, for JSON. A part that was not reached has none."""
@@ -55,38 +58,40 @@ class FullTest(Layer):
             "false_per_min": self._rest.per_minute if self._rest else None,
             "completed": bool(self._rest and self._rest.done),
             "steer": self.app.robot.pilot.steer,
-            "source": self.app.acquisition.source.origin if self.app.acquisition.connected else None,
+            "source": self.player.acquisition.source.origin if self.player.acquisition.connected else None,
             "trials": commands.get("trials", []),
         }
 
     def _choose_decoder(self) -> Decoder:
-        return decoder_for_play(self.app.options.choice, self.app.acquisition.source, self.app.profile)
+        return decoder_for_play(self.app.options.choice, self.player.acquisition.source, self.player.stored_profile)
 
     def _begin(self, decoder: Decoder) -> None:
         app, pilot = self.app, self.app.robot.pilot
         pilot.maps = {}  # the panel's choices must not change a measurement
         actions = action_map(decoder.classes, decoder.rest, pilot.map_for(decoder))
         pilot.steer = app.robot.setup.steer or ("direct" if set(MOVES) <= set(actions.values()) else "pointer")
-        app.acquisition.begin(pilot.prepared(decoder))
-        self._proof = ProofScene(app, self._test_commands)
-        app.replace(self._proof)
+        self.player.acquisition.begin(pilot.prepared(decoder))
+        self._proof = ProofScene(app, self.player, self._test_commands)
+        app.scenes.replace(self._proof)
 
     def _test_commands(self) -> None:
         assert self.app.robot.controller is not None
         self.app.robot.controller.pending = "brain"
-        self._commands = CommandTestScene(self.app, self._test_rest, every_move=True)
-        self.app.replace(self._commands)
+        self._commands = CommandTestScene(self.app, self.player, self._test_rest, every_move=True)
+        self.app.scenes.replace(self._commands)
 
     def _test_rest(self) -> None:
-        self._rest = RestTestScene(self.app, self._finish)
-        self.app.replace(self._rest)
+        self._rest = RestTestScene(self.app, self.player, self._finish)
+        self.app.scenes.replace(self._rest)
 
     def _finish(self) -> None:
         if self.app.options.unattended:
             self.app.quit()
         else:
             self.app.robot.stop("the test ended")
-            self.app.replace(Dialogue(self.app, "Robot test", in_words(self.summary()), [Item("Close", self.app.quit)]))
+            self.app.scenes.replace(
+                Dialogue(self.app, "Robot test", in_words(self.summary()), [Item("Close", self.app.quit)])
+            )
 
 
 class _GettingReady(Scene):
@@ -94,7 +99,7 @@ class _GettingReady(Scene):
 
     def handle(self, event: pygame.Event) -> bool:
         if is_back(event):
-            self.app.pop()
+            self.app.scenes.pop()
         return is_back(event)
 
     def draw(self, canvas: Canvas, dt: float) -> None:

@@ -16,9 +16,10 @@ from engine.runtime.decoder import Decoder
 from game.app import App
 from game.games import GAMES
 from game.overlays import remedy_for, thought_hints
+from game.play.player import Player
 from game.robot.status import state_of
-from game.scene import Scene
-from game.scenes.dialogue import Dialogue
+from game.scene import PlayerScene
+from game.scenes.common.dialogue import Dialogue
 from game.scenes.robot.command_test import CommandTestScene
 from game.scenes.robot.exercise import CARD, SteeringView, draw_source, task_line
 from game.scenes.robot.ports import PortScene
@@ -47,14 +48,14 @@ _WHY_PROVE = (
 )
 
 
-class RobotPanel(Scene):
+class RobotPanel(PlayerScene):
     """The robot's control screen. Over a game it shares that game's run; from the menu it starts one of its own."""
 
     drives_robot = True
 
-    def __init__(self, app: App) -> None:
-        super().__init__(app)
-        self.over_a_game = not app.acquisition.idle
+    def __init__(self, app: App, player: Player) -> None:
+        super().__init__(app, player)
+        self.over_a_game = not player.acquisition.idle
         self._steering_view = SteeringView(404)
         self._menu = _Grid([], (CARD[0], 412, CARD[2], 202))
         self._pressed: str | None = None
@@ -82,11 +83,11 @@ class RobotPanel(Scene):
         if robot.controller and robot.controller.twin.course:
             robot.controller.set_course(None)
         if not self.over_a_game:
-            self.app.acquisition.stop()
+            self.player.acquisition.stop()
 
     def handle(self, event: pygame.Event) -> bool:
         if is_back(event):
-            self.app.pop()
+            self.app.scenes.pop()
         elif event.type == pygame.MOUSEBUTTONDOWN and event.button == 1:
             at = self._to_logical(event.pos)
             self._pressed = next((action for action, box in _PAD.items() if shapes.inside(at, box)), None)
@@ -99,8 +100,8 @@ class RobotPanel(Scene):
 
     def source_ended(self) -> None:
         if self.over_a_game:
-            self.app.pop()
-            self.app.scene.source_ended()
+            self.app.scenes.pop()
+            self.app.scenes.top.on_source_end(self.player)
 
     def resume(self) -> None:
         self._pressed = None
@@ -110,14 +111,21 @@ class RobotPanel(Scene):
     def update(self) -> None:
         app, robot = self.app, self.app.robot
         controller = robot.controller
-        linked, reading = bool(controller and controller.linked), not (app.acquisition.idle or app.acquisition.ended)
+        linked, reading = (
+            bool(controller and controller.linked),
+            not (self.player.acquisition.idle or self.player.acquisition.ended),
+        )
         self._menu.items = [
             Item("Choose a port", self._choose_port),
             Item("Disconnect", robot.disconnect, enabled=controller is not None),
             Item("Settings", self._open_settings),
             Item("Timed course", self._start_course, enabled=bool(controller and controller.virtual)),
             Item("Prove control", self._prove, enabled=reading and robot.pilot.states is not None),
-            Item("Command test", lambda: app.push(CommandTestScene(app)), enabled=robot.armed == "brain"),
+            Item(
+                "Command test",
+                lambda: app.scenes.push(CommandTestScene(app, self.player)),
+                enabled=robot.armed == "brain",
+            ),
             Item("Arm for the brain", robot.arm, enabled=linked),
             Item("Arm by hand only", partial(robot.arm, "hand"), enabled=linked),
         ]
@@ -132,10 +140,10 @@ class RobotPanel(Scene):
 
     def draw(self, canvas: Canvas, dt: float) -> None:
         self._to_logical = canvas.to_logical
-        controller, acquisition = self.app.robot.controller, self.app.acquisition
+        controller, acquisition = self.app.robot.controller, self.player.acquisition
         backdrop(canvas)
         heading(canvas, "Robot", self._advice(controller))
-        draw_source(canvas, self.app)
+        draw_source(canvas, self.player)
         panel(canvas, _FACTS)
         words, colour = state_of(controller) if controller else ("No robot", theme.MUTED)
         canvas.text(words, (84, 168), theme.HEADING, colour, bold=True)
@@ -143,7 +151,7 @@ class RobotPanel(Scene):
             _draw_rows(canvas, self._facts(controller), 76, 14)
         else:
             _draw_rows(canvas, [(f"{number}.", step) for number, step in enumerate(_FIRST_STEPS, 1)], 26, 17)
-        self._steering_view.draw(canvas, dt, self.app)
+        self._steering_view.draw(canvas, dt, self.app, self.player)
         self._menu.draw(canvas)
         for action, box in _PAD.items():
             button(canvas, box, action.capitalize(), action == self._pressed, enabled=bool(self.app.robot.armed))
@@ -155,8 +163,8 @@ class RobotPanel(Scene):
             return self._verdict or f"Reach the star: {course.seconds:.1f} s, {_bumps(course)}."
         if controller and controller.networked:
             return NO_PROMPT_STOP
-        if controller and pointer and not self.app.acquisition.idle:
-            effort = task_line(self.app, pointer.states.effort, pointer.begun)
+        if controller and pointer and not self.player.acquisition.idle:
+            effort = task_line(self.player, pointer.states.effort, pointer.begun)
             return f"Relax until the pointer reaches your move, and then make your effort. {effort}."
         return "The picture shows what the robot is being told to do, not where it really is."
 
@@ -168,7 +176,7 @@ class RobotPanel(Scene):
             ("Robot", body if controller.linked else f"{controller.setup.port} is lost"),
             ("Last stop", controller.safety.stopped or "none"),
         ]
-        if feed is None or self.app.acquisition.idle:
+        if feed is None or self.player.acquisition.idle:
             return [*facts, ("Signal", self._no_run)]
         moves = ", ".join(f"{name}: {action}" for name, action in feed.actions.items())
         if states := feed.pointing and feed.pilot.states:
@@ -182,7 +190,7 @@ class RobotPanel(Scene):
 
     @property
     def _baseline(self) -> str | None:
-        left_s = self.app.acquisition.decoder.baseline_s - self.app.acquisition.now
+        left_s = self.player.acquisition.decoder.baseline_s - self.player.acquisition.now
         return f"rest with your eyes open for {math.ceil(left_s)} s more" if left_s > 0 else None
 
     def _let_go(self) -> None:
@@ -192,35 +200,39 @@ class RobotPanel(Scene):
 
     def _choose_port(self) -> None:
         self.app.robot.stop("another port was being chosen")
-        self.app.push(PortScene(self.app))
+        self.app.scenes.push(PortScene(self.app))
 
     def _open_settings(self) -> None:
         self.app.robot.stop("its settings were opened")
-        self.app.push(RobotSettingsScene(self.app, None if self.over_a_game else (lambda: self._eyes, self._use_eyes)))
+        self.app.scenes.push(
+            RobotSettingsScene(
+                self.app, self.player, None if self.over_a_game else (lambda: self._eyes, self._use_eyes)
+            )
+        )
 
     def _offer_proof(self) -> None:
         answers = [Item("Not now", lambda: None), Item("Prove it now", self._prove)]
-        self.app.push(dialogue := Dialogue(self.app, "First prove your control", _WHY_PROVE, answers))
+        self.app.scenes.push(dialogue := Dialogue(self.app, "First prove your control", _WHY_PROVE, answers))
         dialogue.menu.index = 1
 
     def _prove(self) -> None:
         remedies = [Item("Try again", self._prove)]
         if not (self.over_a_game or self._eyes):
             remedies.append(Item("Use closed eyes", self._prove_with_eyes))
-        if train := remedy_for(self.app, "train"):
+        if train := remedy_for(self.app.scenes, "train"):
             remedies.append(train)
         passed = [Item("Arm for the brain", self.app.robot.arm)] if self.app.robot.controller else []
         try:
-            self.app.push(ProofScene(self.app, passed=passed, remedies=remedies))
+            self.app.scenes.push(ProofScene(self.app, self.player, passed=passed, remedies=remedies))
         except MindpilotError as error:
-            self.app.push(Dialogue(self.app, "The proof cannot begin", explain(error).words))
+            self.app.scenes.push(Dialogue(self.app, "The proof cannot begin", explain(error).words))
 
     def _prove_with_eyes(self) -> None:
         self._use_eyes(True)
         self._prove()
 
     def _use_eyes(self, eyes: bool) -> None:
-        acquisition, self._eyes = self.app.acquisition, eyes
+        acquisition, self._eyes = self.player.acquisition, eyes
         acquisition.stop()
         if eyes:
             self.app.robot.pilot.given = {}  # it names other classes
@@ -253,13 +265,15 @@ class RobotPanel(Scene):
 
     def _choose_decoder(self) -> Decoder:
         app = self.app
-        return decoder_for_play(app.options.choice, app.acquisition.source, app.profile, _ROVER.classes, _ROVER.rest)
+        return decoder_for_play(
+            app.options.choice, self.player.acquisition.source, self.player.stored_profile, _ROVER.classes, _ROVER.rest
+        )
 
     def _begin(self, decoder: Decoder) -> None:
-        if self in self.app.scenes and self.app.acquisition.idle:
+        if self in self.app.scenes and self.player.acquisition.idle:
             pilot = self.app.robot.pilot
             self._steer = pilot.steer
-            self.app.acquisition.begin(pilot.prepared(decoder))
+            self.player.acquisition.begin(pilot.prepared(decoder))
 
     def _fail(self, error: Exception) -> None:
         """Without EEG the link can still be tested by hand."""

@@ -32,7 +32,7 @@ class PortScene(Scene):
 
     def handle(self, event: pygame.Event) -> bool:
         if is_back(event):
-            self.app.pop()
+            self.app.scenes.pop()
         elif is_confirm(event) and self._field.text.strip():
             self._connect(self._field.text.strip())
         else:
@@ -52,4 +52,4 @@ class PortScene(Scene):
 
     def _connect(self, port: str) -> None:
         self.app.robot.connect(port, lambda error: log.warning("%s", error))
-        self.app.pop()
+        self.app.scenes.pop()

@@ -9,7 +9,8 @@ from engine.robot.live_proof import LiveProof
 from engine.runtime.decision import Decision
 from game.app import App
 from game.overlays import thought_hints
-from game.scene import Scene
+from game.play.player import Player
+from game.scene import PlayerScene
 from game.scenes.robot.exercise import draw_source, task_line
 from game.ui import Canvas, Item, Menu, backdrop, heading, hints, is_back, is_confirm, meter, panel, theme
 
@@ -25,7 +26,7 @@ _FAILED = {
 }
 
 
-class ProofScene(Scene):
+class ProofScene(PlayerScene):
     """The screen that runs one live proof. The robot is disarmed meanwhile.
 
     then: called at its end, in place of showing the result.
@@ -35,11 +36,12 @@ class ProofScene(Scene):
     def __init__(
         self,
         app: App,
+        player: Player,
         then: Callable[[], object] | None = None,
         passed: Sequence[Item] = (),
         remedies: Sequence[Item] = (),
     ) -> None:
-        super().__init__(app)
+        super().__init__(app, player)
         self._then, self._passed, self._remedies = then, passed, remedies
         self._menu: Menu | None = None
         self._turn: tuple[str | None, int] = (None, 0)
@@ -51,7 +53,7 @@ class ProofScene(Scene):
 
     def handle(self, event: pygame.Event) -> bool:
         if is_back(event):
-            self.app.pop()
+            self.app.scenes.pop()
         elif self._menu:
             return self._menu.handle(event)
         elif is_confirm(event) and self.attempt.passed:
@@ -65,16 +67,16 @@ class ProofScene(Scene):
         if self.attempt.done and not self._menu:
             self._conclude()
         elif self.app.robot.pilot.attempt is not self.attempt:  # the decoder has changed
-            self.app.pop()
+            self.app.scenes.pop()
 
     def source_ended(self) -> None:
-        self.app.pop()
+        self.app.scenes.pop()
 
     def draw(self, canvas: Canvas, dt: float) -> None:
         backdrop(canvas)
-        by_eyes = "eyes-closed" in self.app.acquisition.decoder.classes
+        by_eyes = "eyes-closed" in self.player.acquisition.decoder.classes
         heading(canvas, "Prove your control", _ABOUT_EYES if by_eyes else _ABOUT)
-        draw_source(canvas, self.app)
+        draw_source(canvas, self.player)
         panel(canvas, _CARD)
         if self._menu:
             self._draw_result(canvas)
@@ -85,7 +87,7 @@ class ProofScene(Scene):
         hints(
             canvas,
             [
-                *thought_hints(self.app.acquisition),
+                *thought_hints(self.player.acquisition),
                 *early,
                 ("M", "Mute"),
                 ("Esc", "Back" if self.attempt.passed or self._menu else "Give up"),
@@ -95,7 +97,7 @@ class ProofScene(Scene):
     def _conclude(self) -> None:
         def closing(item: Item) -> Item:
             def act() -> None:
-                self.app.pop()
+                self.app.scenes.pop()
                 item.action()
 
             return Item(item.label, act)
@@ -104,15 +106,15 @@ class ProofScene(Scene):
             self._then()
             return
         offers = self._passed if self.attempt.passed else self._remedies
-        items = [*map(closing, offers), Item("Back", self.app.pop)]
+        items = [*map(closing, offers), Item("Back", self.app.scenes.pop)]
         width = 270 * len(items)
         self._menu = Menu(items, (640 - width / 2, 530, width, 56), across=True)
 
     def _draw_cue(self, canvas: Canvas) -> None:
-        attempt, classes = self.attempt, self.app.acquisition.decoder.classes
+        attempt, classes = self.attempt, self.player.acquisition.decoder.classes
         if attempt.cue in classes:
             large, colour = attempt.cue.capitalize(), theme.class_colour(classes.index(attempt.cue))
-            small = task_line(self.app, attempt.cue, self._turn[1]).removeprefix(f"{large}: ")
+            small = task_line(self.player, attempt.cue, self._turn[1]).removeprefix(f"{large}: ")
         else:
             large, colour, small = "Get ready", theme.TEXT, "Rest with your eyes open until the first cue."
         canvas.text(large, (640, 280), 96, colour, "center", True, 1060)

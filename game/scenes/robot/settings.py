@@ -7,7 +7,8 @@ from engine.robot.actions import ACTIONS
 from engine.robot.pilot import Steer
 from engine.robot.settings import OUTPUTS
 from game.app import App
-from game.scenes.form import Form
+from game.play.player import Player
+from game.scenes.common.form import Form
 from game.ui import Canvas, Item, Stepper, backdrop, heading, panel
 
 _STEERING = (
@@ -26,9 +27,12 @@ class RobotSettingsScene(Form):
     eyes: whether closed eyes steer, and how to change that. None over a game, whose decoder and steering stay.
     """
 
-    def __init__(self, app: App, eyes: tuple[Callable[[], bool], Callable[[bool], object]] | None) -> None:
+    def __init__(
+        self, app: App, player: Player, eyes: tuple[Callable[[], bool], Callable[[bool], object]] | None
+    ) -> None:
+        self.player = player
         self._eyes = eyes
-        super().__init__(app, (64, 156, 660, 388), 46, [Item("Done", app.pop)], (64, 560, 660, 54))
+        super().__init__(app, (64, 156, 660, 388), 46, [Item("Done", app.scenes.pop)], (64, 560, 660, 54))
 
     def rows(self) -> list[Stepper]:
         return [*self._steering_rows(), *self._wiring_rows()]
@@ -51,7 +55,7 @@ class RobotSettingsScene(Form):
             rows.append(Stepper.among("Steering", ways, steer, lambda way: robot.choose(steer=way), _STEERING))
             signals = {False: "Mental tasks", True: "Closed eyes"}
             rows.append(Stepper.among("Steer with", signals, self._eyes[0](), self._eyes[1], _EYES))
-        if self.app.acquisition.idle or len(pilot.decoder.classes) < 2:
+        if self.player.acquisition.idle or len(pilot.decoder.classes) < 2:
             return rows
         if pilot.pointer:
             tasks = {name: name.capitalize() for name in pilot.decoder.classes if name != pilot.decoder.rest}

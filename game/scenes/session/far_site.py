@@ -7,8 +7,9 @@ from engine.electrodes import map_position
 from engine.errors import listing
 from engine.runtime.band_target import BandTarget
 from game.app import App
+from game.play.player import Player
 from game.scene import MenuScene
-from game.scenes.head_map import draw_head_map
+from game.scenes.headset.head_map import draw_head_map
 from game.ui import Box, Canvas, Item, Menu, backdrop, heading, hints, panel, theme
 
 _HEAD: Box = (64, 160, 440, 420)
@@ -26,20 +27,22 @@ class FarSiteQuestion(MenuScene):
 
     counts_as_play = False
 
-    def __init__(self, app: App, band: BandTarget, stand_ins: Sequence[StandIn], agreed: Callable[[], object]) -> None:
-        super().__init__(app)
+    def __init__(
+        self, app: App, player: Player, band: BandTarget, stand_ins: Sequence[StandIn], agreed: Callable[[], object]
+    ) -> None:
+        super().__init__(app, player)
         self._stand_ins = stand_ins
         told = " ".join(each.in_words() for each in stand_ins[:_MOST_TOLD])
         self.text = (
             f"{told}\n\nThat is too far to see the same rhythm, so it is not the training that this protocol means.\n\n"
             f"It would train {where_it_trains(band)}. Your progress there is kept apart from other sites."
         )
-        answers = [Item("Back", app.pop), Item(f"Train at {listing(band.at, 3)} anyway", agreed)]
+        answers = [Item("Back", app.scenes.pop), Item(f"Train at {listing(band.at, 3)} anyway", agreed)]
         self.menu = Menu(answers, (524, 596, 692, 58), across=True)
 
     def draw(self, canvas: Canvas, dt: float) -> None:
         backdrop(canvas)
-        heading(canvas, "This headset does not reach that site", self.app.acquisition.source.name)
+        heading(canvas, "This headset does not reach that site", self.player.acquisition.source.name)
         panel(canvas, _HEAD)
         placed = [each for each in self._stand_ins if map_position(each.wanted)]
         draw_head_map(

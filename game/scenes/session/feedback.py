@@ -6,6 +6,7 @@ from game.games.axis import towards
 from game.games.balloon.rules import Balloon
 from game.games.face.rules import FULL_SWING_S, Face
 from game.games.rules import Moment, Setup
+from game.games.view import view_of
 from game.ui import Canvas
 from training_protocols.schedule import Step
 
@@ -25,7 +26,7 @@ class Mirror:
         self.rules = game.rules(
             Setup(_STATES, band=True, seed=step.seed, seconds=step.seconds if band else _NO_LANTERNS_S)
         )
-        self._view = game.view(self.rules)
+        self._view = view_of(game, self.rules)
 
     def step(self, decision: Decision, dt: float) -> list[Moment]:
         """Follow a decision, and return what was just earned. Without a reading it stands still."""

@@ -9,9 +9,10 @@ from engine.decoding.model import Model
 from engine.errors import explain, listing
 from engine.store.summary import in_minutes, so_many
 from game.app import App
+from game.play.player import Player
 from game.scene import MenuScene, Scene
-from game.scenes.dialogue import Waiting
-from game.scenes.play import PlayScene
+from game.scenes.common.dialogue import Waiting
+from game.scenes.play.scene import PlayScene
 from game.scenes.session.chart import DEFAULT, OWN, chart_of, draw_chart, skill_chart
 from game.scenes.session.task_choice import TaskChoice
 from game.ui import Box, Canvas, Item, Menu, backdrop, heading, hints, is_back, is_confirm, panel, shade, theme
@@ -25,8 +26,8 @@ class ResultScene(MenuScene):
 
     counts_as_play = False
 
-    def __init__(self, app: App, session: ProtocolSession, another: Callable[[str], Scene]) -> None:
-        super().__init__(app)
+    def __init__(self, app: App, player: Player, session: ProtocolSession, another: Callable[[str], Scene]) -> None:
+        super().__init__(app, player)
         self._session, self._another = session, another
         self.shows_details = False
 
@@ -40,7 +41,7 @@ class ResultScene(MenuScene):
 
     def update(self) -> None:
         if self.app.options.unattended:
-            self.app.pop()
+            self.app.scenes.pop()
 
     def handle(self, event: pygame.Event) -> bool:
         asked = event.type == pygame.KEYDOWN and event.key == pygame.K_d
@@ -88,38 +89,48 @@ class ResultScene(MenuScene):
         if may_choose:
             items.append(Item("Choose tasks" if others[1:] else "Choose which tasks to keep", self._choose))
         if result.no_control:
-            items.append(Item("Try it with eyes closed", lambda: app.replace(self._another(FOR_NO_CONTROL))))
+            items.append(Item("Try it with eyes closed", lambda: app.scenes.replace(self._another(FOR_NO_CONTROL))))
         elif (in_use := result.kept or result.rival) and not result.blind:
             game = "face" if len(in_use.classes) == 2 and not (in_use.rest and in_use.actions) else "rover"
             # A game that is handed a decoder does not learn, so it is left to find the profile's model itself.
             given = in_use if app.options.choice.names_a_decoder else None
-            items.append(Item(f"Play {game}", lambda: app.replace(PlayScene(app, game, given))))
+            items.append(Item(f"Play {game}", lambda: app.scenes.replace(PlayScene(app, self.player, game, given))))
         paper = result.protocol.paper
         for model in others:
             name = "the default" if model is result.default else f"{paper.name}'s" if paper else "the new model"
             items.append(Item(f"Use {name}", partial(self._use, model)))
-        items.append(Item("Done", app.pop))
+        items.append(Item("Done", app.scenes.pop))
         self.menu = Menu(items, (64, 596, 1152, 58), across=True)
         if result.default in others and result.default_did_better and result.saved and not result.no_control:
             self.menu.index = len(items) - 2
 
     def _use(self, model: Model) -> None:
         self._session.keep(model)
-        self.app.result |= self._session.result.summary()
+        self.app.report(self._session.result.summary())
         self.enter()
 
     def _choose(self) -> None:
         result = self._session.result
         remarks = {bar.name: f"{bar.figure} right" for bar in self.chart.bars} if self.chart else {}
         text = "Fewer tasks are easier to tell apart, and more give you more commands. Your best ones are ticked."
-        self.app.push(
+        self.app.scenes.push(
             TaskChoice(
-                self.app, result.protocol, "Your tasks", text, remarks, result.best_tasks, "Keep these", self._keep
+                self.app,
+                self.player,
+                result.protocol,
+                "Your tasks",
+                text,
+                remarks,
+                result.best_tasks,
+                "Keep these",
+                self._keep,
             )
         )
 
     def _keep(self, tasks: tuple[str, ...]) -> None:
-        self.app.replace(Waiting(self.app, "Training on your tasks", lambda: self._session.retrain(tasks), self._kept))
+        self.app.scenes.replace(
+            Waiting(self.app, "Training on your tasks", lambda: self._session.retrain(tasks), self._kept)
+        )
 
     def _kept(self, model: Model) -> None:
         self._session.keep(model)
@@ -129,7 +140,7 @@ class ResultScene(MenuScene):
             "The tasks were chosen on these same trials, so expect a little less in play.",
         ]
         self.verdict = "Your model is ready", f"{self.words[0]} Expect a little less than this in play."
-        self.app.result |= {"kept": model.classes, "model_saved": True, "kept_decoder": model.decoder}
+        self.app.report({"kept": model.classes, "model_saved": True, "kept_decoder": model.decoder})
         self._offer([], False)
         self.chart = skill_chart(model)
 

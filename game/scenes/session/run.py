@@ -11,6 +11,7 @@ from engine.training.trials import band_amplitudes
 from game.app import App
 from game.games.cinema.medium import Medium
 from game.games.cinema.show import Show
+from game.play.player import Player
 from game.scene import Place, PlannedBlock, Scene, SupervisedScene
 from game.scenes.session.feedback import Mirror
 from game.scenes.session.result import ResultScene
@@ -33,16 +34,18 @@ class RunScene(SupervisedScene):
     """
 
     def __init__(
-        self, app: App, request: Request, another: Callable[[str], Scene], medium: Medium | None = None
+        self, app: App, player: Player, request: Request, another: Callable[[str], Scene], medium: Medium | None = None
     ) -> None:
-        super().__init__(app)
+        super().__init__(app, player)
         self._request, self._another = request, another
-        self.session = ProtocolSession(request, app.acquisition.source, app.options.seed, self._on_step)
+        self.session = ProtocolSession(request, player.acquisition.source, app.options.seed, self._on_step)
         self.conductor = self.session.conductor
         self.conductor.waits = not app.options.unattended
-        self.view = SessionView(app, self.session)
+        self.view = SessionView(app, player, self.session)
         if any(stage.feedback == "cinema" for stage in request.protocol.stage):
-            self.view.show = Show(app.audio, medium, app.options.seed, app.options.headless or app.acquisition.in_step)
+            self.view.show = Show(
+                app.audio, medium, app.options.seed, app.options.headless or player.acquisition.in_step
+            )
         choices = [Item("Go on", self._toggle_pause), Item("Stop, and keep everything so far", self._stop)]
         self._pause_menu = Menu(choices, (420, 330, 440, 130))
         self._step: Step | None = None
@@ -84,8 +87,10 @@ class RunScene(SupervisedScene):
         return not self._stopping and self.conductor.runner.skip(self.conductor.decision.t)
 
     def enter(self) -> None:
-        self.app.acquisition.begin(self._request.conditions.through(self._request.decoder), [self.session.writer.tap])
-        self.app.acquisition.intents = self._request.protocol.tasks
+        self.player.acquisition.begin(
+            self._request.conditions.through(self._request.decoder), [self.session.writer.tap]
+        )
+        self.player.acquisition.offer_intents(self._request.protocol.tasks)
         self.session.writer.update(autopilot=self.app.options.autopilot)
 
     def leave(self) -> None:
@@ -93,9 +98,9 @@ class RunScene(SupervisedScene):
             self.view.show.close()
         self.app.audio.music(None)
         self.app.audio.feedback(None)
-        self.app.acquisition.stop()
+        self.player.acquisition.stop()
         self.session.close()
-        self.app.result = self.session.result.summary()
+        self.app.report_only(self.session.result.summary())
 
     def source_ended(self) -> None:
         self._stop()
@@ -109,7 +114,8 @@ class RunScene(SupervisedScene):
         elif self.conductor.paused:
             return self._pause_menu.handle(event)
         elif self.conductor.waiting_for and is_confirm(event):
-            self.conductor.waits, self.app.acquisition.lenient = False, True
+            self.conductor.waits = False
+            self.player.acquisition.set_lenient(True)
         elif band and event.type == pygame.KEYDOWN and event.key == pygame.K_h:
             BandControls(band, self.writer.note_change).toggle_hold(0)
         elif band and event.type == pygame.KEYDOWN and event.key in _NUDGES:
@@ -122,7 +128,7 @@ class RunScene(SupervisedScene):
         if self._stopping:
             return
         elapsed = decision.t - self.conductor.decision.t
-        self.conductor.step(decision, self.app.acquisition.signal, self.app.was_missed(decision))
+        self.conductor.step(decision, self.player.acquisition.signal, self.app.was_missed(self.player, decision))
         feedback = self.conductor.feedback
         if feedback == "cinema" and self.view.show:
             self.view.show.follow(decision.level if decision.probs else None, elapsed)
@@ -149,7 +155,7 @@ class RunScene(SupervisedScene):
         if self.view.show and self.conductor.feedback != "cinema":
             self.view.show.pause()
         audio, block = self.app.audio, step and step.block
-        self.app.acquisition.cue(step.label if step else None)
+        self.player.acquisition.cue(step.label if step else None)
         sounds = {"task": block.sound, "instruction": block.instruction_sound} if block else {}
         audio.music(sounds.get(step.kind) if step else None)
         if step and step.kind == "task" and block and block.tones:
@@ -187,7 +193,7 @@ class RunScene(SupervisedScene):
             self._training = True
             self.app.in_background(self.session.compare, self._compared)
         elif self._stopping:
-            self.app.replace(ResultScene(self.app, self.session, self._another))
+            self.app.scenes.replace(ResultScene(self.app, self.player, self.session, self._another))
         else:
             self.conductor.runner.release()
 
@@ -197,7 +203,7 @@ class RunScene(SupervisedScene):
         if self._stopping:
             self._train()
         elif decoder := trained.model or trained.band:
-            self.app.acquisition.swap(self._request.conditions.through(decoder))
+            self.player.acquisition.swap(self._request.conditions.through(decoder))
 
     def _compared(self, _: None) -> None:
         self._training = False

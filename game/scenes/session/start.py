@@ -11,13 +11,14 @@ from engine.errors import MindpilotError, listing
 from engine.store.profiles import UNNAMED, Profile
 from game.app import App
 from game.games.cinema.medium import open_medium
+from game.play.player import Player
 from game.scene import Scene
+from game.scenes.headset.signal_check import SignalCheck
 from game.scenes.session.far_site import FarSiteQuestion, where_it_trains
 from game.scenes.session.run import RunScene
 from game.scenes.session.task_choice import TaskChoice
 from game.scenes.session.tiles import tiles_of
 from game.scenes.session.view import load_images
-from game.scenes.signal_check import SignalCheck
 from game.ui import Item
 from training_protocols.library import FOR_BEGINNERS, load_protocol
 from training_protocols.preflight import first_decoder, fit_model_to_headset, fit_to_headset
@@ -35,14 +36,16 @@ def unnamed_profile() -> Profile:
     return Profile.open(UNNAMED)
 
 
-def start_session(app: App, protocol: Protocol | str | Path, conditions: Conditions | None = None) -> Scene:
-    """The first scene of a session for `app.profile`. The last one pops itself.
+def start_session(
+    app: App, player: Player, protocol: Protocol | str | Path, conditions: Conditions | None = None
+) -> Scene:
+    """The first scene of a session for `player.stored_profile`. The last one pops itself.
 
     Where the headset lacks one of a band's electrodes, the briefing asks whether a near one may stand in. One that is
     far is asked about first of all, and is refused if nobody is there to answer.
     """
     written = protocol if isinstance(protocol, Protocol) else load_protocol(protocol)
-    channels = app.acquisition.source.channels
+    channels = player.acquisition.source.channels
     fitted, stand_ins = fit_to_headset(written, channels)
     far = [each for each in stand_ins if not each.near]
     if far and app.options.unattended:
@@ -50,27 +53,34 @@ def start_session(app: App, protocol: Protocol | str | Path, conditions: Conditi
         if conditions or (written.band and far[0].wanted not in map(canonical, written.band.at)):
             remedy = f"use a protocol for this headset's {listing(channels)}"
         raise MindpilotError(f"{far[0].in_words()} That is too far to stand in for it; {remedy}.")
-    brief = _briefing(app, fitted, [] if far else stand_ins, conditions)
-    first = SignalCheck(app, brief, renamed=lambda: app.replace(start_session(app, written, conditions)))
+    brief = _briefing(app, player, fitted, [] if far else stand_ins, conditions)
+    first = SignalCheck(
+        app, player, brief, renamed=lambda: app.scenes.replace(start_session(app, player, written, conditions))
+    )
     if far and fitted.band:
-        return FarSiteQuestion(app, fitted.band.decoder(), far, lambda: app.replace(first))
+        return FarSiteQuestion(app, player, fitted.band.decoder(), far, lambda: app.scenes.replace(first))
     return first
 
 
 def _briefing(
-    app: App, chosen: Protocol, stand_ins: Sequence[StandIn], conditions: Conditions | None
+    app: App, player: Player, chosen: Protocol, stand_ins: Sequence[StandIn], conditions: Conditions | None
 ) -> Callable[[], None]:
     """What follows the signal check. Whatever would fail later is refused here."""
-    chosen, lacks = fit_model_to_headset(chosen, app.acquisition.source.channels)
+    chosen, lacks = fit_model_to_headset(chosen, player.acquisition.source.channels)
     load_images(chosen)
     medium = open_medium(chosen.media) if chosen.media else None
-    profile = app.profile = app.profile or unnamed_profile()
-    decoder = first_decoder(chosen, app.acquisition.source, profile)
+    profile = player.stored_profile or unnamed_profile()
+    player.sign_in(profile)
+    decoder = first_decoder(chosen, player.acquisition.source, profile)
     request = Request(chosen, profile, decoder, conditions or Conditions())
 
     def begin(tasks: tuple[str, ...]) -> None:
         wanted = chosen.with_tasks(tasks) if tasks else chosen
-        app.replace(RunScene(app, replace(request, protocol=wanted), lambda name: start_session(app, name), medium))
+        app.scenes.replace(
+            RunScene(
+                app, player, replace(request, protocol=wanted), lambda name: start_session(app, player, name), medium
+            )
+        )
 
     def brief() -> None:
         where = [each.in_words() for each in stand_ins]
@@ -91,10 +101,12 @@ def _briefing(
         small_print = length + f"\n{_UNNAMED_IS_KEPT}" * (profile.name == UNNAMED)
         tiles = tiles_of(chosen, band)
         verb = f"Train at {listing(chosen.band.at, 3)}" if stand_ins and chosen.band else "Start"
-        briefing = TaskChoice(app, chosen, chosen.title, text, offered, chosen.tasks, verb, begin, tiles, small_print)
+        briefing = TaskChoice(
+            app, player, chosen, chosen.title, text, offered, chosen.tasks, verb, begin, tiles, small_print
+        )
         if lacks:
-            instead = Item("Quick start instead", lambda: app.replace(start_session(app, FOR_BEGINNERS)))
+            instead = Item("Quick start instead", lambda: app.scenes.replace(start_session(app, player, FOR_BEGINNERS)))
             briefing.warn(" ".join(lacks), None if conditions else instead)
-        return app.replace(briefing)
+        return app.scenes.replace(briefing)
 
     return brief

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from game.app import App
+from game.play.player import Player
 from game.scene import MenuScene
 from game.scenes.session.tiles import Tile, draw_tile, draw_timeline, task_tile
 from game.ui import Box, Canvas, Item, Menu, backdrop, heading, hints, theme
@@ -71,6 +72,7 @@ class TaskChoice(MenuScene):
     def __init__(
         self,
         app: App,
+        player: Player,
         protocol: Protocol,
         title: str,
         text: str,
@@ -81,7 +83,7 @@ class TaskChoice(MenuScene):
         tiles: Sequence[Tile] = (),
         small_print: str = "",
     ) -> None:
-        super().__init__(app)
+        super().__init__(app, player)
         self.title, self.text, self._offered, self._then = title, text, offered, then
         self._protocol, self._small_print = protocol, small_print
         tasks = [Item(task, partial(self._toggle, task)) for task in offered]

@@ -15,7 +15,7 @@ from game.cues import PICTURES
 from game.cues.problems import CENTRE, draw_problem
 from game.games import GAMES
 from game.games.preview import draw_preview
-from game.scenes.head_map import draw_head_map
+from game.scenes.headset.head_map import draw_head_map
 from game.scenes.session.far_site import where_it_trains
 from game.ui import Box, Canvas, panel, pictures, shapes, theme
 from training_protocols.schedule import schedule

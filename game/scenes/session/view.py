@@ -14,6 +14,7 @@ from game.cues.problems import CENTRE, draw_problem, draw_problem_strip
 from game.games.cinema.show import Show
 from game.games.hud import key_to_press, signal_chips
 from game.overlays import thought_hints
+from game.play.player import Player
 from game.scenes.session.feedback import Mirror
 from game.ui import Canvas, approach, backdrop, chip, hints, meter, panel, shade, smoothstep, star, theme
 from game.ui.motion import Eased
@@ -46,8 +47,11 @@ def _image(path: Path) -> pygame.Surface:
 class SessionView:
     """Draws a running protocol: its cue, feedback and progress, and any trouble with the signal."""
 
-    def __init__(self, app: App, session: ProtocolSession) -> None:
-        self.app, self.session, self.conductor = app, session, session.conductor
+    def __init__(self, app: App, player: Player, session: ProtocolSession) -> None:
+        self.app = app
+        self.player = player
+        self.session = session
+        self.conductor = session.conductor
         self.mirror: Mirror | None = None
         self.show: Show | None = None
         self.points = 0
@@ -83,7 +87,7 @@ class SessionView:
             self._dimmed -= dt / _FADE_S
         if runner.paused or self._time <= _CINEMA_STATUS_S or not self._screens(step):
             self._draw_status(canvas)
-        elif (origin := self.app.acquisition.source.origin) != "live":
+        elif (origin := self.player.acquisition.source.origin) != "live":
             chip(canvas, f"{origin.capitalize()} EEG", (1256, 20), right=True)
         self._draw_trouble(canvas, dt, runner.step)
 
@@ -175,7 +179,7 @@ class SessionView:
             canvas.text("held" if threshold.held else "adapting", (1200, 506), 14, theme.MUTED, "center")
 
     def _draw_status(self, canvas: Canvas) -> None:
-        runner, acquisition = self.conductor.runner, self.app.acquisition
+        runner, acquisition = self.conductor.runner, self.player.acquisition
         step = runner.step
         panel(canvas, (24, 20, 240, 78), 0.8)
         canvas.text((step and step.stage.title) or self.session.protocol.title, (42, 30), 17, bold=True, fit=204)
@@ -200,8 +204,8 @@ class SessionView:
 
     def _draw_trouble(self, canvas: Canvas, dt: float, step: Step | None) -> None:
         """It fades, so that a run of short blocks does not flicker."""
-        signal, why = self.app.acquisition.signal, None
-        if self.app.acquisition.lost or (self.conductor.waiting_for and not signal.worn):
+        signal, why = self.player.acquisition.signal, None
+        if self.player.acquisition.lost or (self.conductor.waiting_for and not signal.worn):
             why = f"{signal.headline}: the session waits", signal.remedy
         elif not signal.usable and step and step.kind == "task" and step.stage.use != "artifacts":
             why = signal.headline, signal.remedy

@@ -81,10 +81,10 @@ def test_decode_sends_what_it_prints(receiver, cli):
 
 def test_a_game_sends_its_decisions_and_cues(receiver, open_app):
     app = open_app(SourceSpec(speed=np.inf), osc_out=receiver.address)
-    app.acquisition.cue("left")
+    app.player.acquisition.cue("left")
     assert receiver.until("cue") == {"cue": "left"}
-    app.acquisition.begin()
-    first = until(lambda: app.acquisition.next(0.1))
+    app.player.acquisition.begin()
+    first = until(lambda: app.player.acquisition.next(0.1))
     assert json.loads(receiver.until("decision")["decision"])["t"] == first.t
 
 

@@ -9,7 +9,7 @@ from engine.decoding.band import Band
 from engine.formats import Hints
 from engine.runtime.pipeline import Pipeline
 from engine.sources.base import SourceSpec
-from game.scenes.signal_check import SignalCheck
+from game.scenes.headset.signal_check import SignalCheck
 from tests.support.headsets import CHANNELS, RATE, Listener, eeg, lines
 
 ALPHA = Band((8, 12))
@@ -47,6 +47,6 @@ def test_a_dead_electrode_is_named_and_play_goes_on(through_a_port, value, state
 
 def test_a_headset_on_the_desk_fails_the_signal_check_with_the_reason(open_app, caplog):
     app = open_app(SourceSpec(hints=Hints(channels=CHANNELS), speed=math.inf))
-    app.acquisition.source.fault("desk")
-    app.run(check := SignalCheck(app, app.quit))
+    app.player.acquisition.source.fault("desk")
+    app.run(check := SignalCheck(app, app.player, app.quit))
     assert not check.check.passed and "only mains hum" in caplog.text

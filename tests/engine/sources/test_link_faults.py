@@ -15,7 +15,7 @@ from engine.runtime.thread import DspThread
 from engine.sources.base import SourceSpec
 from engine.sources.rate_check import RateCheck
 from engine.store.recorder import Recorder
-from game.scenes.play import PlayScene
+from game.scenes.play.scene import PlayScene
 from tests.support.clock import until
 from tests.support.headsets import CHANNELS, RATE, Listener, eeg, lines, marker_outlet, outlet
 
@@ -41,18 +41,18 @@ class Run:
 def test_a_stream_that_stops_pauses_play_and_says_so(board, open_app, clock, monkeypatch):
     spec = SourceSpec(f"serial:{board.port}", Hints(RATE, CHANNELS))
     app, words = open_app(spec, choice=Choice(band=(8, 12), at=("O1",))), []
-    app.push(PlayScene(app, "balloon", ALPHA, how_to=False))
-    until(lambda: not app.acquisition.idle, app.frame)
+    app.scenes.push(PlayScene(app, app.player, "balloon", ALPHA, how_to=False))
+    until(lambda: not app.player.acquisition.idle, app.frame)
     board.send(lines(eeg(2)))
-    until(lambda: app.acquisition.now > 1.95, app.frame)
-    clock.until(lambda: app.acquisition.lost, app.frame)
+    until(lambda: app.player.acquisition.now > 1.95, app.frame)
+    clock.until(lambda: app.player.acquisition.lost, app.frame)
     app.frame()
     played = app.seconds
     clock.run(0.2, app.frame)
     canvas = app.window.canvas
     monkeypatch.setattr(canvas, "text", lambda text, *_, **__: words.append(text.lower()) or (0, 0, 0, 0))
     for _ in range(10):
-        app.scene.draw(canvas, 0.1)
+        app.scenes.top.draw(canvas, 0.1)
     assert app.seconds == played and "signal lost" in words
 
 

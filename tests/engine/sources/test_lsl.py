@@ -134,9 +134,9 @@ def test_decisions_and_cues_go_out(name, open_app):
     for kind in ("decisions", "cues"):
         inlets[kind] = lsl.library().StreamInlet(lsl.library().resolve_byprop("name", f"{name}-{kind}", 1, 30)[0])
         inlets[kind].open_stream(30)
-    app.acquisition.begin()
-    read = [until(lambda: app.acquisition.next(0.1)) for _ in range(8)]
+    app.player.acquisition.begin()
+    read = [until(lambda: app.player.acquisition.next(0.1)) for _ in range(8)]
     for cue in ("left", "left", None):
-        app.acquisition.cue(cue)
+        app.player.acquisition.cue(cue)
     assert [json.loads(inlets["decisions"].pull_sample(30)[0][0])["t"] for _ in read] == [one.t for one in read]
     assert [inlets["cues"].pull_sample(30)[0] for _ in range(2)] == [["left"], ["end"]]

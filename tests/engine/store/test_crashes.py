@@ -118,12 +118,12 @@ def test_a_replay_gives_the_decisions_of_the_live_run_faults_and_all(cli, tmp_pa
 
 def test_recording_goes_on_while_the_window_is_frozen(open_app, tmp_path):
     app = open_app(SourceSpec(hints=Hints(channels=CHANNELS)))
-    app.push(Scene(app))
-    with Recorder(tmp_path / "a.vhdr", app.acquisition.source) as recorder:
-        app.acquisition.begin(taps=[recorder.tap])
+    app.scenes.push(Scene(app))
+    with Recorder(tmp_path / "a.vhdr", app.player.acquisition.source) as recorder:
+        app.player.acquisition.begin(taps=[recorder.tap])
         app.frame()
         until(lambda: seconds_recorded(tmp_path) >= 1.5)  # and no frame meanwhile
-        app.acquisition.stop()
+        app.player.acquisition.stop()
 
 
 def test_a_session_over_lsl_survives_its_sender_being_killed(name, spawn, cli, home, tmp_path):

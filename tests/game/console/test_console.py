@@ -19,10 +19,11 @@ from engine.sources.base import Chunk, SourceSpec
 from engine.store.profiles import Profile
 from engine.store.sessions import Session
 from engine.store.summary import SessionSummary
-from game.app import App, Options
+from game.app import App
 from game.console import Console
+from game.options import Options
 from game.scene import Scene
-from game.scenes.play import PlayScene
+from game.scenes.play.scene import PlayScene
 from game.scenes.session import start_session
 from tests.support.clock import until
 from tests.support.media import make_medium
@@ -47,8 +48,8 @@ class Trainer(Player):
         super().send(kind, window=self.app.console.window._window, **fields)
 
     def wait(self, seconds):
-        end = self.app.acquisition.now + seconds
-        until(lambda: self.app.acquisition.now >= end, self.app.frame)
+        end = self.app.player.acquisition.now + seconds
+        until(lambda: self.app.player.acquisition.now >= end, self.app.frame)
         self.look()
 
     def note(self, text):
@@ -66,7 +67,7 @@ def sit(monkeypatch):
             source = SourceSpec("sim", Hints(128, ("C3", "C4", "O1")), {"clenches": "0"}, speed=speed, seed=1)
             app = App(Options(source, autopilot=True, **options), Profile.open("Kim"), console=Console)
             cleanup.enter_context(app).open_console()
-            app.push(scene(app))
+            app.scenes.push(scene(app))
             return Trainer(app, monkeypatch)
 
         sit.end = cleanup.close
@@ -76,7 +77,7 @@ def sit(monkeypatch):
 @pytest.fixture
 def trainer(sit):
     protocol = Protocol.check({"title": "SMR", "name": "mine", "band": SMR, "stage": [REST, ROUNDS]}, "test")
-    trainer = sit(lambda app: start_session(app, protocol))
+    trainer = sit(lambda app: start_session(app, app.player, protocol))
     trainer.see("round 1 of 3: smr")
     return trainer
 
@@ -102,7 +103,7 @@ def test_its_figures_are_those_of_the_record(trainer, sit):
 
 
 def test_a_dragged_threshold_withholds_the_reward_by_name_and_is_noted_once(trainer, sit):
-    band = trainer.app.acquisition.decoder
+    band = trainer.app.player.acquisition.decoder
     scale = trainer.app.console.window.canvas.scale
 
     def on_theta(share, y=320):
@@ -127,7 +128,7 @@ def test_a_dragged_threshold_withholds_the_reward_by_name_and_is_noted_once(trai
 
 
 def test_the_keys_move_any_threshold_and_the_share_is_then_earned(trainer):
-    band = trainer.app.acquisition.decoder
+    band = trainer.app.player.acquisition.decoder
     trainer.press(pygame.K_UP, pygame.K_h)
     before = band.ceilings[1].microvolts
     trainer.press(pygame.K_RIGHT, pygame.K_RIGHT, pygame.K_DOWN, pygame.K_h)
@@ -140,8 +141,8 @@ def test_the_keys_move_any_threshold_and_the_share_is_then_earned(trainer):
 
 
 def test_artifacts_are_marked_where_they_were(trainer):
-    at = trainer.app.acquisition.now + 1
-    trainer.app.acquisition.simulator.clench(at, 1.5)
+    at = trainer.app.player.acquisition.now + 1
+    trainer.app.player.acquisition.simulator.clench(at, 1.5)
     trainer.see("Withheld: muscle tension")
     trainer.wait(2)
     marked = [each for each in trainer.app.console.monitor.artifacts if each.cause == "muscle"]
@@ -150,14 +151,14 @@ def test_artifacts_are_marked_where_they_were(trainer):
 
 
 def test_a_bad_electrode_is_named_with_its_remedy(trainer, monkeypatch):
-    source = trainer.app.acquisition.source
+    source = trainer.app.player.acquisition.source
     monkeypatch.setattr(source, "read", lambda read=source.read: Chunk(0 * read().samples))
     trainer.see("(No channel carries a signal|.*C4).* (Switch|Check|Press) .*")
     trainer.see("Withheld: poor (signal|contact)")
 
 
 def test_every_change_is_in_the_record_the_report_and_the_export(trainer, sit, cli, tmp_path):
-    conductor, hostile = trainer.app.scene.conductor, "<b>Ada</b> hit p, h & + 李"
+    conductor, hostile = trainer.app.scenes.top.conductor, "<b>Ada</b> hit p, h & + 李"
     trainer.click("Pause")
     trainer.wait(1)
     left = conductor.runner.seconds_left
@@ -189,12 +190,11 @@ def test_every_change_is_in_the_record_the_report_and_the_export(trainer, sit, c
 
 def test_closing_it_ends_nothing_and_a_note_after_the_end_is_kept(trainer):
     app = trainer.app
-    app.push(Scene(app))
-    app.scenes.insert(0, app.scenes.pop())  # something to come back to
+    app.scenes._scenes.insert(0, Scene(app))  # something to come back to
     trainer.send(pygame.WINDOWCLOSE)
     trainer.send(pygame.WINDOWCLOSE)
     trainer.wait(2)
-    assert app.running and not app.console_is_open and app.scene.conductor.feedback == "bars"
+    assert app.running and not app.console_is_open and app.scenes.top.conductor.feedback == "bars"
     Player.send(trainer, pygame.KEYDOWN, key=pygame.K_F4)
     assert app.console_is_open
     trainer.press(pygame.K_p, *[pygame.K_PAGEDOWN] * 3)
@@ -206,12 +206,12 @@ def test_closing_it_ends_nothing_and_a_note_after_the_end_is_kept(trainer):
 
 
 def test_a_game_with_a_model_shows_each_classs_evidence_and_can_be_paused_and_skipped(sit):
-    trainer = sit(lambda app: PlayScene(app, "face"), choice=Choice(walk_up=5), seconds=600)
+    trainer = sit(lambda app: PlayScene(app, app.player, "face"), choice=Choice(walk_up=5), seconds=600)
     trainer.see("Command: .*")
     shown = [int(words[:-1]) for words, _ in trainer.words if words.endswith("%")]
     assert trainer.places("relax") and trainer.places("arithmetic") and sum(shown) in (99, 100, 101)
     trainer.press(pygame.K_p, pygame.K_h, pygame.K_PLUS)
-    assert not trainer.app.scene.playing
+    assert not trainer.app.scenes.top.playing
     trainer.press(pygame.K_p, pygame.K_PAGEDOWN)
     trainer.see("Round 2")
     sit.end()
@@ -222,7 +222,9 @@ def test_a_game_with_a_model_shows_each_classs_evidence_and_can_be_paused_and_sk
 def test_the_robot_stops_from_it_and_no_key_there_arms(sit, frame_clock, wire, monkeypatch, stop):
     monkeypatch.setattr(pygame.key, "get_focused", lambda: True)
     trainer = sit(
-        lambda app: PlayScene(app, "face", Insistent()), speed=4.0, robot=RobotSetup(port=wire.port, arm=True)
+        lambda app: PlayScene(app, app.player, "face", Insistent()),
+        speed=4.0,
+        robot=RobotSetup(port=wire.port, arm=True),
     )
     app, notes = trainer.app, trainer.app.console.notes
     until(lambda: wire.moving, app.frame)
@@ -247,7 +249,7 @@ def test_the_robot_stops_from_it_and_no_key_there_arms(sit, frame_clock, wire, m
 
 def test_the_most_bands_and_channels_and_a_lost_signal_can_be_drawn(sit):
     band = Band((8, 12), (), tuple((low, low + 3) for low in range(13, 45, 4)))
-    trainer = sit(lambda app: PlayScene(app, "balloon", band), size=(320, 240))
+    trainer = sit(lambda app: PlayScene(app, app.player, "balloon", band), size=(320, 240))
     trainer.see(r"met \d+%")
     assert len(trainer.places("Adapts")) == 9
     trainer.app.console.monitor.scope.push(np.full((3, 700), np.nan))

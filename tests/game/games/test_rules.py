@@ -9,10 +9,10 @@ from engine.errors import MindpilotError
 from engine.runtime.decision import Decision
 from game.games import GAMES
 from game.games.axis import Axis
-from game.games.progress import Standing
 from game.games.race.rules import HURDLE_S, JOG, SPRINT, STUMBLE, Race
 from game.games.rover.rules import BODY
 from game.games.rules import TOP_LEVEL, Setup
+from game.games.standing import Standing
 
 MODELS = [
     (("relax", "arithmetic"), None),

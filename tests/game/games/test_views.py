@@ -5,6 +5,7 @@ from engine.runtime.decision import Decision
 from engine.store.computer import change_settings
 from game.games import GAMES
 from game.games.rules import Setup
+from game.games.view import view_of
 from game.games.worlds import WORLDS
 from game.ui import Canvas
 
@@ -18,7 +19,7 @@ def test_with_reduced_motion_a_world_and_its_element_stand_still(name, world):
         rules.step(Decision(0, {"relax": 0.8}, level=0.8), 0.25)
 
     def moves():
-        canvas, view, frames = Canvas(pygame.Surface((320, 180))), GAMES[name].view(rules), []
+        canvas, view, frames = Canvas(pygame.Surface((320, 180))), view_of(GAMES[name], rules), []
         for _ in range(2):
             view.draw(canvas, 1.0)
             frames.append(pygame.image.tobytes(canvas.surface, "RGB"))

@@ -8,9 +8,10 @@ import pytest
 from engine.formats.recording import Hints
 from engine.robot.setup import RobotSetup
 from engine.sources.base import SourceSpec
-from game.app import App, Options
+from game.app import App
 from game.kiosk.day import Day
 from game.kiosk.settings import KioskSettings
+from game.options import Options
 
 HEADBAND = SourceSpec(hints=Hints(128, ("TP9", "AF7", "AF8", "TP10")), speed=math.inf, seed=1)
 SHORT = {"baseline": 6, "briefing": 1, "warm_up": 10, "eyes_closed": 5, "play": 10, "encore": 0}
@@ -21,12 +22,12 @@ class Stand:
     """A kiosk in the real frame loop, and the hands of whoever stands at it."""
 
     def __init__(self, app, settings):
-        self.app, self.day = app, Day(app, settings)
-        app.push(self.day.open())
+        self.app, self.day = app, Day(app, app.player, settings)
+        app.scenes.push(self.day.open())
 
     @property
     def visit(self):
-        return getattr(self.app.scene, "visit", None)
+        return getattr(self.app.scenes.top, "visit", None)
 
     @property
     def stage(self):
@@ -37,7 +38,7 @@ class Stand:
         while not condition():
             assert self.app.running and time.monotonic() < give_up, self.stage
             self.app.frame()
-            time.sleep(0 if self.app.acquisition.in_step else 0.005)
+            time.sleep(0 if self.app.player.acquisition.in_step else 0.005)
 
     def reach(self, *stages, after=0.0):
         self.until(lambda: self.stage in stages and (self.visit is None or self.visit.stage_s >= after))
@@ -49,7 +50,7 @@ class Stand:
         self.app.frame()
 
     def draw(self):
-        self.app.scene.draw(self.app.window.canvas, 0.1)
+        self.app.scenes.top.draw(self.app.window.canvas, 0.1)
 
 
 @pytest.fixture

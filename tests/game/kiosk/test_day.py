@@ -61,7 +61,7 @@ def test_every_screen_draws_and_the_visitor_is_then_forgotten(stand):
     def draw_each_stage():
         if kiosk.stage and kiosk.stage not in shown:
             shown.append(kiosk.stage)
-            scene = kiosk.app.scene
+            scene = kiosk.app.scenes.top
             remains.extend(map(weakref.ref, filter(None, (kiosk.visit.decoder, scene.waves, scene._learner))))
             kiosk.draw()
         return kiosk.stage is None
@@ -80,7 +80,7 @@ def test_a_visitor_ends_on_a_model_of_their_own_which_nobody_keeps(stand, home):
     kiosk.press()
     kiosk.until(lambda: "own decoder" in kiosk.visit.announcements and kiosk.stage == "play")
     kiosk.draw()
-    model, waited = weakref.ref(kiosk.app.acquisition.decoder._inner), kiosk.visit.round.waited
+    model, waited = weakref.ref(kiosk.app.player.acquisition.decoder._inner), kiosk.visit.round.waited
     assert isinstance(model(), Model)
     kiosk.reach("result")
     kiosk.draw()
@@ -96,7 +96,7 @@ def test_closed_eyes_hear_every_cue_and_no_other_bell_and_then_work_the_pointer(
     kiosk = stand(CLEAR, autopilot=True, port="sim", steer="pointer", times=times, robot={"wait": 120})
     heard, asked = [], [None]
     monkeypatch.setattr(kiosk.app.audio, "play", lambda effect: heard.append((effect, kiosk.visit and kiosk.visit.ask)))
-    kiosk.app.acquisition.cue_listeners.append(lambda label: label != asked[-1] and asked.append(label))
+    kiosk.app.player.acquisition.cue_listeners.append(lambda label: label != asked[-1] and asked.append(label))
     kiosk.press()
     kiosk.reach("play")
     kiosk.draw()
@@ -115,17 +115,17 @@ def test_closed_eyes_hear_every_cue_and_no_other_bell_and_then_work_the_pointer(
 def test_after_a_crash_only_the_same_headset_is_taken_back(stand, name):
     ours = outlet(name, id="ours")
     kiosk = stand(SourceSpec(f"lsl:{name}"))
-    kiosk.until(lambda: not kiosk.app.acquisition.idle)
-    identity = kiosk.app.acquisition.source.identity
+    kiosk.until(lambda: not kiosk.app.player.acquisition.idle)
+    identity = kiosk.app.player.acquisition.source.identity
     del ours
     other = outlet(name, id="another")
-    kiosk.app.scene.update = lambda: 1 / 0
+    kiosk.app.scenes.top.update = lambda: 1 / 0
     kiosk.until(lambda: kiosk.day.search and "Another headset" in kiosk.day.search.trouble)
     kiosk.draw()
     del other
     ours = outlet(name, id="ours")
-    kiosk.until(lambda: kiosk.app.acquisition.connected)
-    assert kiosk.app.acquisition.source.identity == identity and ours.have_consumers()
+    kiosk.until(lambda: kiosk.app.player.acquisition.connected)
+    assert kiosk.app.player.acquisition.source.identity == identity and ours.have_consumers()
 
 
 def test_eeg_is_kept_only_for_a_visitor_who_says_yes(stand, home):
@@ -169,7 +169,9 @@ def test_after_a_crash_the_next_visitor_plays(stand, part):
     kiosk = stand(autopilot=True)
     kiosk.press()
     kiosk.reach("baseline")
-    victim, method = (kiosk.app.scene, "step") if part == "scene" else (kiosk.app.acquisition.source, "read")
+    victim, method = (
+        (kiosk.app.scenes.top, "step") if part == "scene" else (kiosk.app.player.acquisition.source, "read")
+    )
     setattr(victim, method, lambda *_: 1 / 0)
     kiosk.reach(None)
     kiosk.reach("warm-up")
@@ -184,12 +186,12 @@ def test_a_headset_that_comes_late_starts_a_visit_and_its_loss_ends_it(stand, bo
     kiosk.press()
     assert kiosk.stage is None and kiosk.app.seconds > 0
     board.plug_in()
-    kiosk.until(lambda: not kiosk.app.acquisition.idle)
+    kiosk.until(lambda: not kiosk.app.player.acquisition.idle)
     board.send(lines(eeg(19)))
     kiosk.reach("baseline")
     board.unplug()
     kiosk.reach(None)
-    assert kiosk.app.acquisition.lost
+    assert kiosk.app.player.acquisition.lost
     assert (kiosk.day.counts["left_early"], kiosk.day.counts["recoveries"]) == (1, 0)
 
 

@@ -10,8 +10,9 @@ from engine.choice import Choice
 from engine.formats.recording import Hints
 from engine.robot.setup import RobotSetup
 from engine.sources.base import SourceSpec
-from game.app import App, Options
-from game.scene import Scene
+from game.app import App
+from game.options import Options
+from game.scene import PlayerScene
 from game.scenes.robot.command_test import CommandTestScene
 from game.scenes.robot.cues import CommandTest
 from game.scenes.robot.panel import RobotPanel
@@ -19,12 +20,12 @@ from tests.support.clock import until
 from tests.support.robot import NEUTRAL, Insistent
 
 
-class Game(Scene):
+class Game(PlayerScene):
     drives_robot = True
 
     def enter(self):
         self.steps = 0
-        self.app.acquisition.begin(Insistent())
+        self.app.player.acquisition.begin(Insistent())
 
     def step(self, decision):
         self.steps += 1
@@ -49,7 +50,7 @@ def open_app(frame_clock):
             source = SourceSpec(hints=Hints(channels=("C3", "Cz", "C4", "Pz")), speed=speed)
             options = Options(source, choice or Choice(), robot=RobotSetup(**setup), headless=True, autopilot=True)
             app = cleanup.enter_context(App(options, robot_panel=RobotPanel))
-            app.push(scene(app))
+            app.scenes.push(scene(app, app.player))
             return app
 
         yield open_app
@@ -63,7 +64,7 @@ def app(open_app, wire):
 
 
 def test_the_switch_sends_decisions_to_the_screen_the_robot_or_both(app, wire):
-    game = app.scene
+    game = app.scenes.top
     for to_screen, to_robot in [(True, False), (False, True), (True, True)]:
         press(app, pygame.K_TAB)
         before = game.steps
@@ -75,8 +76,8 @@ def test_the_switch_sends_decisions_to_the_screen_the_robot_or_both(app, wire):
 
 def test_space_stops_it_on_any_screen_and_a_held_key_does_not_rearm(app, wire):
     press(app, pygame.K_F5, release=False)
-    app.push(Scene(app))
-    app.scene.typing = True
+    app.scenes.push(PlayerScene(app, app.player))
+    app.scenes.top.typing = True
     until(lambda: not wire.moving, app.frame)
     assert app.robot.armed
     press(app, pygame.K_SPACE)
@@ -91,7 +92,7 @@ def test_space_stops_it_on_any_screen_and_a_held_key_does_not_rearm(app, wire):
     [
         ("froze", lambda app, clock: clock.run(0.7)),
         ("lost the keyboard", lambda app, clock: pygame.event.post(pygame.Event(pygame.WINDOWFOCUSLOST))),
-        ("run ended", lambda app, clock: app.acquisition.begin(Insistent())),
+        ("run ended", lambda app, clock: app.player.acquisition.begin(Insistent())),
     ],
 )
 def test_the_window_can_cause_a_stop(app, wire, clock, reason, cause):
@@ -125,7 +126,7 @@ def test_the_last_frame_is_neutral_when_the_window_closes_or_a_scene_crashes(wir
             stack.enter_context(pytest.raises(ZeroDivisionError))
         options = Options(SourceSpec(speed=4), robot=RobotSetup(wire.port, arm=True), headless=True)
         app = stack.enter_context(App(options))
-        app.run(Ending(app))
+        app.run(Ending(app, app.player))
     wire.unplug()
     assert wire.frames[-1] == NEUTRAL and app.result["robot"]["moving_frames"]
 
@@ -144,13 +145,13 @@ def test_a_forbidden_robot_stays_off(app, wire):
     for key in (pygame.K_F2, pygame.K_F5):
         press(app, key)
     wire.unplug()
-    assert isinstance(app.scene, Game) and not app.robot.armed and wire.frames[-1] == NEUTRAL
+    assert isinstance(app.scenes.top, Game) and not app.robot.armed and wire.frames[-1] == NEUTRAL
 
 
 def test_the_panel_picks_a_port_and_drives_the_twin_by_hand(open_app):
     app = open_app(RobotPanel, choice=Choice(band=(8, 12)))
     for key in (pygame.K_RETURN, pygame.K_RETURN):
-        app.scene.draw(app.window.canvas, 0)
+        app.scenes.top.draw(app.window.canvas, 0)
         press(app, key)
     until(lambda: app.robot.controller and app.robot.controller.feed, app.frame)
     assert not app.robot.arm()
@@ -158,7 +159,7 @@ def test_the_panel_picks_a_port_and_drives_the_twin_by_hand(open_app):
         press(app, key)
     press(app, pygame.K_DOWN, release=False)
     until(lambda: app.robot.controller.twin.pose.y < -0.01, app.frame)
-    for layer in (app.scene, app.robot):
+    for layer in (app.scenes.top, app.robot):
         layer.draw(app.window.canvas, 0)
 
 
@@ -166,13 +167,13 @@ def test_the_command_test_cues_scores_and_disarms(open_app):
     app = open_app(Game, speed=float("inf"), port="sim")
 
     def obey():
-        app.acquisition.decoder.command = "go" if app.acquisition.simulator.intent == "go" else None
+        app.player.acquisition.decoder.command = "go" if app.player.acquisition.simulator.intent == "go" else None
         if not app.robot.armed:
             app.robot.arm()
         app.frame()
 
     until(lambda: app.robot.armed, obey)
-    app.push(scene := CommandTestScene(app))
+    app.scenes.push(scene := CommandTestScene(app, app.player))
     until(lambda: scene.test.done, obey)
     scene.draw(app.window.canvas, 0)
     result = app.result["command_test"]

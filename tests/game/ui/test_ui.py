@@ -9,6 +9,7 @@ from engine.runtime.decision import Decision
 from game.games import GAMES
 from game.games.preview import draw_preview
 from game.games.rules import Setup
+from game.games.view import view_of
 from game.ui import Canvas, Item, Menu, TextField, shapes, theme
 
 
@@ -79,7 +80,7 @@ def test_a_game_covers_the_screen_and_drawing_changes_no_rule(play_round, name):
     def draw(rules):
         if round(rules.clock * 16) % 61 == 0:
             canvas.clear((255, 0, 255))
-            views.setdefault(name, GAMES[name].view(rules)).draw(canvas, 0.5)
+            views.setdefault(name, view_of(GAMES[name], rules)).draw(canvas, 0.5)
             assert not pygame.mask.from_threshold(surface, (255, 0, 255), (12, 12, 12)).count()
 
     game = GAMES[name]
@@ -91,7 +92,7 @@ def test_a_game_covers_the_screen_and_drawing_changes_no_rule(play_round, name):
 def test_a_jumpy_decoder_does_not_make_the_sky_flash():
     """WCAG counts a flash as two opposite changes of 10% of full brightness, and allows three a second."""
     surface, face = pygame.Surface((320, 180)), GAMES["face"].rules(Setup(("relax", "arithmetic")))
-    canvas, view, brightness = Canvas(surface), GAMES["face"].view(face), []
+    canvas, view, brightness = Canvas(surface), view_of(GAMES["face"], face), []
     for frame in range(120):
         face.step(Decision(0, {"relax": 1}, level=frame // 10 % 2), 1 / 60)
         view.draw(canvas, 1 / 60)

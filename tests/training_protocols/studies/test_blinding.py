@@ -40,7 +40,7 @@ def sit(cli, sim, study_file, tmp_path, monkeypatch):
     step, leave, decisions, frames = RunScene.step, ResultScene.leave, [], []
 
     def photograph(app):
-        for layer in (app.scene, *app.overlays):
+        for layer in (app.scenes.top, *app.overlays):
             layer.draw(app.window.canvas, 0.5)
         frames.append(hashlib.sha256(pygame.image.tobytes(app.window.canvas.surface, "RGB")).hexdigest())
 
@@ -59,16 +59,16 @@ def sit(cli, sim, study_file, tmp_path, monkeypatch):
         if decision.t == 9:
             scene.handle(pygame.Event(pygame.KEYDOWN, key=pygame.K_UP))  # an operator tries the threshold
         if decision.t in (10, 38):
-            scene.app.acquisition.simulator.clench(decision.t + 1)
+            scene.app.player.acquisition.simulator.clench(decision.t + 1)
         first = next(iter(decision.probs or ()), None)
         probs = decision.probs and dict.fromkeys(decision.probs, 0.5)
         step(scene, replace(decision, probs=probs, state=first, level=0.6, command=first))
-        if decision.t % 2 == 0 and scene.app.scene is scene:
+        if decision.t % 2 == 0 and scene.app.scenes.top is scene:
             photograph(scene.app)
 
     def leave_on_the_second(scene, leave=RunScene.leave):
         """A fast source runs a little ahead of the game, by an amount that varies."""
-        thread, end = scene.app.acquisition.thread, round(scene.app.acquisition.now) + 2
+        thread, end = scene.app.player.acquisition.thread, round(scene.app.player.acquisition.now) + 2
         thread.hold_at(end)
         while thread.pipeline.seconds < end:
             time.sleep(0.005)

@@ -1,0 +1,1 @@
+"""The small screens that any other may open: dialogues, forms and the file chooser."""

@@ -1,0 +1,1 @@
+"""Finding a headset, connecting it, naming its electrodes and checking its signal."""
