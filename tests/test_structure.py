@@ -10,7 +10,7 @@ from collections import Counter
 from tests.conftest import ROOT
 
 PACKAGES = ("engine", "game", "mindpilot", "training_protocols")
-WRONG_IMPORTS = {"engine.runtime.queue": "engine.store.home", "game.games.hud": "game.app", "engine.files": "game.ui"}
+WRONG_IMPORTS = {"engine.runtime.queue": "engine.store.home", "game.games.view": "game.app", "engine.files": "game.ui"}
 
 
 def test_a_wrong_import_or_a_module_with_no_layer_breaks_the_import_rule(tmp_path):

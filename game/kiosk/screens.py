@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 from engine.robot.pointer import Pointer
 from game.cues.beach import draw_beach
 from game.games.face.portrait import Portrait
-from game.games.hud import key_to_press
 from game.games.view import GameView, view_of
 from game.kiosk.attract import Attract
 from game.kiosk.control import EFFORT, EYES, REST
@@ -16,6 +15,7 @@ from game.kiosk.lettering import banner, card, countdown, pill
 from game.kiosk.logo import draw_logo
 from game.kiosk.result import draw_leaderboard, draw_result
 from game.kiosk.wearing import STEADY_S
+from game.scenes.common.status import key_to_press
 from game.scenes.headset.head_map import draw_head_map
 from game.scenes.robot.floor import Floor
 from game.ui import Box, Canvas, Point, approach, backdrop, chip, meter, panel, shade, shapes, smoothstep, theme

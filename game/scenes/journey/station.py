@@ -13,7 +13,6 @@ from engine.runtime.decoder import Decoder
 from engine.store.changes import on_the_clock
 from game.app import App
 from game.games import GAMES
-from game.games.hud import task_in_words
 from game.games.rules import LONGEST_STEP_S
 from game.journey.course_run import BRISK_S, LONGEST_S, CourseRun
 from game.journey.logbook import StageAttempt
@@ -21,6 +20,7 @@ from game.journey.stages import PROOF, STATION, JourneyStage
 from game.overlays import thought_hints
 from game.play.player import Player
 from game.scene import MenuScene, PlayerScene
+from game.scenes.common.status import task_in_words
 from game.scenes.journey.islands import ISLANDS, draw_island, draw_sky
 from game.scenes.robot.exercise import CARD, MIDDLE, draw_source, task_line
 from game.scenes.robot.floor import Floor

@@ -9,17 +9,17 @@ import pygame
 
 from game.app import App
 from game.games.cinema.bookmarks import bookmark, set_bookmark
-from game.games.cinema.hud import CinemaHud
 from game.games.cinema.medium import SUFFIXES, Medium, open_medium
 from game.games.cinema.rules import SITTING_S, Cinema, minutes_and_seconds
 from game.games.cinema.show import Show
 from game.games.cinema.view import View
-from game.games.sheets import RECORDED, HowTo, Sheet
 from game.play.player import Player
 from game.scene import Place
 from game.scenes.common.dialogue import Waiting
 from game.scenes.common.file_chooser import FileChooser
+from game.scenes.play.cinema_hud import CinemaHud
 from game.scenes.play.scene import PlayScene
+from game.scenes.play.sheets import RECORDED, HowTo, Sheet
 from game.ui import Item
 
 _SHORTEST_SITTING_S = 30.0

@@ -15,9 +15,7 @@ from engine.training.coach import Coach
 from game.app import App
 from game.games import find_game
 from game.games.cued import CuedRules
-from game.games.hud import Hud, why_waiting
 from game.games.rules import LONGEST_STEP_S, ROUND_S, Setup
-from game.games.sheets import RECORDED, BreakSheet, HowTo, Results, Sheet
 from game.games.standing import RoundResult, in_figures
 from game.games.view import view_of
 from game.games.worlds import Challenge, world_of_level
@@ -25,6 +23,8 @@ from game.play.player import Player
 from game.play.record import PlayRecord
 from game.play.wording import NO_CONTROL, coach_in_words, news_sentences
 from game.scene import Place, SupervisedScene
+from game.scenes.play.hud import Hud, why_waiting
+from game.scenes.play.sheets import RECORDED, BreakSheet, HowTo, Results, Sheet
 from game.ui import Canvas, Item, busy, is_back, is_confirm
 
 log = logging.getLogger(__name__)

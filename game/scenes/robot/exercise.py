@@ -8,10 +8,10 @@ import pygame
 from engine.robot.controller import EMERGENCY_STOP
 from engine.runtime.decision import Decision
 from game.app import App
-from game.games.hud import key_to_press, signal_chips, task_in_words
 from game.overlays import thought_hints
 from game.play.player import Player
 from game.scene import PlayerScene
+from game.scenes.common.status import key_to_press, signal_chips, task_in_words
 from game.scenes.robot.floor import Floor
 from game.ui import Canvas, backdrop, chip, heading, hints, is_back, is_confirm, panel, theme
 from game.ui.dial import Dial

@@ -12,9 +12,9 @@ from game.app import App
 from game.cues import PICTURES
 from game.cues.problems import CENTRE, draw_problem, draw_problem_strip
 from game.games.cinema.show import Show
-from game.games.hud import key_to_press, signal_chips
 from game.overlays import thought_hints
 from game.play.player import Player
+from game.scenes.common.status import key_to_press, signal_chips
 from game.scenes.session.feedback import Mirror
 from game.ui import Canvas, approach, backdrop, chip, hints, meter, panel, shade, smoothstep, star, theme
 from game.ui.motion import Eased

@@ -6,11 +6,11 @@ from pygame import K_ESCAPE, K_LEFT, K_RETURN, K_RIGHT
 
 from engine.decoding.band import Band
 from engine.store.profiles import Profile
-from game.games.sheets import HowTo, Results
 from game.play.progress import Progress
 from game.scenes.common.dialogue import Dialogue
 from game.scenes.common.file_chooser import FileChooser
 from game.scenes.play.cinema import game_scene
+from game.scenes.play.sheets import HowTo, Results
 from tests.support.media import make_medium, moment_seen
 
 

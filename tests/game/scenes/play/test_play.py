@@ -3,13 +3,13 @@ from pygame import K_ESCAPE, K_RETURN, K_d
 
 from engine.decoding.band import Band
 from engine.store.profiles import Profile
-from game.games.hud import why_waiting
-from game.games.sheets import BreakSheet, HowTo, Results
 from game.games.standing import Standing
 from game.games.worlds import Challenge
 from game.play.progress import Progress
 from game.scenes.play import scene as play
+from game.scenes.play.hud import why_waiting
 from game.scenes.play.scene import PlayScene
+from game.scenes.play.sheets import BreakSheet, HowTo, Results
 
 ALPHA = Band((8, 12), ("O1",))
 

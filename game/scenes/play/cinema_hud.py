@@ -5,8 +5,9 @@ from game.acquisition import Acquisition
 from game.games.cinema.light import HOLD_S
 from game.games.cinema.rules import Cinema, minutes_and_seconds
 from game.games.cinema.show import Show
-from game.games.hud import Hud, key_to_press, signal_chips, task_in_words
 from game.games.rules import Game, Rules
+from game.scenes.common.status import key_to_press, signal_chips, task_in_words
+from game.scenes.play.hud import Hud
 from game.ui import Canvas, approach, chip, meter, panel, theme
 
 _AWAKE_S = 8.0

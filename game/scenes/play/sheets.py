@@ -7,12 +7,12 @@ import pygame
 
 from engine.sources.base import Kind
 from engine.sources.intent_keys import intent_keys
-from game.games.hud import task_in_words
 from game.games.preview import draw_pose
 from game.games.rules import Game, Rules
 from game.games.standing import RoundResult
 from game.games.view import colour_of
 from game.games.worlds import WORLDS
+from game.scenes.common.status import task_tip
 from game.ui import Canvas, Item, Menu, Point, hints, panel, shade, smoothstep, star, theme
 
 RECORDED = "This EEG is a recording and cannot follow the cues: watch what the decoder reads in it."
@@ -93,7 +93,8 @@ class HowTo(Sheet):
             canvas.text(str(self._keys[name]), (x + 18, y), 19, theme.NIGHT, "center", True)
         else:
             canvas.circle((x + 18, y), 11, colour)
-        task, _, tip = task_in_words(name).partition(": ")
+        task = name.capitalize()
+        tip = task_tip(name)
         canvas.text(f"{task} {does}", (x + 48, y - 11 * bool(tip)), 18, colour, "midleft", True, 350)
         canvas.text(tip.capitalize(), (x + 48, y + 12), 16, theme.TEXT, "midleft", fit=350)
 

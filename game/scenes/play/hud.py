@@ -7,53 +7,16 @@ import pygame
 from engine.runtime.decision import Decision
 from engine.sources.intent_keys import intent_keys
 from engine.sources.replay import Replay
-from engine.store.computer import computer_settings
 from game.acquisition import Acquisition
 from game.games.rules import Game, Rules
 from game.games.view import colour_of
+from game.scenes.common.status import key_to_press, signal_chips, task_in_words
 from game.ui import Canvas, approach, chip, meter, panel, theme
-from game.ui.theme import Colour, faded
+from game.ui.theme import faded
 
 _EDGE = 24
 _ROW = 30
 _MOST_ROWS = 6
-_KINDS = {"live": "Live headset", "simulated": "Simulated EEG", "replayed": "Replayed EEG"}
-_TIPS = {
-    **dict.fromkeys(("relax", "alpha"), "breathe slowly, and let thoughts drift"),
-    **dict.fromkeys(("rest", "baseline"), "do nothing in particular"),
-    **dict.fromkeys(("arithmetic", "excite", "subtraction"), "count down from {number} in {steps}"),
-    **dict.fromkeys(("left", "left-hand"), "imagine squeezing your left hand"),
-    **dict.fromkeys(("right", "right-hand"), "imagine squeezing your right hand"),
-    "feet": "imagine curling your toes",
-    "multiplication": "work out {product}",
-    "counting": "watch numbers being written, one by one",
-    "rotation": "turn a solid shape in your mind",
-    "letter": "compose a letter to a friend",
-    "eyes-closed": "close your eyes, until the chime",
-    "focus": "be still and alert",
-}
-
-
-def task_in_words(name: str, number: int = 873) -> str:
-    tip = _TIPS.get(name.lower())
-    sums = {
-        "easy": {"number": 30 + number % 21, "steps": "twos", "product": f"{3 + number % 7} × 4"},
-        "medium": {"number": 100 + number % 100, "steps": "threes", "product": f"{12 + number % 80} × 7"},
-        "hard": {"number": number, "steps": "sevens", "product": f"{number} × 17"},
-    }[computer_settings().sums]
-    return f"{name.capitalize()}: {tip.format(**sums)}" if tip else name.capitalize()
-
-
-def key_to_press(acquisition: Acquisition, task: str | None) -> str | None:
-    """What to tell a player whose simulated or spliced person has yet to take up `task`."""
-    if (
-        acquisition.autopilot
-        or acquisition.actor is None
-        or task not in intent_keys(acquisition.intents)
-        or acquisition.actor.intent == task
-    ):
-        return None
-    return f"Press {intent_keys(acquisition.intents)[task]} for {task}"
 
 
 def why_waiting(acquisition: Acquisition, rules: Rules) -> tuple[str, str] | None:
@@ -70,26 +33,10 @@ def why_waiting(acquisition: Acquisition, rules: Rules) -> tuple[str, str] | Non
     return None
 
 
-def signal_chips(acquisition: Acquisition) -> list[tuple[str, Colour]]:
-    """The source's kind and the signal's health."""
-    kind = _KINDS[acquisition.source.origin] + " · autopilot" * bool(acquisition.autopilot and acquisition.actor)
-    return [(kind, theme.GOOD if acquisition.source.origin == "live" else theme.ACCENT), _health(acquisition)]
-
-
 def _recorded_label(acquisition: Acquisition) -> str | None:
     """What the person in a replay was doing at this moment, to hold the evidence against."""
     events = acquisition.source.recording.events if isinstance(acquisition.source, Replay) else ()
     return next((event.label for event in events if 0 <= acquisition.now - event.onset < event.duration), None)
-
-
-def _health(acquisition: Acquisition) -> tuple[str, Colour]:
-    signal = acquisition.signal
-    states = [state for state in acquisition.latest.channels.values() if state != "unwired"]
-    if signal.fault == "electrodes" or (signal.usable and signal.remedy):
-        words = f"{states.count('good')} of {len(states)} channels good"
-    else:
-        words = signal.headline
-    return words, theme.BAD if not signal.worn else theme.WARN if signal.remedy else theme.GOOD
 
 
 class Hud:
