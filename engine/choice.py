@@ -11,11 +11,13 @@ from functools import partial
 from pathlib import Path
 from typing import Self
 
+from engine import remedies
 from engine.artifacts.detectors import make_detector
 from engine.decoding.band import Band
 from engine.decoding.model import Model, model_of
 from engine.decoding.walkup import TASKS, WalkUp
 from engine.errors import MindpilotError
+from engine.messages import Cause, Remedy
 from engine.runtime.decoder import Decoder
 from engine.signals import RESTING, TWO_STATES
 from engine.sources.base import Kind, Source
@@ -56,11 +58,20 @@ class Choice:
     def decoder(self) -> Decoder | None:
         """The decoder that it names, if it names one."""
         if self.band and (self.model or self.walk_up):
-            raise MindpilotError("A band needs no model; give --band, or else --model or --walk-up.")
+            raise MindpilotError("A band needs no model.", remedies.train("Give --band, or else --model or --walk-up."))
         if self.at and not self.band:
-            raise MindpilotError("--at names the electrodes of a band; add one, such as --band 8-12.")
+            raise MindpilotError(
+                Cause("--at names the electrodes of a band.", screen="Sites were chosen, but no band."),
+                Remedy("Add one, such as --band 8-12.", button="train"),
+            )
         if self.task and (self.model or not self.walk_up):
-            raise MindpilotError("--task names what walk-up reads with no model; give it with --walk-up 30 alone.")
+            raise MindpilotError(
+                Cause(
+                    "--task names what walk-up reads with no model.",
+                    screen="A task was chosen, which only walk-up reads.",
+                ),
+                Remedy("Give it with --walk-up 30 alone."),
+            )
         if self.band:
             return self.with_detector(Band(self.band, self.at))
         model = load_model(self.model) if isinstance(self.model, Path) else self.model
@@ -90,7 +101,9 @@ def decoder_for_stream(choice: Choice, source: Source) -> Decoder:
     """For a reader with no screen, which cannot ask for a baseline unless it was told to."""
     if decoder := _decoder(choice, source, TWO_STATES, None):
         return decoder
-    raise MindpilotError("Nothing says how to decode; give --model, --walk-up 30, or --band with --at.")
+    raise MindpilotError(
+        "Nothing says how to decode.", remedies.train("Give --model, --walk-up 30, or --band with --at.")
+    )
 
 
 def decoder_for_play(
@@ -184,6 +197,8 @@ def _decoder(choice: Choice, source: Source, classes: Sequence[str], rest: str |
 def _first_plan(tasks: Sequence[str], artifacts: str | None) -> Plan:
     classes = tuple(dict.fromkeys(tasks))
     if not 2 <= len(classes) <= MOST_CLASSES:
-        raise MindpilotError(f"The race needs 2 to {MOST_CLASSES} different tasks; try --classes relax,arithmetic.")
+        raise MindpilotError(
+            f"The race needs 2 to {MOST_CLASSES} different tasks.", remedies.train("Try --classes relax,arithmetic.")
+        )
     rest = next((name for name in reversed(RESTING) if name in classes), None)
     return Plan(classes, rest, artifacts=artifacts or "default")

@@ -7,10 +7,7 @@ from collections.abc import Iterable
 from types import ModuleType
 from typing import NamedTuple
 
-from engine import messages
-from engine.messages import Button, Cause, Message
-
-Remedy = Button
+from engine.messages import Button, Cause, Message, Remedy
 
 
 class MindpilotError(Exception):
@@ -19,7 +16,7 @@ class MindpilotError(Exception):
     `str(error)` is the terminal's one sentence, and `explain(error)` is what a screen shows.
     """
 
-    def __init__(self, cause: Message | Cause | str = "", remedy: messages.Remedy | str = "") -> None:
+    def __init__(self, cause: Message | Cause | str = "", remedy: Remedy | str = "") -> None:
         if isinstance(cause, Message):
             self.message = cause
         else:
@@ -48,7 +45,7 @@ class _Rewording(NamedTuple):
 
     noun: str
     advice: str = ""
-    remedy: Remedy | None = None
+    remedy: Button | None = None
 
 
 _TRAIN = _Rewording("training", "choose a protocol under Train", "train")
@@ -77,7 +74,7 @@ def _explain_text(trouble: str) -> Explanation:
 
     The cause stays. A remedy that needs a terminal gives way to the window's own, or is left out if there is none.
     """
-    remedies: list[Remedy | None] = []
+    remedies: list[Button | None] = []
     words = " ".join(_reworded(sentence, remedies) for sentence in re.split(r"(?<=\.) (?=[A-Z])", str(trouble)))
     return Explanation(words, next(filter(None, remedies), "connect" if "connect it again" in words else None))
 
@@ -86,7 +83,7 @@ def _rewording(flag: str) -> _Rewording:
     return _REWORDINGS.get(flag) or _Rewording(f"the {flag[2:].replace('-', ' ')} setting")
 
 
-def _reworded(sentence: str, remedies: list[Remedy | None]) -> str:
+def _reworded(sentence: str, remedies: list[Button | None]) -> str:
     if not (flags := _TERMINAL.findall(sentence)):
         return sentence
     remedies += [_rewording(flag).remedy for flag in flags]

@@ -3,7 +3,7 @@
 from engine.messages import Remedy
 
 CONNECT_AGAIN = Remedy.everywhere("Connect it again.", "connect")
-CHECK_RATE = Remedy("Use raw EEG, and check --rate.", "Use raw EEG, and check its rate under Headset.", "details")
+RAW_EEG = Remedy("Use raw EEG, and check --rate.", "Use raw EEG, and check its rate under Headset.", "details")
 NO_OPTIONS = Remedy("Leave out --source-option.", "Clear its other settings under Headset.", "details")
 
 
@@ -21,6 +21,10 @@ def guessed_rate(terminal: str) -> Remedy:
 
 def unit(terminal: str) -> Remedy:
     return Remedy(terminal, "Check its unit under Headset.", "details")
+
+
+def sites(terminal: str) -> Remedy:
+    return Remedy(terminal, "Choose other sites for the protocol under Train.", "train")
 
 
 def train(terminal: str) -> Remedy:

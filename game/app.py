@@ -13,6 +13,7 @@ import pygame
 
 from engine import clock
 from engine.files import check_writable, writing
+from engine.messages import Message
 from engine.outlets import GameOutlets, OscOutlet
 from engine.right_of_way import right_of_way
 from engine.runtime.decision import Decision
@@ -203,9 +204,9 @@ class App:
         if self.time_is_up:
             self.quit()
 
-    def notice(self, text: str) -> None:
+    def notice(self, notice: Message | str) -> None:
         """A line that shows for a few seconds, over any scene. Logged warnings do too."""
-        self._notices.add(text)
+        self._notices.add(notice)
 
     def in_background(
         self, work: Callable[[], Any], then: Callable[[Any], None], failed: Callable[[Exception], None] | None = None

@@ -9,7 +9,8 @@ import numpy as np
 import pygame
 
 from engine import clock
-from engine.errors import Explanation, Remedy, explain
+from engine.errors import Explanation, MindpilotError, explain
+from engine.messages import Button, Message
 from engine.runtime.decision import Decision
 from engine.sources.intent_keys import intent_at, intent_keys
 from game.acquisition import Acquisition
@@ -97,11 +98,11 @@ def _digit(event: pygame.Event) -> int | None:
 class Home(Protocol):
     """A first scene from which every remedy can be reached."""
 
-    def remedy(self, remedy: Remedy) -> Item:
+    def remedy(self, remedy: Button) -> Item:
         """The button for a remedy. It closes the scenes above this one."""
 
 
-def remedy_for(scenes: SceneStack, remedy: Remedy | None) -> Item | None:
+def remedy_for(scenes: SceneStack, remedy: Button | None) -> Item | None:
     home = scenes.first if scenes else None
     return home.remedy(remedy) if remedy and isinstance(home, Home) else None
 
@@ -122,9 +123,9 @@ class Notices(Layer):
         self._handler = _Forward(self)
         logging.getLogger().addHandler(self._handler)
 
-    def add(self, text: str) -> None:
+    def add(self, notice: Message | MindpilotError | str) -> None:
         if self._shown:  # with no window it is never seen here: it went to the terminal
-            self._arrived.append(explain(text))
+            self._arrived.append(explain(notice))
 
     def handle(self, event: pygame.Event) -> bool:
         if event.type != pygame.MOUSEBUTTONDOWN or event.button != 1:
@@ -178,7 +179,8 @@ class _Forward(logging.Handler):
         self._notices = notices
 
     def emit(self, record: logging.LogRecord) -> None:
-        self._notices.add(record.getMessage())
+        is_value = isinstance(record.msg, Message | MindpilotError)
+        self._notices.add(record.msg if is_value else record.getMessage())
 
 
 class Figures(Layer):

@@ -112,7 +112,7 @@ class Conductor:
             self._passed_at, self.waiting_for = t, None
         elif t - self._passed_at > _PATIENCE_S and not self.waiting_for:
             self.waiting_for = "gap" if signal.fault == "gap" else "contact"
-            log.warning("The session waits. %s %s", signal.reason, signal.remedy)
+            log.warning(signal.message.after("The session waits."))
 
     def _feed_back(self, decision: Decision, elapsed: float) -> None:
         """While there is no reading, the feedback stands still."""

@@ -58,6 +58,12 @@ class SessionResult:
         return f"{paper.name}'s decoder" if paper else f"the {self.protocol.model.decoder} decoder"
 
     @property
+    def own_label(self) -> str:
+        """The same as a label, with no article."""
+        paper = self.protocol.paper
+        return f"{paper.name}'s decoder" if paper else f"{self.protocol.model.decoder} decoder"
+
+    @property
     def default_did_better(self) -> bool:
         model, default = self.model, self.default
         return bool(model and default and default.skill.accuracy > model.skill.accuracy + _CLEAR_LEAD)

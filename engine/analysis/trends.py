@@ -13,6 +13,11 @@ from engine.statistics.skill import SIGNIFICANCE
 from engine.store.summary import SessionSummary
 
 FEWEST_SESSIONS = 5  # with fewer, not even a rise every time is significant
+_VERDICTS = {
+    1: "You began at {first}, and your {count} sessions show a clear rise.",
+    -1: "You began at {first}, and your {count} sessions show a clear fall.",
+    0: "You began at {first}, and your {count} sessions show no clear trend.",
+}
 
 
 class Score(NamedTuple):
@@ -21,7 +26,7 @@ class Score(NamedTuple):
     measure: what was measured, in words.
     value: the score, in percent.
     reference: what no skill would score, in percent.
-    sentence: a template with a place for the figure.
+    sentence: the score in words.
     """
 
     measure: str
@@ -44,18 +49,31 @@ def score_of(summary: SessionSummary) -> Score | None:
         before, during = amplitudes["before"], amplitudes["during"]
         if not (before and during):
             return None
-        what = "ratio" if summary.band.unit == "ratio" else "rhythm"
-        sentence = f"From rest to training, your {what} changed by {{}} ({summary.band.in_words()})"
-        return Score(f"{what} in training against rest", 100 * (during / before - 1), 0, sentence)
+        change = 100 * (during / before - 1)
+        trained = summary.band.in_words()
+        if summary.band.unit == "ratio":
+            sentence = f"From rest to training, your ratio changed by {round(change):+}% ({trained})."
+            return Score("ratio in training against rest", change, 0, sentence)
+        sentence = f"From rest to training, your rhythm changed by {round(change):+}% ({trained})."
+        return Score("rhythm in training against rest", change, 0, sentence)
     if (skill := summary.skill) and not summary.is_game:
-        sentence = f"The decoder read you correctly in {{}} of {skill['trials']} test trials"
-        return Score("held-out trials read correctly", 100 * skill["accuracy"], 100 * skill["chance"], sentence)
+        accuracy = 100 * skill["accuracy"]
+        chance = 100 * skill["chance"]
+        sentence = (
+            f"The decoder read you correctly in {accuracy:.0f}% of {skill['trials']} test trials, "
+            f"where guessing gets {chance:.0f}%."
+        )
+        return Score("held-out trials read correctly", accuracy, chance, sentence)
     readings = summary.readings()
     if len(readings) < 2 or summary.sham:
         return None
-    share = fmean(states[task] / states.total() for task, states in readings.items())
-    sentence = "For {} of the time, the game read the state that it had asked for"
-    return Score("time on target", 100 * share, 100 / len(summary.classes or readings), sentence)
+    share = 100 * fmean(states[task] / states.total() for task, states in readings.items())
+    chance = 100 / len(summary.classes or readings)
+    sentence = (
+        f"For {share:.0f}% of the time, the game read the state that it had asked for, "
+        f"where guessing gets {chance:.0f}%."
+    )
+    return Score("time on target", share, chance, sentence)
 
 
 @dataclass(frozen=True)
@@ -91,17 +109,15 @@ class Trend:
         return (1 if test.statistic > 0 else -1) if test.pvalue < SIGNIFICANCE else 0
 
     def in_words(self) -> str:
-        count, first, last = len(self.scores), self.scores[0], self.scores[-1]
-        guessing = f", where guessing gets {last.reference:.0f}%" if last.reference else ""
-        latest = f"{last.sentence.replace('{}', last.figure, 1)}{guessing}."
+        count = len(self.scores)
         if count == 1:
-            return f"{latest} One session cannot show a trend."
-        if count < FEWEST_SESSIONS:
-            return (
-                f"{latest} You began at {first.figure}; it takes {FEWEST_SESSIONS} sessions to tell a trend from luck."
-            )
-        verdict = {1: "a clear rise", -1: "a clear fall", 0: "no clear trend"}[self.direction]
-        return f"{latest} You began at {first.figure}, and your {count} sessions show {verdict}."
+            verdict = "One session cannot show a trend."
+        elif count < FEWEST_SESSIONS:
+            verdict = "You began at {first}; it takes {fewest} sessions to tell a trend from luck."
+        else:
+            verdict = _VERDICTS[self.direction]
+        filled = verdict.format(first=self.scores[0].figure, count=count, fewest=FEWEST_SESSIONS)
+        return f"{self.scores[-1].sentence} {filled}"
 
 
 def trends_of(summaries: Sequence[SessionSummary]) -> list[Trend]:
@@ -130,7 +146,9 @@ def _descriptions(summary: SessionSummary) -> list[str]:
     if (band := summary.band) is None:
         channels = summary.header["source"]["channels"]
         return [f"at {listing(channels, 4)}", f"at {listing(channels)}"]
-    trained = f"{'less ' * band.lower}{band.in_words()}{' from the alpha peak' * bool(band.peak)}"
+    trained = f"less {band.in_words()}" if band.lower else band.in_words()
+    if band.peak:
+        trained = f"{trained} from the alpha peak"
     return [trained, f"{trained}, inhibiting {listing(band.names[1:]) or 'nothing'}"]
 
 

@@ -52,11 +52,11 @@ MEANINGS: dict[ChannelState, str] = {
 }
 REMEDIES: dict[ChannelState, str] = {
     "good": "",
-    "flat": "check that the lead is plugged in and the channel is switched on",
-    "railed": "press the electrode onto the skin, and check the reference and ground",
-    "noisy": "part the hair, add gel or water, and press the electrode onto the skin",
-    "mains": "check the electrode and the ground, and move away from power cables",
-    "unwired": "if it is meant to be in use, plug its lead in and press the electrode onto the skin",
+    "flat": "Check that the lead is plugged in and the channel is switched on.",
+    "railed": "Press the electrode onto the skin, and check the reference and ground.",
+    "noisy": "Part the hair, add gel or water, and press the electrode onto the skin.",
+    "mains": "Check the electrode and the ground, and move away from power cables.",
+    "unwired": "If it is meant to be in use, plug its lead in and press the electrode onto the skin.",
 }
 _FINDINGS: dict[ChannelState, tuple[str, str]] = {
     "flat": ("{} carries no signal.", "Each of {} carries no signal."),
@@ -164,7 +164,7 @@ def _check_electrodes(states: Mapping[str, ChannelState]) -> Check:
     names = [name for name, state in faulty.items() if state == worst]
     of_one, of_several = _FINDINGS[worst]
     finding = (of_several if len(names) > 1 else of_one).format(listing(names, 4))
-    remedy = f"{REMEDIES[worst].capitalize()}."
+    remedy = REMEDIES[worst]
     if not lost:
         return Check(None, finding, remedy, outlook="It is filtered out, and play goes on.")
     if len(lost) <= MOST_BAD * len(wired):

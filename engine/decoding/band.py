@@ -56,8 +56,8 @@ class Band(BandTarget, Decoder):
         for low, high in map(self.moved, filter(None, (self.reward, self.over, *self.inhibit))):
             if not (low > 0 and low + NARROWEST_HZ <= high + 1e-9 and high <= highest):
                 raise MindpilotError(
-                    f"The band {low:g}-{high:g} Hz cannot be followed at {rate:g} samples a second; "
-                    f"choose one that is at least {NARROWEST_HZ:g} Hz wide and ends by {highest:g} Hz."
+                    f"The band {low:g}-{high:g} Hz cannot be followed at {rate:g} samples a second.",
+                    f"Choose one that is at least {NARROWEST_HZ:g} Hz wide and ends by {highest:g} Hz.",
                 )
         return _Follower(self, rate).read
 

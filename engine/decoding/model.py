@@ -98,11 +98,10 @@ class Model(Decoder):
         """Its window on a source at this rate. A band that was there in training, or missing, must be so again."""
         full, trained = 2 * self.features.highest_hz, self.rate or rate
         if not math.isclose(min(rate, full), min(trained, full), rel_tol=0.02):
-            remedy = f"{full:g} Hz or more" if trained >= full else f"{trained:g} Hz"
-            raise MindpilotError(
-                f"This model was trained at {trained:g} Hz, and would misread a signal at {rate:g} Hz; "
-                f"record at {remedy}, or train again at this rate."
-            )
+            cause = f"This model was trained at {trained:g} Hz, and would misread a signal at {rate:g} Hz."
+            if trained >= full:
+                raise MindpilotError(cause, f"Record at {full:g} Hz or more, or train again at this rate.")
+            raise MindpilotError(cause, f"Record at {trained:g} Hz, or train again at this rate.")
         return CleanWindow(self.features, rate)
 
     def open(self, rate: float, channels: Sequence[str]) -> DecodeHop:

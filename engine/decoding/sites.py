@@ -3,8 +3,9 @@
 import math
 from collections.abc import Sequence
 from enum import Enum
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from engine import remedies
 from engine.electrodes import canonical, nearest, position
 from engine.errors import MindpilotError, listing
 from engine.messages import Remedy
@@ -67,11 +68,7 @@ def stand_ins(wanted: Sequence[str], channels: Sequence[str]) -> list[StandIn]:
 
 def _remedy_for_lack_of(name: str, channels: Sequence[str]) -> Remedy:
     if position(name) is None:
-        return Remedy(
-            f"Choose from {listing(channels)} with --at.",
-            screen="Choose other sites for the protocol under Train.",
-            button="train",
-        )
+        return remedies.sites(f"Choose from {listing(channels)} with --at.")
     return Remedy(  # so it is the headset's channels that have no known place
         f"Name its electrodes with --channels, or choose from {listing(channels)} with --at.",
         screen="Name its electrodes under Headset, or choose other sites for the protocol under Train.",
@@ -94,7 +91,7 @@ def is_near(one: str, other: str) -> bool:
     return degrees_apart(one, other) <= reach
 
 
-def region_of(name: str) -> Any:
+def region_of(name: str) -> Region | None:
     """The part of the head on which an electrode sits, or None if its place is unknown."""
     place = position(name)
     if place is None:

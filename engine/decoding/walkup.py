@@ -8,6 +8,7 @@ from typing import Self
 
 import numpy as np
 
+from engine import remedies
 from engine.artifacts.verdict import CleanHop
 from engine.classifiers.base import probs_of_one
 from engine.decoding import stranger
@@ -15,7 +16,8 @@ from engine.decoding.clean_window import CleanWindow
 from engine.decoding.commands import CommandFilter, CommandThresholds
 from engine.decoding.model import Model
 from engine.decoding.prior import Prior, shipped_prior
-from engine.errors import MindpilotError, suggestion
+from engine.errors import MindpilotError, suggest
+from engine.messages import Message, Remedy
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import DecodeHop, Decoder
 from engine.signals import RESTING, Array
@@ -48,11 +50,11 @@ class WalkUp(Decoder):
     def __post_init__(self) -> None:
         if not BASELINE_S[0] <= self.seconds <= BASELINE_S[1]:
             raise MindpilotError(
-                f"A baseline cannot last {self.seconds:g} s; give --walk-up {BASELINE_S[0]:g} to {BASELINE_S[1]:g} "
-                "(30 is usual)."
+                f"A baseline cannot last {self.seconds:g} s.",
+                Remedy(f"Give --walk-up {BASELINE_S[0]:g} to {BASELINE_S[1]:g} (30 is usual)."),
             )
         if self.task not in TASKS:
-            raise MindpilotError(f"Walk-up has no task '{self.task}'; {suggestion(self.task, TASKS)}.")
+            raise MindpilotError(f"Walk-up has no task '{self.task}'.", suggest(self.task, TASKS))
         if self.model is None:
             self.classes = ("relax", self.task)
             return
@@ -89,8 +91,11 @@ class WalkUp(Decoder):
             return _Walker(self, clean_window, model.thresholds, lambda windows: _recentred(model, windows)).read
         if not self.validated(channels):
             log.warning(
-                "No channel is a standard electrode, so walk-up falls back to a theta and alpha band index, "
-                "which is unvalidated; name the electrodes with --channels."
+                Message(
+                    "No channel is a standard electrode, so walk-up falls back to a theta and alpha band index, "
+                    "which is unvalidated.",
+                    remedies.electrodes("Name the electrodes with --channels."),
+                )
             )
         clean_window = CleanWindow(stranger.SPECTRA, rate)
         return _Walker(self, clean_window, CommandThresholds(), partial(self._against_baseline, channels)).read
@@ -131,7 +136,9 @@ class _Walker:
             self._judge = self._learn(np.array(self._baseline))
             self._baseline.clear()
         elif overdue == 0:
-            log.warning("Too little of the baseline was clean, so it goes on; sit still and relax a little longer.")
+            log.warning(
+                Message("Too little of the baseline was clean, so it goes on.", "Sit still and relax a little longer.")
+            )
 
 
 def _recentred(model: Model, windows: Array) -> Judge:

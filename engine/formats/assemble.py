@@ -49,13 +49,7 @@ def assemble(path: Path, contents: Contents, hints: Hints) -> Recording:
 def _choose_rate(stated: float | None, given: float | None, warnings: list[Message]) -> float:
     rate = given or stated
     if rate is None:
-        raise Unreadable(
-            Cause(
-                f"{SOURCE} does not say its sampling rate.",
-                f"{SOURCE} does not say its sampling rate; check its rate under Headset.",
-            ),
-            Remedy("Give it with --rate.", button="details"),
-        )
+        raise Unreadable(f"{SOURCE} does not say its sampling rate.", remedies.rate("Give it with --rate."))
     if not 1e-3 <= rate <= MAX_RATE_HZ:
         raise Unreadable(
             f"{SOURCE} claims a rate of {rate:g} Hz, and the limit is {MAX_RATE_HZ:g}.",

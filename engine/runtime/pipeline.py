@@ -93,7 +93,7 @@ def _check_limits(rate: float, channels: int) -> None:
     if not MIN_RATE_HZ <= rate <= MAX_RATE_HZ:
         raise MindpilotError(
             f"The signal has {rate:g} samples a second, and decoding needs {MIN_RATE_HZ:g} to {MAX_RATE_HZ:g}.",
-            remedies.CHECK_RATE,
+            remedies.RAW_EEG,
         )
     if not 1 <= channels <= MAX_CHANNELS:
         raise MindpilotError(f"The signal has {channels} EEG channels.", f"Use a source with 1 to {MAX_CHANNELS}.")

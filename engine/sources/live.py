@@ -64,7 +64,7 @@ class Live(Source):
             raise MindpilotError(
                 f"{self.name} has {len(self.channels)} channels at {self.rate:g} Hz, and the limits are {MAX_CHANNELS} "
                 f"channels at {MIN_RATE_HZ:g} to {MAX_RATE_HZ:g} Hz.",
-                remedies.CHECK_RATE,
+                remedies.RAW_EEG,
             )
 
     @property

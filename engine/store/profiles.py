@@ -14,8 +14,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from engine.electrodes import canonical
-from engine.errors import MindpilotError, suggestion
+from engine.errors import MindpilotError, suggest
 from engine.files import patiently, writing
+from engine.messages import Remedy
 from engine.sources.base import Kind
 from engine.store.home import JsonFile, home, locked, preferences
 from engine.store.sessions import Session
@@ -48,7 +49,7 @@ class Profile(JsonFile):
             try:
                 profiles.append(cls(path.parent))
             except MindpilotError as error:
-                log.warning("%s", error)
+                log.warning(error)
         return sorted(profiles, key=lambda profile: profile.name.casefold())
 
     @classmethod
@@ -60,8 +61,8 @@ class Profile(JsonFile):
         if profile := cls.find(name):
             return profile
         names = [profile.name for profile in cls.all()]
-        remedy = suggestion(name, names) if names else "make one with mindpilot profile new NAME"
-        raise MindpilotError(f"There is no profile called '{name}'; {remedy}.")
+        remedy = suggest(name, names) if names else Remedy("Make one with mindpilot profile new NAME.")
+        raise MindpilotError(f"There is no profile called '{name}'.", remedy)
 
     @classmethod
     def open(cls, name: str) -> "Profile":
@@ -90,7 +91,7 @@ class Profile(JsonFile):
         name = _tidy(name)
         with locked():
             if name != self.name and self.find(name):
-                raise MindpilotError(f"There is already a profile called '{name}'; choose another name.")
+                raise MindpilotError(f"There is already a profile called '{name}'.", "Choose another name.")
             self.put("name", name)
             self._replace_as_last_player(name)
         self.name = name
@@ -105,7 +106,7 @@ class Profile(JsonFile):
     def archive(self, path: Path) -> None:
         """Write everything in the profile to a new zip file."""
         if path.exists():
-            raise MindpilotError(f"{path} already exists; choose another name.")
+            raise MindpilotError(f"{path} already exists.", "Choose another name.")
         files = sorted(file for file in self.folder.rglob("[!.]*") if file.is_file())
         with writing(path), zipfile.ZipFile(path, "x", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
             for file in files:
@@ -167,7 +168,7 @@ class Profile(JsonFile):
         """Go back to the model before the one in use, as `model_path` finds it. The newer file stays in the folder."""
         with locked():
             if not self.can_roll_back(kind, channels):
-                raise MindpilotError(f"'{self.name}' has no earlier model to go back to; train a new one instead.")
+                raise MindpilotError(f"'{self.name}' has no earlier model to go back to.", "Train a new one instead.")
             in_use = self._fitting(kind, channels)[-1]
             self.change(self._history(kind), lambda history: [name for name in history if name != in_use])
 
@@ -185,7 +186,7 @@ class Profile(JsonFile):
             try:
                 sessions.append(Session(header.parent))
             except MindpilotError as error:
-                log.warning("%s", error)
+                log.warning(error)
         return sessions
 
     def days_played(self, kind: Kind, known: Iterable[str] = ()) -> set[str]:
@@ -273,5 +274,5 @@ class GuestProfile:
 def _tidy(name: str) -> str:
     name = unicodedata.normalize("NFC", name).strip()
     if not 1 <= len(name) <= LONGEST_NAME or any(unicodedata.category(letter) in ("Cc", "Cs") for letter in name):
-        raise MindpilotError(f"That cannot be a profile's name; use 1 to {LONGEST_NAME} printable characters.")
+        raise MindpilotError("That cannot be a profile's name.", f"Use 1 to {LONGEST_NAME} printable characters.")
     return name

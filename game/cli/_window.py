@@ -78,7 +78,7 @@ def run_window(
         if connect and (args.source or not home):
             player.acquisition.connect(options.source)
             if player.acquisition.source.kind == "live" and args.speed != 1:
-                raise MindpilotError("A headset cannot be sped up; leave out --speed, or use sim or a replay.")
+                raise MindpilotError("A headset cannot be sped up.", "Leave out --speed, or use sim or a replay.")
         if args.profile is not None:
             player.sign_in(Profile.open(args.profile))
         if getattr(args, "console", False):

@@ -32,9 +32,9 @@ def run(args: argparse.Namespace) -> None:
     from game.kiosk.start import open_kiosk
 
     if args.profile is not None:
-        raise MindpilotError("The kiosk's visitors have no profiles; leave out --profile.")
+        raise MindpilotError("The kiosk's visitors have no profiles.", "Leave out --profile.")
     if args.arm or args.unproven:
-        raise MindpilotError("The kiosk's robot is armed for each visitor by hand; leave out --arm and --unproven.")
+        raise MindpilotError("The kiosk's robot is armed for each visitor by hand.", "Leave out --arm and --unproven.")
     action_map(TWO_STATES, None, args.map)  # refused now, and not at the first visitor
     settings = KioskSettings.load(args.settings) if args.settings else KioskSettings()
 

@@ -48,7 +48,7 @@ def run(args: argparse.Namespace) -> None:
             if player.stored_profile is None and (name := preferences().get("player")):
                 player.sign_in(Profile.find(name))
         except MindpilotError as error:
-            log.warning("%s", error)
+            log.warning(error)
         return MainMenu(app, player, KioskStart)
 
     return _window.run_window(args, first_scene, home=True)

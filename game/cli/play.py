@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> None:
 
     name = find_game(args.game).name
     if args.media and name != "cinema":
-        raise MindpilotError(f"Only the cinema plays a file; play cinema, or leave out --media to play {name}.")
+        raise MindpilotError("Only the cinema plays a file.", f"Play cinema, or leave out --media to play {name}.")
     medium = open_medium(args.media) if args.media else None
 
     def first_scene(app: "App", player: "Player") -> "Scene":
@@ -47,10 +47,11 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _in_words(result: Mapping[str, Any]) -> str:
-    source = f" of {result['source']} EEG" if "source" in result else ""
-    lines = [
-        f"{result['game']}: {result['score']} points and {result['stars']} stars in {result['seconds']:g} s{source}."
-    ]
+    if "source" in result:
+        score = "{game}: {score} points and {stars} stars in {seconds:g} s of {source} EEG."
+    else:
+        score = "{game}: {score} points and {stars} stars in {seconds:g} s."
+    lines = [score.format_map(result)]
     if "message" in result:
         lines.append(result["message"])
     if "session" in result:

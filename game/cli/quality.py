@@ -67,6 +67,7 @@ def _as_text(quality: "Quality") -> str:
     from engine.artifacts.check import MEANINGS, REMEDIES
     from engine.electrodes import position
     from engine.errors import listing
+    from engine.messages import as_clause
 
     check, channels = quality.check, quality.channels
     wired = [name for name, state in channels.items() if state != "unwired"]
@@ -81,7 +82,9 @@ def _as_text(quality: "Quality") -> str:
         if unnamed := [name for name in wired if position(name) is None]:
             lines.append(f"Name the others by where they sit, as in --channels {shlex.quote(unnamed[0] + '=Fp1')}.")
     if len({channels[name] for name in wired}) > 1:
-        lines += [f"  {name:<7} {state:<8}{MEANINGS[state]}: {REMEDIES[state]}" for name, state in bad.items()]
+        lines += [
+            f"  {name:<7} {state:<8}{MEANINGS[state]}: {as_clause(REMEDIES[state])}" for name, state in bad.items()
+        ]
     if spans := sorted(quality.spans + quality.dropouts, key=lambda span: span.start):
         lines += ["", "   start      end  kind", *(f"{span.start:8.2f} {span.end:8.2f}  {span.kind}" for span in spans)]
     return "\n".join(lines)

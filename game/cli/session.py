@@ -27,7 +27,7 @@ def run(args: argparse.Namespace) -> None:
         _describe(args.protocol, args.json)
         return
     if not args.protocol:
-        raise MindpilotError("A session needs a protocol; name one, such as quick-start, or see them with --list.")
+        raise MindpilotError("A session needs a protocol.", "Name one, such as quick-start, or see them with --list.")
 
     from training_protocols.library import adjusted, load_protocol
 
@@ -61,7 +61,7 @@ def _describe(only: str | None, as_json: bool) -> None:
         try:
             protocols.append(load_protocol(own_folder() / f"{name}.toml"))
         except MindpilotError as error:
-            log.warning("A protocol of yours is left out. %s", error)
+            log.warning(error.message.after("A protocol of yours is left out."))
     if as_json:
         keys = ("name", "title", "about", "tasks", "offered", "trains")
         rows = [{key: getattr(one, key) for key in keys} for one in protocols]

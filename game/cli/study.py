@@ -48,8 +48,9 @@ def run(args: argparse.Namespace) -> None:
         case "enrol":
             study.enrol(args.profile)
         case "unblind" if not args.yes:
-            whose = "the study for that person" if args.profile else "the whole study"
-            raise MindpilotError(f"Unblinding is logged and ends {whose}; add --yes to do it.")
+            if args.profile:
+                raise MindpilotError("Unblinding is logged and ends the study for that person.", "Add --yes to do it.")
+            raise MindpilotError("Unblinding is logged and ends the whole study.", "Add --yes to do it.")
         case "unblind":
             study.unblind(None if args.profile is None else Profile.existing(args.profile), args.reason)
     status = _status(study)
@@ -58,7 +59,7 @@ def run(args: argparse.Namespace) -> None:
 
 def _run_session(study: "Study", args: argparse.Namespace) -> None:
     if args.profile is None:
-        raise MindpilotError("A study's session needs a person; name one who has enrolled with --profile.")
+        raise MindpilotError("A study's session needs a person.", "Name one who has enrolled with --profile.")
     profile = study.admit(args.profile)
 
     from engine.sources.simulator import Simulator

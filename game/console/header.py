@@ -46,7 +46,7 @@ class Header(Panel):
         if not (signal.remedy or acquisition.signal.passed):
             signal = acquisition.signal
         if signal.remedy and acquisition.now and not acquisition.idle:
-            words = explain(f"{signal.reason} {signal.remedy}").words
+            words = explain(signal.message).words
             canvas.text(words, (_RIGHT - 90, 64), 14, theme.WARN, "topright", fit=740)
 
     def _paint_buttons(self, canvas: Canvas) -> float:

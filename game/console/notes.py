@@ -50,7 +50,7 @@ class NotesPanel(Panel):
             try:
                 begun[0].note_change("note", t=begun[1], text=text)
             except MindpilotError as error:
-                log.warning("The note “%s” was not kept. %s", text, error)
+                log.warning(error.message.after(f"The note “{text}” was not kept."))
 
     def click(self, at: Point) -> None:
         if shapes.inside(at, _FIELD):

@@ -32,7 +32,7 @@ def choose(player: Player, profile: Profile | None) -> None:
 def make_player(player: Player, name: str) -> None:
     """Make a profile and choose it. A guest takes along their stars, bests, journey and decoder."""
     if Profile.find(name):
-        raise MindpilotError(f"There is already a player called '{name}'; choose another name.")
+        raise MindpilotError(f"There is already a player called '{name}'.", "Choose another name.")
     profile = Profile.open(name)
     player.sign_in_as_new(profile)
     prefer("player", profile.name)

@@ -22,8 +22,14 @@ WITHOUT_A_WINDOW = (
     "game/checkup.py",
     *(f"game/robot/{name}.py" for name in ("windowless", "terminal", "commentary")),
 )
-UNSPLIT = ("game/", "engine/robot/", "engine/errors.py", "engine/choice.py", "engine/store/profiles.py")
-UNSPLIT += tuple(f"engine/decoding/{name}.py" for name in ("band", "model", "walkup"))
+UNSPLIT = (
+    "game/kiosk/",
+    "game/robot/",
+    "game/scenes/robot/",
+    "game/scenes/session/view.py",
+    "engine/robot/",
+    "engine/errors.py",
+)
 COMMAND = re.compile(r"\bmindpilot (session|train|quality|study|profile|doctor)\b|\bpython -m\b")
 TAKES_THE_TERMINAL_S_WORDS = re.compile(r"Cause|Remedy|remedies\.\w+")
 MAKES_A_MESSAGE = ("MindpilotError", "Message", "Unreadable", "Invalid")

@@ -171,9 +171,11 @@ def _contents(folder: Path, suffixes: tuple[str, ...]) -> list[tuple[Path, bool]
         with os.scandir(folder) as scan:
             entries = list(islice(scan, MOST_ENTRIES + 1))
     except OSError as error:
-        raise MindpilotError(f"This folder cannot be read ({error.strerror}); choose another.") from error
+        raise MindpilotError(f"This folder cannot be read ({error.strerror}).", "Choose another.") from error
     if len(entries) > MOST_ENTRIES:
-        raise MindpilotError(f"This folder holds over {MOST_ENTRIES:,} things; type the file's path, or drop it here.")
+        raise MindpilotError(
+            f"This folder holds over {MOST_ENTRIES:,} things.", "Type the file's path, or drop it here."
+        )
     shown = [(Path(entry), os.path.isdir(entry)) for entry in entries if not entry.name.startswith(".")]  # noqa: PTH112
     return sorted(
         ((path, is_folder) for path, is_folder in shown if is_folder or path.name.lower().endswith(suffixes)),

@@ -330,6 +330,7 @@ def _band_from(text: str) -> Hertz:
     edges = [float(number.replace(",", ".")) for number in re.findall(r"[0-9]+(?:[.,][0-9]+)?", text)]
     if len(edges) != 2 or not 0 < edges[0] <= edges[1] - NARROWEST_HZ or edges[1] > HIGHEST_HZ:
         raise MindpilotError(
-            f"That is no band; give two edges such as 12-15, {NARROWEST_HZ:g} Hz or more apart, up to {HIGHEST_HZ:g}."
+            "That is no band.",
+            f"Give two edges such as 12-15, {NARROWEST_HZ:g} Hz or more apart, up to {HIGHEST_HZ:g}.",
         )
     return edges[0], edges[1]

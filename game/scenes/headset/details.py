@@ -117,6 +117,6 @@ class HeadsetForm(Scene):
         options = {key.strip(): value.strip() for key, _, value in (pair.partition("=") for pair in answers.options)}
         described = len(answers.channels or ()) > 1 and not (answers.rate or "format" in options)
         if answers.source.startswith("serial:") and described:
-            raise MindpilotError("A serial board does not say how fast it sends; give its samples a second.")
+            raise MindpilotError("A serial board does not say how fast it sends.", "Give its samples a second.")
         said = replace(self._start.hints, rate=answers.rate, channels=answers.channels, unit=answers.unit)
         return replace(self._start, text=answers.source, hints=said, options=options, baud=answers.baud)

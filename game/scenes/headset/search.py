@@ -61,7 +61,7 @@ class HeadsetSearch(MenuScene):
             canvas.text("LSL streams, serial ports, NI cards, BrainFlow and phones…", (676, y), 16, theme.MUTED)
         for attempt in self.attempts:
             canvas.text(attempt.place, (676, y), 18, bold=True, fit=508)
-            words = explain(f"{attempt.outcome} {attempt.remedy}".strip()).words
+            words = f"{attempt.outcome} {explain(attempt.remedy).words}".strip()
             room = (640 - 214) / len(self.attempts) - 32
             y += 38 + canvas.paragraph(words, (676, y + 25, 508, room), 15, theme.MUTED)
         hints(canvas, [("Arrows", "Move"), ("Enter", "Choose"), ("Esc", "Back")])

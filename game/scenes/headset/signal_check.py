@@ -168,7 +168,7 @@ class SignalCheck(PlayerScene):
         self._done = True
         self.player.acquisition.set_lenient(self.app.options.unattended or self._check.fault == "electrodes")
         if self.app.options.unattended and not self._check.passed and self._check is not _SETTLING:
-            log.warning(f"The signal check failed. {self._check.reason} {self._check.remedy}")
+            log.warning(self._check.message.after("The signal check failed."))
         self._then()
 
     def _draw_traces(self, canvas: Canvas) -> None:
@@ -214,7 +214,7 @@ class SignalCheck(PlayerScene):
         x, y, width, _ = _VERDICT
         check = self.check
         colour = theme.TEXT if check is _SETTLING else theme.WARN if check.remedy else theme.GOOD
-        canvas.text(check.reason, (x + 24, y + 14), 22, colour, bold=True, fit=width - 48)
+        canvas.text(check.reason_on_screen, (x + 24, y + 14), 22, colour, bold=True, fit=width - 48)
         faults = {state: [name for name in self.states if self.states[name] == state] for state in COLOURS}
         faults = {state: names for state, names in faults.items() if names and state not in ("good", "unwired")}
         if len(faults) < 2 or self.player.acquisition.lost:
@@ -225,7 +225,7 @@ class SignalCheck(PlayerScene):
         for line, (state, names) in enumerate(faults.items()):
             at = y + 56 + line * min(22, 48 / (len(faults) - 1))
             draw_state(canvas, (x + 32, at), 7, state)
-            advice = f"{listing(names, 4)} ({state}): {REMEDIES[state]}."
+            advice = f"{listing(names, 4)} ({state}): {REMEDIES[state]}"
             canvas.text(advice, (x + 48, at), 14, theme.MUTED, "midleft", fit=width - 72)
 
 

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pygame
 
-from engine.errors import MindpilotError, Remedy
+from engine.errors import MindpilotError
+from engine.messages import Button
 from engine.sources import kind_of, split_source
 from game.app import App
 from game.games import GAMES
@@ -93,13 +94,13 @@ class MainMenu(PlayerScene):
             self.daily.logbook = self.player.progress.logbook()
         except MindpilotError as error:  # the rest of the menu must still work
             self.daily.logbook = Logbook()
-            log.warning("%s", error)
+            log.warning(error)
         self.daily.days = self.player.progress.days_played(self.daily.logbook)
 
-    def remedy(self, remedy: Remedy) -> Item:
+    def remedy(self, remedy: Button) -> Item:
         """The button for a remedy. It closes the scenes above this one."""
         app = self.app
-        ways: dict[Remedy, tuple[str, Callable[[], object]]] = {
+        ways: dict[Button, tuple[str, Callable[[], object]]] = {
             "electrodes": ("Name the electrodes", partial(place_electrodes, app, self.player, self._check_signal)),
             "details": (
                 "Edit its details",

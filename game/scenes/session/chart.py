@@ -48,7 +48,7 @@ def chart_of(result: SessionResult) -> BarChart | None:
         chart, default = skill_chart(result.model), result.default and skill_chart(result.default)
         if not (chart and default):
             return chart
-        names = result.own_name.removeprefix("the "), "Default decoder"
+        names = result.own_label, "Default decoder"
         rings = [each.headlines[0]._replace(name=name) for each, name in zip((chart, default), names, strict=True)]
         return chart._replace(
             title="How often each read a task. The line is luck.", headlines=rings, beside=default.bars

@@ -18,8 +18,10 @@ _MOST_TOLD = 3
 
 def where_it_trains(band: BandTarget) -> str:
     """Such as '12 to 15 Hz at AF8, on the forehead'. The region is left out unless all its sites share one."""
-    region, *others = set(map(region_of, band.sites)) or {""}
-    return band.in_words() + (f", {region}" if region and not others else "")
+    regions = set(map(region_of, band.sites))
+    if len(regions) != 1 or None in regions:
+        return band.in_words()
+    return f"{band.in_words()}, {regions.pop()}"
 
 
 class FarSiteQuestion(MenuScene):

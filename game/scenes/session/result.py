@@ -33,7 +33,7 @@ class ResultScene(MenuScene):
 
     def enter(self) -> None:
         result = self._session.result
-        self.words = [explain(line).words if line == result.trouble else line for line in result.in_words()]
+        self.words = result.on_screen()
         self.chart, self.verdict = chart_of(result), _verdict(result)
         others = [model for model in (result.model, result.default) if model and model is not result.kept]
         self._offer([] if result.blind else others, bool(result.best_tasks))

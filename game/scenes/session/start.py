@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from engine import remedies
 from engine.decoding.sites import StandIn
 from engine.electrodes import canonical
 from engine.errors import MindpilotError, listing
@@ -49,10 +50,12 @@ def start_session(
     fitted, stand_ins = fit_to_headset(written, channels)
     far = [each for each in stand_ins if not each.near]
     if far and app.options.unattended:
-        remedy = f"name the electrodes to train with --at, from {listing(channels)}"
+        cause = f"{far[0].in_words()} That is too far to stand in for it."
         if conditions or (written.band and far[0].wanted not in map(canonical, written.band.at)):
-            remedy = f"use a protocol for this headset's {listing(channels)}"
-        raise MindpilotError(f"{far[0].in_words()} That is too far to stand in for it; {remedy}.")
+            raise MindpilotError(cause, f"Use a protocol for this headset's {listing(channels)}.")
+        raise MindpilotError(
+            cause, remedies.sites(f"Name the electrodes to train with --at, from {listing(channels)}.")
+        )
     brief = _briefing(app, player, fitted, [] if far else stand_ins, conditions)
     first = SignalCheck(
         app, player, brief, renamed=lambda: app.scenes.replace(start_session(app, player, written, conditions))

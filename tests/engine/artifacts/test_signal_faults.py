@@ -157,7 +157,7 @@ def test_the_check_gives_each_fault_its_reason_and_remedy():
         check = check_signal({"C3": state, "C4": "good"})
         assert check.passed == (state == "mains")
         assert f"C3 {MEANINGS[state]}" in check.reason
-        assert REMEDIES[state] in check.remedy.lower()
+        assert REMEDIES[state] in check.remedy
 
 
 @given(

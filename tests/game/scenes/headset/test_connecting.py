@@ -8,6 +8,7 @@ import numpy as np
 import pygame
 import pytest
 
+from engine import remedies
 from engine.errors import MindpilotError
 from engine.formats.recording import Hints
 from engine.sources.base import SourceSpec
@@ -113,7 +114,7 @@ def test_a_new_headset_offers_training_or_untrained_play(at_menu, ada):
 def test_a_headset_that_does_not_open_offers_its_details(at_menu, board):
     player = at_menu(SourceSpec(board.text))
     player.click("Face")
-    player.see(".*does not say its sampling rate; check its rate under Headset.")
+    player.see(".*does not say its sampling rate. Check its rate under Headset.")
     player.click("Edit its details")
     player.press(pygame.K_DOWN)
     player.type("128")
@@ -123,12 +124,13 @@ def test_a_headset_that_does_not_open_offers_its_details(at_menu, board):
 
 @pytest.mark.parametrize("way", ["trouble", "last words", "notice"])
 def test_a_flag_becomes_a_button(at_menu, board, way):
-    player, error = at_menu(board), MindpilotError("It has no O1; name its channels with --channels.")
+    player = at_menu(board)
+    error = MindpilotError("It has no O1.", remedies.electrodes("Name its channels with --channels."))
     if way == "notice":
-        logging.getLogger("engine").warning("%s", error)
+        logging.getLogger("engine").warning(error)
     else:
         player.app.scenes._scenes.clear()
         show_trouble(player.app, player.app.player, error, MainMenu if way == "trouble" else None)
-    player.see("It has no O1; name its electrodes under Headset.")
+    player.see("It has no O1. Name its electrodes under Headset.")
     player.click("Name the electrodes")
     player.see("Place the electrodes")
