@@ -1,4 +1,4 @@
-"""Any decoder as one number that rises with effort, and a record of that number under each cue."""
+"""Any decoder as one number that rises with effort."""
 
 import math
 from collections import deque
@@ -9,10 +9,8 @@ from typing import NamedTuple
 from engine.robot.actions import action_map
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import Decoder
-from engine.signals import SETTLE_S
 
 _BAND_WINDOW_S = 1.5  # a band's envelope is of one instant, where a model's probabilities are of a whole window
-_KEPT_READINGS = 4096
 _TINY = 1e-9
 
 
@@ -54,23 +52,3 @@ class Scorer:
             return None
         rewarded, other = decision.probs
         return {rewarded: self._sign * fmean(self._amplitudes), other: 0.0}
-
-
-class CuedReadings:
-    """The latest readings that were taken under each cue, once the person had had time to follow it."""
-
-    def __init__(self) -> None:
-        self._kept: dict[str, deque[float]] = {}
-        self._cue: str | None = None
-        self._cued_at = 0.0
-
-    def __getitem__(self, cue: str) -> list[float]:
-        return list(self._kept.get(cue, ()))
-
-    def cue(self, label: str | None, t: float) -> None:
-        if label != self._cue:
-            self._cue, self._cued_at = label, t
-
-    def add(self, t: float, reading: float) -> None:
-        if self._cue and t - self._cued_at > SETTLE_S:
-            self._kept.setdefault(self._cue, deque(maxlen=_KEPT_READINGS)).append(reading)

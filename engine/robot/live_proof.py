@@ -4,10 +4,10 @@ import random
 from bisect import bisect
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
-from statistics import fmean
 from typing import Any, Literal
 
-from engine.robot.sequential import Purse, SequentialTest
+from engine.statistics.sequential import SequentialTest, Wealth
+from engine.statistics.settled import SettledScores
 
 LONGEST_S = 180.0
 BLOCK_S = 4.0
@@ -25,29 +25,29 @@ class LiveProof:
     patience_s: how long it waits for the first reading, as walk-up needs a baseline.
     cue: the class that is asked for now; None before the first.
     seconds: since the first cue.
-    purse: what the next attempt starts from, once this one is done. None if its stake is forfeit.
+    wealth: what the next attempt starts from, once this one is done. None if its stake is forfeit.
     """
 
     def __init__(
         self,
         classes: Sequence[str],
-        dice: random.Random,
-        purse: Purse | None = None,
+        rng: random.Random,
+        wealth: Wealth | None = None,
         afterwards: Sequence[tuple[str, float]] = (),
         patience_s: float = 30.0,
     ) -> None:
-        self.test = SequentialTest(classes, purse)
+        self.test = SequentialTest(classes, wealth)
         self.cue: str | None = None
         self.seconds = 0.0
         self.passed_at: float | None = None
         self.done = False
-        self.purse: Purse | None = None
-        self._brought = purse or Purse()
+        self.wealth: Wealth | None = None
+        self._brought = wealth or Wealth()
         self._afterwards = afterwards
-        self._dice, self._patience_s = dice, patience_s
+        self._rng, self._patience_s = rng, patience_s
         self._lead_in_s = _LEAD_IN_S
         self._blocks = self._unread = 0
-        self._scores: list[Mapping[str, float]] = []
+        self._scores = SettledScores[Mapping[str, float]](_UNSETTLED_S)
 
     @property
     def passed(self) -> bool:
@@ -72,23 +72,23 @@ class LiveProof:
             self._patience_s -= dt
             self._lead_in_s -= dt * (scores is not None or self._patience_s < 0)
             if self._lead_in_s <= 0:
-                self.cue = self._dice.choice(self.test.classes)
+                self._draw_cue()
             return
         self.seconds += dt
         into_block = self.seconds - self._blocks * BLOCK_S
-        if not self.passed and scores and into_block > _UNSETTLED_S:
-            self._scores.append(scores)
+        if not self.passed and scores:
+            self._scores.add(self.seconds, scores)
         if not self.passed and into_block >= BLOCK_S - 1e-6:
             self._end_block(self.cue)
         if self.seconds_left <= 1e-6:
-            self.done, self.cue, self.purse = True, None, self.test.purse
+            self.done, self.cue, self.wealth = True, None, self.test.wealth
         elif self.passed_at is not None:
             ends = accumulate(seconds for _, seconds in self._afterwards)
             self.cue = self._afterwards[bisect(list(ends), self.seconds - self.passed_at)][0]
 
     def give_up(self) -> None:
         """Whoever stops in the middle of a block may have felt how it was going, so they get nothing back."""
-        self.purse = self.test.purse if self.passed else None if self._blocks else self._brought
+        self.wealth = self.test.wealth if self.passed else None if self._blocks else self._brought
         self.done, self.cue = True, None
 
     def summary(self) -> dict[str, Any]:
@@ -97,8 +97,14 @@ class LiveProof:
         return {"proven": self.passed, "proof_seconds": seconds, "blocks": self.test.blocks, "right": self.test.right}
 
     def _end_block(self, cue: str) -> None:
-        if self._scores:
-            self.test.weigh(cue, [fmean(scores[name] for scores in self._scores) for name in self.test.classes])
-        self._blocks, self._unread, self._scores = self._blocks + 1, self._unread + (not self._scores), []
+        readings = self._scores.end()
+        self.test.weigh_mean(cue, readings)
+        self._blocks += 1
+        if not readings:
+            self._unread += 1
         self.passed_at = self.seconds if self.passed else None
-        self.cue = self._dice.choice(self.test.classes)
+        self._draw_cue()
+
+    def _draw_cue(self) -> None:
+        self.cue = self._rng.choice(self.test.classes)
+        self._scores.begin(self.cue, self._blocks * BLOCK_S)

@@ -9,13 +9,14 @@ from typing import Literal, NamedTuple
 from engine import clock
 from engine.errors import MindpilotError
 from engine.robot.actions import action_map
-from engine.robot.effort import CuedReadings, Scorer, TwoStates, two_states
+from engine.robot.effort import Scorer, TwoStates, two_states
 from engine.robot.live_proof import LiveProof
 from engine.robot.pointer import Pointer
-from engine.robot.sequential import Purse
 from engine.robot.tuning import FITTING, Tuning
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import Decoder
+from engine.statistics.sequential import Wealth
+from engine.statistics.settled import SettledScores
 from engine.statistics.skill import Skill
 
 Steer = Literal["direct", "pointer"]
@@ -65,7 +66,9 @@ class Pilot:
         self.pointed = Pointed()
         self._wearer: Hashable = None
         self._states: TwoStates | None = None
-        self._scorer, self._readings, self._commands = Scorer(self.decoder), CuedReadings(), CuedReadings()
+        self._scorer = Scorer(self.decoder)
+        self._readings = SettledScores[float]()
+        self._commands = SettledScores[float]()
         self._credential: _Credential | None = None
         self._fitted: tuple[Hashable, Tuning] | None = None
         self._pointer = Pointer(TwoStates("", ""), Tuning.expected(Skill()))
@@ -111,7 +114,9 @@ class Pilot:
     def begin(self, decoder: Decoder, wearer: Hashable = None, t: float = 0.0) -> None:
         """Take up a new run or a new model. `wearer` tells one person and headset from another."""
         self.decoder, self._wearer, self._t, self.attempt = decoder, wearer, t, None
-        self._scorer, self._readings, self._commands = Scorer(decoder), CuedReadings(), CuedReadings()
+        self._scorer = Scorer(decoder)
+        self._readings = SettledScores()
+        self._commands = SettledScores()
         self.refresh()
 
     def refresh(self) -> None:
@@ -137,7 +142,7 @@ class Pilot:
     def cue(self, label: str | None) -> None:
         """What the person is being asked to do. It only labels readings for `fit`, and moves nothing."""
         for readings in (self._readings, self._commands):
-            readings.cue(label, self._t)
+            readings.follow(label, self._t)
 
     def step(self, decision: Decision, steering: bool = True) -> None:
         """Take in the next decision. Without `steering`, or during a proof, the pointer stands still."""
@@ -161,14 +166,15 @@ class Pilot:
             if self.attempt.done:
                 self._conclude(self.attempt, states)
 
-    def prove(self, dice: random.Random, purse: Purse | None = None) -> LiveProof:
+    def prove(self, rng: random.Random, wealth: Wealth | None = None) -> LiveProof:
         """Begin a live proof. Its verdict takes the place of any before it."""
         assert self._states is not None
         classes = self._states if self.pointer else self.decoder.classes
         patience_s = self.decoder.baseline_s + _BASELINE_OVERTIME_S
-        self._readings, self._commands = CuedReadings(), CuedReadings()
+        self._readings = SettledScores()
+        self._commands = SettledScores()
         afterwards = [(getattr(self._states, state), seconds) for state, seconds in FITTING if len(classes) == 2]
-        self.attempt = LiveProof(classes, dice, purse, afterwards, patience_s)
+        self.attempt = LiveProof(classes, rng, wealth, afterwards, patience_s)
         return self.attempt
 
     def end_proof(self) -> None:

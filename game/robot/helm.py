@@ -8,12 +8,12 @@ from engine.artifacts.check import check_signal
 from engine.robot.journal import Journal
 from engine.robot.live_proof import LiveProof
 from engine.robot.pilot import Pilot
-from engine.robot.sequential import Purse
 from engine.runtime.decision import Decision
 from engine.runtime.thread import DspThread
+from engine.statistics.sequential import Wealth
 from game.acquisition import Acquisition
 from game.audio import Audio
-from game.robot.memory import keep_purse, purse_of
+from game.robot.memory import keep_wealth, wealth_of
 
 _POINTER_SOUNDS = {"hold": "select", "fill": "tick", "begin": "go", "end": "halt"}
 
@@ -39,7 +39,7 @@ class Helm:
         self.pilot = pilot
         self._acquisition, self._audio, self._journal = acquisition, audio, journal
         self._player, self._steering, self._lenient = player, steering, lenient
-        self._rehearsal = Purse()
+        self._rehearsal = Wealth()
         self._attempts = 0
         acquisition.run_listeners.append(self._begin)
         acquisition.decision_listeners.append(self._step)
@@ -54,10 +54,10 @@ class Helm:
         """Begin a live proof. Its stake is paid at once, so that giving up, or ending the program, saves none of it."""
         self._attempts += 1
         # A person could learn a seeded order, and only a person's failures are worth keeping.
-        dice = random.SystemRandom() if self._live else random.Random(f"{self._acquisition.spec.seed}/{self._attempts}")
-        purse = purse_of(self._player()) if self._live else self._rehearsal
-        self._keep(purse.forfeited)
-        return self.pilot.prove(dice, purse)
+        rng = random.SystemRandom() if self._live else random.Random(f"{self._acquisition.spec.seed}/{self._attempts}")
+        wealth = wealth_of(self._player()) if self._live else self._rehearsal
+        self._keep(wealth.forfeited)
+        return self.pilot.prove(rng, wealth)
 
     def abandon(self) -> None:
         """End the live proof now. One that has passed stands."""
@@ -69,11 +69,11 @@ class Helm:
     def _live(self) -> bool:
         return self._acquisition.source.origin == "live"
 
-    def _keep(self, purse: Purse) -> None:
+    def _keep(self, wealth: Wealth) -> None:
         if self._live:
-            keep_purse(self._player(), purse)
+            keep_wealth(self._player(), wealth)
         else:
-            self._rehearsal = purse
+            self._rehearsal = wealth
 
     def _begin(self, thread: DspThread) -> None:
         self.pilot.begin(thread.pipeline.decoder, self.wearer)
@@ -104,5 +104,5 @@ class Helm:
         self._acquisition.cue(None)
         self._audio.play("win" if attempt.passed else "done")
         self._journal.note("robot-proof", t=self._acquisition.now, **attempt.summary())
-        if attempt.purse:
-            self._keep(attempt.purse)
+        if attempt.wealth:
+            self._keep(attempt.wealth)

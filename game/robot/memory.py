@@ -9,15 +9,15 @@ from pydantic import Field
 
 from engine.errors import MindpilotError
 from engine.robot.pilot import Steer
-from engine.robot.sequential import Purse
 from engine.robot.settings import RobotSettings
 from engine.settings import Settings
+from engine.statistics.sequential import Wealth
 from engine.store.home import prefer, preferences
 
 log = logging.getLogger(__name__)
 
 PANEL_SETTINGS = ("drive", "reverse", "speed_limit")
-_PURSE_LAPSES_S = 12 * 3600.0
+_WEALTH_LAPSES_S = 12 * 3600.0
 
 
 class RobotMemory(Settings):
@@ -64,15 +64,15 @@ def keep(memory: RobotMemory) -> None:
     prefer("robot", memory.model_dump())
 
 
-def purse_of(player: str) -> Purse:
-    """What a player's attempts have left, unless the last was half a day ago. Guests share one purse."""
+def wealth_of(player: str) -> Wealth:
+    """What a player's attempts have left, unless the last was half a day ago. Guests share theirs."""
     debt = _debts().get(player)
-    return Purse(debt.wealth, debt.attempts) if debt else Purse()
+    return Wealth(debt.wealth, debt.attempts) if debt else Wealth()
 
 
-def keep_purse(player: str, purse: Purse) -> None:
+def keep_wealth(player: str, wealth: Wealth) -> None:
     """Raises if it cannot be stored, since a restart would then be a free retry."""
-    debts = _debts() | {player: _Debt(wealth=purse.wealth, attempts=purse.attempts, at=time.time())}
+    debts = _debts() | {player: _Debt(wealth=wealth.amount, attempts=wealth.attempts, at=time.time())}
     preferences().put("proofs", {name: debt.model_dump() for name, debt in debts.items() if debt.attempts})
 
 
@@ -81,4 +81,4 @@ def _debts() -> dict[str, _Debt]:
     if not isinstance(kept, Mapping):
         raise MindpilotError(f"{preferences().path} is damaged; restore it from a backup, or move it away.")
     debts = {player: _Debt.check(table, f"{preferences().path}, proofs") for player, table in kept.items()}
-    return {player: debt for player, debt in debts.items() if time.time() - debt.at < _PURSE_LAPSES_S}
+    return {player: debt for player, debt in debts.items() if time.time() - debt.at < _WEALTH_LAPSES_S}

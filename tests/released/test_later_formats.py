@@ -24,7 +24,7 @@ from engine.store.headset import open_headset, remembered
 from engine.store.models import load_model
 from engine.store.profiles import Profile
 from game.play.progress import Progress
-from game.robot.memory import purse_of, recall
+from game.robot.memory import recall, wealth_of
 from tests.support.examples import check_the_four_examples
 from training_protocols import shelf
 from training_protocols.library import load_protocol
@@ -132,8 +132,8 @@ def test_the_robot_s_panel_is_remembered(profile):
 def test_failed_proofs_still_count_an_hour_later(profile, home, monkeypatch):
     failed_at = json.loads((home / "preferences.json").read_text(encoding="utf-8"))["proofs"][profile.code]["at"]
     monkeypatch.setattr("time.time", lambda: failed_at + 3600)
-    left = purse_of(profile.code)
-    assert (left.wealth, left.attempts) == (0.25, 2)
+    left = wealth_of(profile.code)
+    assert (left.amount, left.attempts) == (0.25, 2)
 
 
 def test_a_protocol_from_the_editor_is_listed_and_is_still_the_editor_s(cli, profile):

@@ -9,15 +9,15 @@ import pytest
 from engine.choice import Choice
 from engine.formats.recording import Hints
 from engine.robot import course
-from engine.robot.sequential import Purse
 from engine.robot.settings import RobotSettings
 from engine.robot.setup import RobotSetup
 from engine.robot.twin import Pose
 from engine.sources.base import SourceSpec
 from engine.sources.simulator import Simulator
+from engine.statistics.sequential import Wealth
 from game.app import App
 from game.options import Options
-from game.robot.memory import purse_of, recall
+from game.robot.memory import recall, wealth_of
 from game.scenes.home.menu import MainMenu
 from game.scenes.robot.panel import RobotPanel
 from tests.support.clock import until
@@ -108,18 +108,18 @@ def test_a_failure_says_what_to_do_and_neither_a_retry_nor_a_restart_is_free(at_
     player.click("Prove control")
     hurry(player, lambda: not player.app.robot.pilot.proving)
     player.see("Not proven yet")
-    after_one = purse_of("")
+    after_one = wealth_of("")
     assert after_one.attempts == 1 and after_one.wealth != 1 and player.places("Try again") and player.places("Train")
     player.click("Use closed eyes")
     hurry(player, lambda: player.app.robot.pilot.attempt.seconds > 5)
     assert player.app.player.acquisition.decoder.classes == ("relax", "eyes-closed")
-    assert purse_of("") == after_one.forfeited  # as a program that is killed now leaves it
+    assert wealth_of("") == after_one.forfeited  # as a program that is killed now leaves it
 
     player = at_panel(autopilot=False)
     player.click("Prove control")
-    assert purse_of("") == after_one.forfeited.forfeited and purse_of("another") == Purse()
+    assert wealth_of("") == after_one.forfeited.forfeited and wealth_of("another") == Wealth()
     player.press(pygame.K_ESCAPE)
-    assert purse_of("") == after_one.forfeited  # nothing had been bet
+    assert wealth_of("") == after_one.forfeited  # nothing had been bet
 
 
 def test_the_course_is_timed_and_its_best_is_kept(at_panel):
