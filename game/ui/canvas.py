@@ -40,7 +40,8 @@ class Canvas:
         self.scale = min(surface.width / size[0], surface.height / size[1])
         area = pygame.Rect(0, 0, *self._size(size))
         area.center = surface.get_rect().center
-        self._window, self._area = surface, area.clip(surface.get_rect())
+        self._window = surface
+        self._area = area.clip(surface.get_rect())
         self.surface = surface.subsurface(self._area)
         self.cache = PictureCache(_CACHED_SCREENS * max(area.w * area.h, theme.WIDTH * theme.HEIGHT))
         self.way_back: Box | None = None
@@ -57,6 +58,13 @@ class Canvas:
     def to_window(self, point: Point) -> Point:
         return self._area.x + point[0] * self.scale, self._area.y + point[1] * self.scale
 
+    def add_keycap(self, box: Box, key: int) -> None:
+        """Let a click in this box stand for a key, until the canvas is cleared."""
+        self.keycaps[box] = key
+
+    def rename_keys(self, names: Mapping[str, str]) -> None:
+        self.key_names = names
+
     def key_at(self, pos: Point) -> int | None:
         """The key that this frame shows at a position in the window."""
         caps = self.keycaps | ({self.way_back: pygame.K_ESCAPE} if self.way_back else {})
@@ -64,7 +72,8 @@ class Canvas:
 
     def clear(self, colour: Colour = theme.NIGHT) -> None:
         self._window.fill(colour)
-        self.way_back, self.keycaps = None, {}
+        self.way_back = None
+        self.keycaps = {}
 
     @contextmanager
     def clipped(self, box: Box) -> Iterator[None]:
@@ -101,7 +110,8 @@ class Canvas:
         if not width and self.surface.get_masks()[3]:  # on a transparent sprite, pygame's circle has a dark fringe
             self.ellipse(centre, radius, radius, colour)
             return
-        reach, ring = radius * self.scale, self._pixels(width) if width else 0
+        reach = radius * self.scale
+        ring = self._pixels(width) if width else 0
         x, y = centre[0] * self.scale, centre[1] * self.scale
         with self._layer([(x - reach, y - reach), (x + reach, y + reach)], colour) as (surface, left, top):
             pygame.draw.aacircle(surface, colour[:3], (x - left, y - top), reach, ring)
@@ -152,7 +162,8 @@ class Canvas:
     def blit(self, picture: pygame.Surface, at: Point, anchor: str = "center", opacity: float = 1.0) -> Box:
         rect = picture.get_rect(**{anchor: (round(at[0] * self.scale), round(at[1] * self.scale))})
         # Rounded first, because SDL takes ten times as long to blend a picture whose alpha is set to 255.
-        if (alpha := round(255 * opacity)) >= 255:
+        alpha = round(255 * opacity)
+        if alpha >= 255:
             self.surface.blit(picture, rect)
         elif alpha > 0:
             picture.set_alpha(alpha)
@@ -225,13 +236,15 @@ class Canvas:
             return picture.subsurface(0, 0, picture.width, self._pixels(box[3]))
 
         picture = self.cache.get(("paragraph", text, box[2:], size, colour[:3], centred, bold), make)
-        at, anchor = ((box[0] + box[2] / 2, box[1]), "midtop") if centred else (box[:2], "topleft")
+        at = (box[0] + box[2] / 2, box[1]) if centred else box[:2]
+        anchor = "midtop" if centred else "topleft"
         return self.blit(picture, at, anchor, (*colour, 255)[3] / 255)[3]
 
     def _sheet(self, surface: pygame.Surface) -> "Canvas":
         """All of `surface`, at this canvas's scale. What is drawn only once can afford exact edges at any size."""
         sheet = Canvas(surface, (surface.width / self.scale, surface.height / self.scale))
-        sheet._largest_exact, sheet._fonts = math.inf, self._fonts
+        sheet._largest_exact = math.inf
+        sheet._fonts = self._fonts
         return sheet
 
     def _font(self, size: float, bold: bool) -> Typeface:

@@ -42,13 +42,36 @@ class Menu:
     """A menu of buttons in `box`.
 
     They form a scrolling column, each `row` high, or with `across` one row that shares the width.
+    focus: the item that has the focus at first. By default it is the first that is enabled.
+    index: the item that has it now, or -1 while another menu does.
     """
 
-    def __init__(self, items: Sequence[Item], box: Box, row: float = 56, across: bool = False) -> None:
-        self.items, self.box, self.row, self.across = list(items), box, row, across
-        self.index = next((index for index, item in enumerate(self.items) if item.enabled), 0)
+    def __init__(
+        self, items: Sequence[Item], box: Box, row: float = 56, across: bool = False, focus: int | None = None
+    ) -> None:
+        self.items = list(items)
+        self.box = box
+        self.row = row
+        self.across = across
+        if focus is None:
+            focus = next((index for index, item in enumerate(self.items) if item.enabled), 0)
+        self.index = focus
         self._first = 0
         self._to_logical: Callable[[Point], Point] = lambda pos: pos
+
+    @property
+    def has_focus(self) -> bool:
+        return self.index >= 0
+
+    def set_items(self, items: Sequence[Item]) -> None:
+        """Show these in place of the old ones. The focus keeps its place in the list."""
+        self.items = list(items)
+
+    def focus_on(self, index: int) -> None:
+        self.index = index
+
+    def drop_focus(self) -> None:
+        self.index = -1
 
     def handle(self, event: pygame.Event) -> bool:
         if not self.items:
@@ -68,8 +91,10 @@ class Menu:
             at = self._to_logical(event.pos)
             for index, box in self.boxes().items():
                 if shapes.inside(at, box):
-                    self.index, chosen = index, event.type == pygame.MOUSEBUTTONDOWN and event.button == 1
-        if chosen and (item := self.items[min(self.index, len(self.items) - 1)]).enabled:
+                    self.index = index
+                    chosen = event.type == pygame.MOUSEBUTTONDOWN and event.button == 1
+        item = self.items[min(self.index, len(self.items) - 1)]
+        if chosen and item.enabled:
             item.action()
         return chosen
 
@@ -80,7 +105,8 @@ class Menu:
 
     def reveal(self, index: int) -> None:
         """Scroll to an item, without giving it the focus."""
-        focus, self.index = self.index, index
+        focus = self.index
+        self.index = index
         self.boxes()
         self.index = focus
 
@@ -97,7 +123,7 @@ class Menu:
             step = (width + _GAP) / max(1, count)
             return {index: (x + index * step, y, step - _GAP, height) for index in range(count)}
         room = max(1, int((height + _GAP) // (self.row + _GAP)))
-        kept = min(self.index, count - 1) if self.index >= 0 else self._first  # a menu without the focus stays put
+        kept = min(self.index, count - 1) if self.has_focus else self._first  # a menu without the focus stays put
         self._first = max(0, min(max(self._first, kept - room + 1), kept, count - room))
         shown = range(self._first, min(count, self._first + room))
         return {index: (x, y + place * (self.row + _GAP), width, self.row) for place, index in enumerate(shown)}
@@ -124,7 +150,7 @@ class Menu:
 
 
 class MenuGroup:
-    """Several menus on one screen, of which one has the focus. The others have an `index` of -1.
+    """Several menus on one screen, of which one has the focus.
 
     The focus follows the pointer, and an arrow key that leads out of a menu goes to the nearest item that way.
     """
@@ -137,7 +163,8 @@ class MenuGroup:
     def focus(self, menu: Menu, index: int = 0) -> None:
         self.focused = menu
         for other in self.menus:
-            other.index = index if other is menu else -1
+            other.drop_focus()
+        menu.focus_on(index)
 
     def handle(self, event: pygame.Event) -> bool:
         if event.type in (pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN):
@@ -162,17 +189,20 @@ class MenuGroup:
     def _cross(self, direction: Point) -> bool:
         here = self.focused.boxes().get(self.focused.index, self.focused.box)
         others = {(menu, index): box for menu, index, box in self._places() if menu is not self.focused}
-        if found := nearest_ahead(here, direction, others):
+        found = nearest_ahead(here, direction, others)
+        if found:
             self.focus(*found)
         return True
 
 
 def nearest_ahead(here: Box, direction: Point, boxes: Mapping[_K, Box], spread: float = math.inf) -> _K | None:
     """The key of the box that an arrow key leads to, which lies at most `spread` times as far aside as ahead."""
-    along, costs = 0 if direction[0] else 1, {}
+    along = 0 if direction[0] else 1
+    costs = {}
     for key, box in boxes.items():
         step = [there - start for there, start in zip(shapes.middle(box), shapes.middle(here), strict=True)]
-        ahead, aside = step[along] * direction[along], abs(step[1 - along])
+        ahead = step[along] * direction[along]
+        aside = abs(step[1 - along])
         if ahead > (here[along + 2] + box[along + 2]) / 4 and aside <= spread * ahead:
             costs[key] = ahead + 2 * aside
     return min(costs, key=costs.__getitem__, default=None)
@@ -182,7 +212,13 @@ class TextField:
     """A field for one line of text. Enter and Esc are left to the scene."""
 
     def __init__(self, box: Box, text: str = "", placeholder: str = "", limit: int = 40) -> None:
-        self.box, self.text, self.placeholder, self.limit = box, text, placeholder, limit
+        self.box = box
+        self.text = text
+        self.placeholder = placeholder
+        self.limit = limit
+
+    def clear(self) -> None:
+        self.text = ""
 
     def handle(self, event: pygame.Event) -> bool:
         if event.type == pygame.TEXTINPUT:
@@ -199,7 +235,8 @@ class TextField:
         x, y, width, height = self.box
         canvas.rect(self.box, theme.NIGHT, 12)
         canvas.rect(self.box, theme.ACCENT, 12, 2)
-        words, ink = (self.text, theme.TEXT) if self.text else (self.placeholder, theme.MUTED)
+        words = self.text or self.placeholder
+        ink = theme.TEXT if self.text else theme.MUTED
         while self.text and len(words) > 2 and canvas.measure(words, 18) > width - 60:  # its end is what is typed
             words = "…" + words[2 + len(words) // 16 :]
         taken = canvas.text(words, (x + 20, y + height / 2), 24, ink, "midleft", fit=width - 44)

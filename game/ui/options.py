@@ -70,29 +70,37 @@ class OptionMenu(Menu):
 
     def handle(self, event: pygame.Event) -> bool:
         if event.type == pygame.KEYDOWN and event.key in _SIDES:
-            if step := self._step_of(self.index):
+            step = self._step_of(self.index)
+            if step:
                 step(_SIDES[event.key])
             return True
         if event.type == pygame.MOUSEBUTTONDOWN and event.button == 1:
             for index, box in self.boxes().items():
+                step = self._step_of(index)
                 for side, arrow in _arrows(box).items():
-                    if (step := self._step_of(index)) and shapes.inside(self._to_logical(event.pos), arrow):
+                    if step and shapes.inside(self._to_logical(event.pos), arrow):
                         self.index = index
                         step(side)
                         return True
         return super().handle(event)
 
     def draw_item(self, canvas: Canvas, box: Box, index: int) -> None:
-        item, focused, (x, y, width, height) = self.items[index], index == self.index, box
-        ink, middle = theme.NIGHT if focused else theme.TEXT, y + height / 2
-        size, room = theme.BODY if height >= 50 else 17, _VALUE_SHARE * width
+        x, y, width, height = box
+        item = self.items[index]
+        focused = index == self.index
+        ink = theme.NIGHT if focused else theme.TEXT
+        middle = y + height / 2
+        size = theme.BODY if height >= 50 else 17
+        room = _VALUE_SHARE * width
         button(canvas, box, "", focused)
         canvas.text(item.label, (x + 18, middle), size, ink, "midleft", True, width - room - 20)
-        colour, steps = ink if focused else theme.GOLD, self._step_of(index) is not None
+        colour = ink if focused else theme.GOLD
+        steps = self._step_of(index) is not None
         fit = room - (2 * _ARROW if steps else 24)
         canvas.text(item.detail, (x + width - room / 2, middle), size, colour, "center", fit=fit)
-        for side, arrow in _arrows(box).items() if steps else ():
-            canvas.text("←" if side < 0 else "→", shapes.middle(arrow), size, ink, "center", True)
+        if steps:
+            for side, arrow in _arrows(box).items():
+                canvas.text("←" if side < 0 else "→", shapes.middle(arrow), size, ink, "center", True)
 
     def _step_of(self, index: int) -> Callable[[int], object] | None:
         item = self.items[index] if 0 <= index < len(self.items) else None

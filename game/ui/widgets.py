@@ -71,8 +71,11 @@ def button(canvas: Canvas, box: Box, label: str, focused: bool = False, detail: 
     lit = focused and enabled
     canvas.rect(box, theme.ACCENT if lit else faded(theme.RAISED, 0.85 if enabled else 0.4), 14)
     canvas.rect(box, faded(theme.WHITE, 0.6 if focused else 0.08), 14, 2 if focused else 1)
-    ink = theme.NIGHT if lit else theme.TEXT if enabled else theme.MUTED
-    (x, y), room = shapes.middle(box), box[2] - 40
+    ink = theme.TEXT if enabled else theme.MUTED
+    if lit:
+        ink = theme.NIGHT
+    x, y = shapes.middle(box)
+    room = box[2] - 40
     if detail:
         canvas.text(label, (box[0] + 20, y - 11), theme.BODY, ink, "midleft", True, room)
         canvas.text(detail, (box[0] + 20, y + 14), theme.SMALL, ink if lit else theme.MUTED, "midleft", fit=room)
@@ -83,7 +86,9 @@ def button(canvas: Canvas, box: Box, label: str, focused: bool = False, detail: 
 def meter(canvas: Canvas, box: Box, value: float, colour: Colour = theme.ACCENT, mark: float | None = None) -> None:
     """A bar from 0 to 1, with a tick at `mark`. It fills upwards if it is taller than wide."""
     x, y, width, height = box
-    radius, value, upright = min(width, height) / 2, clamp(value), height > width
+    radius = min(width, height) / 2
+    value = clamp(value)
+    upright = height > width
     canvas.rect(box, faded(theme.WHITE, 0.14), radius)
     with canvas.clipped((x, y + height * (1 - value), width, height) if upright else (x, y, width * value, height)):
         canvas.rect(box, colour, radius)
@@ -96,7 +101,9 @@ def meter(canvas: Canvas, box: Box, value: float, colour: Colour = theme.ACCENT,
 def chip(canvas: Canvas, text: str, at: Point, colour: Colour = theme.ACCENT, right: bool = False) -> float:
     """A status pill, 30 high, from its top left or top right corner. Returns its width."""
     width = min(canvas.measure(text, 14, True), 420) + 42
-    x, y = at[0] - width * right, at[1]
+    x, y = at
+    if right:
+        x -= width
     panel(canvas, (x, y, width, 30), 0.8, 15)
     canvas.circle((x + 16, y + 15), 4.5, colour)
     canvas.text(text, (x + 28, y + 15), 14, theme.TEXT, "midleft", True, 440)
@@ -106,7 +113,8 @@ def chip(canvas: Canvas, text: str, at: Point, colour: Colour = theme.ACCENT, ri
 def hints(canvas: Canvas, keys: Sequence[tuple[str, str]], y: float = 686) -> None:
     """A centred row of keys and what they do, such as [("Enter", "Play"), ("Esc", "Back")]. They can be clicked."""
     caps = [canvas.measure(canvas.key_names.get(key, key), 13, True) + 16 for key, _ in keys]
-    lengths, room = [canvas.measure(does, 14) for _, does in keys], canvas.foot_width
+    lengths = [canvas.measure(does, 14) for _, does in keys]
+    room = canvas.foot_width
     while room > 30 and sum(caps) + sum(min(room, length) + 30 for length in lengths) > canvas.foot_width:
         room *= 0.9  # the longest words give way first
     widths = [(cap, min(room, length)) for cap, length in zip(caps, lengths, strict=True)]
@@ -116,7 +124,7 @@ def hints(canvas: Canvas, keys: Sequence[tuple[str, str]], y: float = 686) -> No
         canvas.text(canvas.key_names.get(key, key), (x + cap / 2, y), 13, theme.TEXT, "center", True)
         canvas.text(does, (x + cap + 8, y), 14, theme.MUTED, "midleft", fit=room)
         if key in _CLICKABLE:
-            canvas.keycaps[x - 8, y - 18, cap + words + 24, 36] = _CLICKABLE[key]
+            canvas.add_keycap((x - 8, y - 18, cap + words + 24, 36), _CLICKABLE[key])
         x += cap + words + 30
 
 

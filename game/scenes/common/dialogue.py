@@ -25,16 +25,19 @@ class Dialogue(Scene):
     """A message with a row of answers.
 
     Choosing an answer closes it, and then does what the answer says. Esc is the first answer.
+    default: the answer that has the focus at first.
     """
 
     counts_as_play = False
 
-    def __init__(self, app: App, title: str, text: str, answers: Sequence[Item] = ()) -> None:
+    def __init__(self, app: App, title: str, text: str, answers: Sequence[Item] = (), default: int = 0) -> None:
         super().__init__(app)
-        self.title, self.text = title, text
+        self.title = title
+        self.text = text
         answers = answers or [Item("OK", lambda: None)]
         closing = [Item(answer.label, self._closing(answer.action)) for answer in answers]
-        self.menu = Menu(closing, (300, 430, 680 if len(answers) > 1 else 240, 56), across=True)
+        width = 680 if len(answers) > 1 else 240
+        self.menu = Menu(closing, (300, 430, width, 56), across=True, focus=default)
 
     def handle(self, event: pygame.Event) -> bool:
         if is_back(event):
@@ -78,7 +81,10 @@ class Question(Scene):
         limit: int = 40,
     ) -> None:
         super().__init__(app)
-        self.title, self.text, self._accept, self._then = title, text, accept, then
+        self.title = title
+        self.text = text
+        self._accept = accept
+        self._then = then
         self.field = TextField((300, 356, 680, 56), start, "Type here", limit)
         self.menu = Menu([Item("OK", self._submit), Item("Cancel", app.scenes.pop)], (300, 430, 680, 56), across=True)
 
@@ -131,8 +137,11 @@ class Waiting(Scene):
         failed: Callable[[MindpilotError], object] | None = None,
     ) -> None:
         super().__init__(app)
-        self._refused = failed or (lambda error: app.scenes.push(trouble_dialogue(app, "That did not work", error)))
-        self.text, self._work, self._then, self._unwanted = text, work, then, unwanted
+        self.text = text
+        self._work = work
+        self._then = then
+        self._unwanted = unwanted
+        self._refused = failed or self._show_trouble
 
     def enter(self) -> None:
         self.app.in_background(self._work, self._done, self._failed)
@@ -159,3 +168,6 @@ class Waiting(Scene):
             raise error
         self.app.scenes.dismiss()
         self._refused(error)
+
+    def _show_trouble(self, error: MindpilotError) -> None:
+        self.app.scenes.push(trouble_dialogue(self.app, "That did not work", error))

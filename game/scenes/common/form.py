@@ -33,10 +33,10 @@ class Form(Scene):
         if is_back(event):
             self.back()
             return True
-        self.options.items = list(self.rows())
+        self.options.set_items(self.rows())
         return self.menus.handle(event)
 
     def draw(self, canvas: Canvas, dt: float) -> None:
-        self.options.items = list(self.rows())
+        self.options.set_items(self.rows())
         self.menus.draw(canvas)
         hints(canvas, [("Up, Down", "Move"), ("Left, Right", "Change"), ("Enter", "Choose"), ("Esc", "Back")])
