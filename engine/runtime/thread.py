@@ -20,7 +20,6 @@ class DspThread:
     """One run of a pipeline over a source, which stays its owner's to close. `start` it, or `step` it by hand.
 
     in_step: the source is sped up and waits for its reader, so a silence is no lost signal.
-    taps: may be replaced while it runs, to add a plot.
     """
 
     def __init__(self, source: Source, pipeline: Pipeline, taps: Sequence[Tap] = (), in_step: bool = False) -> None:
@@ -29,7 +28,7 @@ class DspThread:
         self.in_step = in_step
         self.queue = DecisionQueue()
         self.liveness = Liveness(source.rate)
-        self.taps = tuple(taps)
+        self._taps = tuple(taps)
         self._horizon = math.inf
         self._stopping = False
         self._gate = threading.Condition()
@@ -43,6 +42,10 @@ class DspThread:
     def start(self) -> None:
         self._thread.start()
 
+    def add_tap(self, tap: Tap) -> None:
+        """It sees every chunk from the next on. The run may be going."""
+        self._taps = (*self._taps, tap)
+
     def step(self) -> bool:
         """Read one chunk and publish its decisions. False when the source has ended."""
         self.source.gather_s = self.pipeline.missing_s
@@ -53,7 +56,7 @@ class DspThread:
         if chunk.samples.size:
             self.liveness.note(chunk.samples.shape[1])
         with nullcontext() if self.in_step else right_of_way():
-            for tap in self.taps:
+            for tap in self._taps:
                 tap(chunk)
             if decisions := self.pipeline.push(chunk.samples):
                 self.queue.publish([decision.adding(arrived=arrived) for decision in decisions])

@@ -76,7 +76,7 @@ class Monitor:
         self._clean_since = self._spectrum_at = self.seconds
         self._has_rested = False
         if not blind:
-            thread.taps += (self._tap,)
+            thread.add_tap(self._tap)
 
     @property
     def band(self) -> BandTarget | None:
