@@ -108,7 +108,7 @@ class SessionSummary:
         """A round that was cut off counts to the end of the recording."""
         seconds = sum(each["played_s"] for each in self.rounds if each["assistance"])
         begun = self.notes("round")
-        if begun and begun[-1]["assistance"] and self.ending == "cut off":
+        if begun and begun[-1]["assistance"] and not self.header.get("closed"):
             seconds += 0 if self.rounds and self.rounds[-1]["t"] > begun[-1]["t"] else self.seconds - begun[-1]["t"]
         return seconds
 

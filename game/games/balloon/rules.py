@@ -17,7 +17,6 @@ _CLIMB_S = GRACE_S + 1.0
 _GENTLE, _DEEP = 0.2, 0.42  # how far from the middle a trail begins and ends
 _REACH, _MIDDLE_REACH, _PEARL_REACH = 0.13, 0.2, 0.09
 _PEARL_WEIGHT = 0.35
-_KINDS = ("Lanterns", "Pearls")
 
 
 @dataclass
@@ -66,7 +65,10 @@ class Balloon(CuedRules):
         return above >= -_REACH if lantern.height > 0.5 else above <= _REACH
 
     def facts(self) -> dict[str, str]:
-        kinds = {name: [each.caught for each in self.lanterns if each.pearl == (name == "Pearls")] for name in _KINDS}
+        kinds = {
+            "Lanterns": [each.caught for each in self.lanterns if not each.pearl],
+            "Pearls": [each.caught for each in self.lanterns if each.pearl],
+        }
         return {name: f"{sum(caught)} of {len(caught)}" for name, caught in kinds.items() if caught}
 
     def controls(self) -> dict[str, str]:
