@@ -58,7 +58,7 @@ def watch(args: argparse.Namespace, path: Path | None) -> Rows:
 
     class Stopwatch(Figures):
         def shown(self) -> None:
-            if show.position > WARM_UP_S if path else scene.record and scene.rules.clock > WARM_UP_S:
+            if show.position > WARM_UP_S if path else scene.begun and scene.rules.clock > WARM_UP_S:
                 clocks = time.perf_counter(), time.process_time(), time.thread_time()
                 rows.append((*clocks, show.position, show.shown.at if show.shown else 0))
                 if clocks[0] - rows[0][0] >= args.seconds:

@@ -37,6 +37,7 @@ from game.app import App
 from game.kiosk.control import EFFORT, EYES, REST
 from game.kiosk.day import Day
 from game.kiosk.flow import PLAYING, Visit
+from game.kiosk.scene import Kiosk
 from game.kiosk.settings import KioskSettings
 from game.options import Options
 
@@ -84,7 +85,7 @@ def visit_of(data: Path, person: Path, habit: str, number: int) -> dict[str, Any
         visitor = Visitor(app, habit, recorded_s)
         if habit == "walk-up":
             app.in_background = lambda *_: None
-        app.run(Day(app, app.player, SETTINGS, prior=prior_without(data, person)).open())
+        app.run(Day(app, app.player, SETTINGS, prior=prior_without(data, person)).open(Kiosk))
     day, test = app.result, visitor.visit and visitor.visit.evidence.test
     counted = ("visitors", "in_control", "in_control_by_eyes", "own_decoders", "encores", "seconds_to_result")
     figures = {name: day[name] for name in counted} | {"fresh": visitor.fresh}

@@ -23,7 +23,7 @@ from game.options import Options
 def visit_of(recording: Path) -> dict[str, Any]:
     """What `kiosk --json` prints for a replay of it."""
     with App(Options(SourceSpec(f"replay:{recording}", speed=math.inf), headless=True, size=(320, 180))) as app:
-        app.run(Day(app, app.player, SETTINGS).open())
+        app.run(Day(app, app.player, SETTINGS).open(Kiosk))
     return app.result
 
 

@@ -30,6 +30,7 @@ from engine.sources.simulator import Simulator
 from game.app import App
 from game.audio import Audio
 from game.kiosk.day import Day
+from game.kiosk.scene import Kiosk
 from game.kiosk.settings import KioskSettings
 from game.options import Options
 from game.stack import Layer
@@ -119,7 +120,7 @@ def main(hours: float) -> int:
     with tempfile.TemporaryDirectory() as os.environ["MINDPILOT_HOME"], App(options) as app:
         app.audio = Audio()
         app.audio.muted = True
-        first = Day(app, app.player, KioskSettings(record=True)).open()
+        first = Day(app, app.player, KioskSettings(record=True)).open(Kiosk)
         app.add_overlay(soak := Soak(app))
         app.run(first)
         app.audio.close()

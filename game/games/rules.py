@@ -62,7 +62,7 @@ class Moment:
 
     clock: float
     kind: Literal["cue", "reward", "star", "miss"]
-    words: str = ""
+    points: int | None = None
 
 
 class Rules(ABC):
@@ -184,7 +184,7 @@ class Rules(ABC):
         earned = round(points * self.multiplier)
         self.points += earned
         self.streak += extends_streak
-        self.moments.append(Moment(self.clock, kind, f"+{earned}"))
+        self.moments.append(Moment(self.clock, kind, earned))
 
     def miss(self) -> None:
         self.streak = 0

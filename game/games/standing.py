@@ -4,7 +4,6 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from engine.statistics.skill import FEWEST_TRIALS, Skill
-from game.games.cued import BAND_ON_CUE
 from game.games.rules import ROUND_S, TOP_LEVEL, Rules
 
 _FIRST_LEVELS = (0.7, 0.9)  # the kappas of a model that let a new player skip a level
@@ -54,14 +53,19 @@ class Standing:
         Three stars at the player's own level go up one, and none goes down one. An assisted round moves neither the
         level nor a best, and only a round of the usual length with no element sets a best.
         """
-        setup, stars, level = rules.setup, rules.stars, str(rules.setup.level)
+        setup = rules.setup
+        stars = rules.stars
+        level = str(setup.level)
         standing = replace(self, stars=self.stars + stars, rounds=self.rounds + 1)
         if setup.assistance:
             return standing
         if rules.score > self.best_at(setup.level) and setup.seconds == ROUND_S and not setup.element:
-            bests, ghosts = self.bests | {level: rules.score}, self.ghosts | {level: rules.trace}
+            bests = self.bests | {level: rules.score}
+            ghosts = self.ghosts | {level: rules.trace}
             standing = replace(standing, best=max(self.best, rules.score), bests=bests, ghosts=ghosts)
-        step = ((stars == 3) - (stars == 0)) * (setup.level == self.level)
+        if setup.level != self.level:
+            return standing
+        step = {0: -1, 3: 1}.get(stars, 0)
         return replace(standing, level=min(TOP_LEVEL, max(1, self.level + step)))
 
 
@@ -89,22 +93,3 @@ class RoundResult:
     @property
     def new_best(self) -> bool:
         return self.counts and self.score > self.to_beat
-
-
-def in_figures(rules: Rules) -> str:
-    """How a round's stars came about, for whoever asks for the details."""
-    lines = []
-    if rules.on_cue is not None:
-        verdict = "It did." if rules.followed else "This time it did not."
-        verdict += f" With a band, {BAND_ON_CUE:.0%} will do as well." * rules.setup.band
-        lines.append(
-            f"You were in the state asked for {rules.on_cue:.0%} of the time. "
-            f"For any star, your EEG must follow the cues better than luck or a timer would. {verdict}"
-        )
-    first, second, third = rules.marks
-    one = f"one star takes {first:.0%}, two take" if rules.on_cue is None else "two stars take"
-    lines.append(
-        f"The round came to {rules.performance:.0%} of a perfect one. "
-        f"At level {rules.setup.level}, {one} {second:.0%}, and three take {third:.0%}."
-    )
-    return "\n\n".join(lines)

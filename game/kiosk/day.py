@@ -5,6 +5,7 @@ import random
 import threading
 from collections import Counter
 from collections.abc import Callable
+from functools import partial
 from statistics import median
 
 import pygame
@@ -16,9 +17,10 @@ from engine.sources import kind_of, split_source
 from engine.sources.base import Kind, Source, SourceSpec
 from engine.store.headset import open_headset
 from game.app import App
+from game.kiosk.control import EYES
 from game.kiosk.crowd import Crowd
-from game.kiosk.scene import Kiosk, is_chord
-from game.kiosk.scores import Leaderboard
+from game.kiosk.flow import Visit
+from game.kiosk.scores import Entry, Leaderboard
 from game.kiosk.settings import KioskSettings
 from game.play.player import Player
 from game.scene import Scene
@@ -31,6 +33,14 @@ RETRY_S = 2.0
 _COUNTED = ("started", "visitors", "left_early", "alpha_rounds", "drives", "recordings", "recoveries")
 _COUNTED_OF_CONTROL = ("in_control", "in_control_by_eyes", "own_decoders", "encores")
 _OPERATORS_KEYS = (pygame.K_F11, pygame.K_F3, pygame.K_m)
+
+
+def is_chord(event: pygame.Event, key: int) -> bool:
+    """The operator's keys are all Ctrl+Shift and one more."""
+    if event.type != pygame.KEYDOWN or event.key != key:
+        return False
+    held = getattr(event, "mod", 0)
+    return bool(held & pygame.KMOD_CTRL and held & pygame.KMOD_SHIFT)
 
 
 class Day(Layer):
@@ -55,7 +65,9 @@ class Day(Layer):
         self.app = app
         if app.robot.pilot.steer != "direct":
             settings = settings.model_copy(update={"robot": settings.robot.by_pointer()})
-        self.settings, self.logo, self.prior = settings, logo, prior
+        self.settings = settings
+        self.logo = logo
+        self.prior = prior
         self._spec = player.acquisition.spec
         self.kind = kind_of(self._spec.text)
         self.replays = split_source(self._spec.text)[0] == "replay"
@@ -76,7 +88,8 @@ class Day(Layer):
     def origin(self) -> Kind:
         return self.player.acquisition.origin
 
-    def open(self) -> Scene:
+    def open(self, make_scene: "Callable[[Day], Scene]") -> Scene:
+        """`make_scene` gives the scene that serves the visitors: now, and anew after each fault."""
         app = self.app
         if self.kind != "live":
             self.player.acquisition.connect(self._spec)  # a file that is wrong now will not be right later
@@ -84,12 +97,12 @@ class Day(Layer):
             raise MindpilotError("A headset cannot be sped up; leave out --speed, or use sim or a replay.")
         app.add_overlay(self)
         app.robot.locked = True
-        app.recover_with(None if self.once else self._recover)
+        app.recover_with(None if self.once else partial(self._recover, make_scene))
         pygame.event.set_blocked(pygame.QUIT)
         if not app.options.headless:
             log.warning("Ctrl+Shift+Q leaves the kiosk.")
             pygame.mouse.set_visible(self.settings.record or app.robot.controller is not None)
-        return Kiosk(app, self.player, self)
+        return make_scene(self)
 
     def handle(self, event: pygame.Event) -> bool:
         if is_chord(event, pygame.K_q):
@@ -101,7 +114,9 @@ class Day(Layer):
         return False
 
     def update(self) -> None:
-        app, before, self._frame_at = self.app, self._frame_at, clock.now()
+        app = self.app
+        before = self._frame_at
+        self._frame_at = clock.now()
         self.silence = (
             self._frame_at - before if self.player.acquisition.lost or not self.player.acquisition.connected else 0.0
         )
@@ -129,6 +144,27 @@ class Day(Layer):
         }
         self.app.report(figures)
 
+    def count(self, **counts: int) -> None:
+        """Add to the day's tally."""
+        self.counts.update(counts)
+
+    def note_wait(self, seconds: float) -> None:
+        """A visitor's first round has begun, so long after their start."""
+        self.waits.append(seconds)
+
+    def note_result(self, visit: Visit) -> Entry:
+        """A visitor has played to the end. Returns their line on the leaderboard."""
+        by_eyes = visit.has_control and visit.task == EYES
+        self.count(visitors=1, in_control=visit.has_control, in_control_by_eyes=by_eyes, own_decoders=visit.own)
+        self.lengths.append(visit.age)
+        return self.board.add(visit.scored.score, self.dice)
+
+    def stop_recording(self, error: MindpilotError) -> None:
+        """A full disk must not spoil one visit after another."""
+        if self.settings.record:
+            self.settings = self.settings.model_copy(update={"record": False})
+            log.warning(error.message.after("Recording is off until the kiosk is started again."))
+
     def _identity(self, source: Source) -> str:
         """The operator may have said that the headset's program makes up a new id at each start."""
         return source.name if self._spec.options.get("reconnect") == "name" else source.identity
@@ -136,25 +172,27 @@ class Day(Layer):
     def _is_ours(self, source: Source) -> bool:
         return self._headset in (None, self._identity(source))
 
-    def _recover(self, error: Exception) -> None:
+    def _recover(self, make_scene: "Callable[[Day], Scene]", error: Exception) -> None:
         self.counts["recoveries"] += 1
         if repr(error) != self._last_fault:  # one that comes back all night must not fill the disk
             self._last_fault = repr(error)
             log.info("The kiosk starts again: %s", error, exc_info=not isinstance(error, MindpilotError) and error)
-        self.app.scenes.push(_Pause(self.app, self))
+        self.app.scenes.push(_Pause(self, make_scene))
 
 
 class _Pause(Scene):
     """After a fault. It draws next to nothing, so that it cannot fail too, and keeps a lasting fault from spinning."""
 
-    def __init__(self, app: App, day: Day) -> None:
-        super().__init__(app)
-        self._day, self._left_s = day, RETRY_S
+    def __init__(self, day: Day, make_scene: Callable[[Day], Scene]) -> None:
+        super().__init__(day.app)
+        self._day = day
+        self._make_scene = make_scene
+        self._left_s = RETRY_S
 
     def update(self) -> None:
         self._left_s -= self._day.silence
         if self._left_s <= 0:
-            self.app.scenes.replace(Kiosk(self.app, self._day.player, self._day))
+            self.app.scenes.replace(self._make_scene(self._day))
 
     def draw(self, canvas: Canvas, dt: float) -> None:
         canvas.text("Back in a moment", (640, 360), 56, theme.TEXT, "center", True)

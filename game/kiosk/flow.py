@@ -8,14 +8,14 @@ from typing import Literal, get_args
 from engine.decoding.model import Model
 from engine.decoding.prior import Prior
 from engine.runtime.decision import Decision
-from engine.signals import SETTLE_S
 from game.games import GAMES
-from game.games.rules import Rules, Setup
+from game.games.rules import Moment, Rules, Setup
 from game.kiosk.control import EFFORT, EYES, REST, ControlEvidence
 from game.kiosk.readers import Readers
 from game.kiosk.rhythms import RhythmMeter
 from game.kiosk.settings import KioskSettings
 from game.kiosk.wearing import STEADY_S, Wearing
+from game.play.round import NOTHING, Instruction, Round
 from training_protocols.tasks import subtraction
 
 RoundStage = Literal["warm-up", "play", "encore"]
@@ -45,9 +45,9 @@ class Visit:
     age, stage_s: seconds since the start, and in this stage.
     task: the control that the visit is spent on, against rest. `tasks` are those that it may try.
     decoder: what the stage must be read with. `own` says that it is the visitor's own model.
-    rules: the round on the screen. `round` is the one that is scored.
-    ask: the state that the visitor should hold now. `feedback` is what the music follows.
-    lap_due: there is enough new play to learn from. Whoever learns from it clears this.
+    round: the one on the screen. `scored` is the rules of the one that counts.
+    instruction: the round's, or between rounds the stage's own. `feedback` is what the music follows.
+    lap_due: there is enough new play to learn from, until `take_lap` is called.
     announcements: what the visitor has yet to be shown, oldest first.
     cued: False for a recording, which cannot do what it is asked.
     hears: whether the visitor can be cued by sound, as closed eyes must be.
@@ -64,30 +64,53 @@ class Visit:
         hears: bool = True,
         prior: Prior | None = None,
     ) -> None:
-        self.settings, self.cued, self.robot, self.hears = settings, cued, robot, hears
+        self.settings = settings
+        self.cued = cued
+        self.robot = robot
+        self.hears = hears
         self.stage: VisitStage = "consent" if settings.record else "fitting"
         self.wearing = Wearing()
-        self.age = self.stage_s = self._asked_s = self._stalled_s = self._announced_s = self._lap_began = 0.0
-        self.agreed = self.own = self.lap_due = False
-        self.ask: str | None = None
+        self.age = 0.0
+        self.stage_s = 0.0
+        self.agreed = False
+        self.own = False
+        self.lap_due = False
+        self.instruction = NOTHING
         self.feedback: float | None = None
         self.announcements: list[Announcement] = []
-        self._dice, self._actions = random.Random(seed), actions or {}
+        self._asked_s = 0.0
+        self._stalled_s = 0.0
+        self._announced_s = 0.0
+        self._lap_began = 0.0
+        self._unheard: list[Moment] = []
+        self._dice = random.Random(seed)
+        self._actions = actions or {}
         self.sum = subtraction(self._dice)
         self.tasks = (EFFORT, EYES) if cued and settings.closed_eyes else (EFFORT,)
         self.rhythms = RhythmMeter()
         self._readers = Readers(self.tasks, settings.times.baseline, self.rhythms, prior)
-        self.task, self.evidence = EFFORT, ControlEvidence(EFFORT)
+        self.task = EFFORT
+        self.evidence = ControlEvidence(EFFORT)
         self._walk_up(EFFORT)
         self._closed: list[float] = []
         self.game = GAMES[settings.game]
-        self.round = self._deal(settings.times.play)
-        self.rules = self._deal(settings.times.warm_up) if cued else self.round
+        self.scored = self._deal(settings.times.play)
+        self.round = Round(self._deal(settings.times.warm_up) if cued else self.scored)
+
+    @property
+    def rules(self) -> Rules:
+        return self.round.rules
+
+    @property
+    def ask(self) -> str | None:
+        """The state that the instruction asks for."""
+        return self.instruction.task
 
     @property
     def limit_s(self) -> float:
         """The longest that this stage lasts."""
-        times, robot = self.settings.times, self.settings.robot
+        times = self.settings.times
+        robot = self.settings.robot
         if self.stage in ROUNDS:
             return _OVERTIME * self.rules.setup.seconds
         fixed = {
@@ -109,7 +132,9 @@ class Visit:
 
     def step(self, decision: Decision | None, dt: float) -> None:
         """With each decision `dt` is stream time. While none come, it is called with None and wall time."""
-        self.age, self.stage_s, self._asked_s = self.age + dt, self.stage_s + dt, self._asked_s + dt
+        self.age += dt
+        self.stage_s += dt
+        self._asked_s += dt
         self.wearing.step(decision, dt)
         self._stalled_s = 0.0 if decision and decision.probs and not self.wearing.bad_s else self._stalled_s + dt
         if decision:
@@ -118,10 +143,30 @@ class Visit:
             self.cut_short("sorry" if self.wearing.touching_s else "over")
         elif self.stage_s >= self.limit_s - 1e-6:
             self.go_on()
-        self._choose_ask()
-        self._announced_s += dt * bool(self.announcements and self.stage in ROUNDS and self.ask != EYES)
+        self._instruct()
+        if self.announcements and self.stage in ROUNDS and self.ask != EYES:
+            self._announced_s += dt
         if self._announced_s >= _ANNOUNCED_S:
-            self._announced_s, self.announcements = 0.0, self.announcements[1:]
+            self._announced_s = 0.0
+            del self.announcements[0]
+
+    def set_hears(self, hears: bool) -> None:
+        self.hears = hears
+
+    def take_moments(self) -> list[Moment]:
+        """What has happened in the rounds since the last call."""
+        moments = self._unheard
+        self._unheard = []
+        return moments
+
+    def take_lap(self) -> None:
+        """The lap that was due is being learnt from."""
+        self.lap_due = False
+
+    def dismiss(self) -> None:
+        """The operator has ended the visit. Whoever still wears the headset does not begin another."""
+        self.wearing.claim()
+        self.enter("over")
 
     def press(self, yes: bool = False) -> None:
         """The visitor's button. It does nothing in a stage's first second, so that a double press skips nothing."""
@@ -135,7 +180,8 @@ class Visit:
             if not self.own:
                 self.announcements.append("own decoder")
             # Recentring would turn the long rest before a drive into effort.
-            self.decoder, self.own = self._readers.turn_of(model.without_recentring() if self.robot else model), True
+            self.decoder = self._readers.turn_of(model.without_recentring() if self.robot else model)
+            self.own = True
 
     def go_on(self) -> None:
         """The stage's time is up."""
@@ -169,26 +215,30 @@ class Visit:
             self.enter(otherwise)
 
     def enter(self, stage: VisitStage) -> None:
-        self.stage, self.stage_s, self.feedback = stage, 0.0, None
+        self.stage = stage
+        self.stage_s = 0.0
+        self.feedback = None
         if stage in ("baseline", "result", "sorry"):
-            self.wearing.free = False
+            self.wearing.claim()
         elif stage == "fitting":
             self.wearing = Wearing()
         elif stage == "eyes-open":
             self._walk_up(EYES)
         elif stage == "ready":
             self._settle_control()
-            self.rules, self.lap_due = self.round, True
+            self.round = Round(self.scored)
+            self.lap_due = True
         elif stage == "encore":
-            self.rules = self._deal(self.settings.times.encore)
+            self.round = Round(self._deal(self.settings.times.encore))
             self.announcements.append("encore")
 
     def _settle_control(self) -> None:
         """Closed eyes get the visit if their try stood out from the baseline, and otherwise effort keeps it."""
         if self._closed and fmean(self._closed) > _CLOSED:
-            self.task, self.evidence = EYES, self.evidence.for_another(EYES)
+            self.task = EYES
+            self.evidence = self.evidence.for_another(EYES)
             self.robot &= not self._actions  # the operator's map names other classes
-            self.round = self._deal(self.settings.times.play)
+            self.scored = self._deal(self.settings.times.play)
         elif EYES in self.decoder.classes:
             self._walk_up(EFFORT)
 
@@ -196,12 +246,13 @@ class Visit:
         self.decoder = self._readers.turn_of(self._readers.walk_ups[task])
 
     def _deal(self, seconds: float) -> Rules:
-        actions, seed = self._actions if self.task == EFFORT else {}, self._dice.getrandbits(31)
+        actions = self._actions if self.task == EFFORT else {}
+        seed = self._dice.getrandbits(31)
         return self.game.rules(Setup((REST, self.task), map=actions, seed=seed, seconds=seconds, fair=True))
 
     def _read(self, decision: Decision, dt: float) -> None:
         worn = not self.wearing.bad_s
-        counts = worn and self._asked_s >= SETTLE_S and self.stage in PLAYING
+        counts = worn and self._asked_s >= self.decoder.settle_s and self.stage in PLAYING
         self.rhythms.file(decision.t, self.ask if counts and (self.cued or self.stage == "baseline") else None)
         if self.stage == "fitting" and self.wearing.good_s >= STEADY_S:
             self.enter("baseline")
@@ -214,29 +265,44 @@ class Visit:
 
     def _try_closed_eyes(self, decision: Decision, dt: float, counts: bool) -> None:
         """It runs over until half of its time has been read."""
-        self.feedback, seconds = 1 - decision.level, self.settings.times.eyes_closed
+        self.feedback = 1 - decision.level
+        seconds = self.settings.times.eyes_closed
         if counts and decision.probs:
             self._closed.append(decision.probs[EYES])
         if self.stage_s >= seconds and 2 * dt * len(self._closed) >= seconds:
             self.go_on()
 
     def _play(self, decision: Decision, dt: float) -> None:
-        rules, had_control = self.rules, self.has_control
-        rules.step(decision, dt)
+        rules = self.rules
+        had_control = self.has_control
+        self._unheard += self.round.step(decision, dt)
         self.feedback = 1 - decision.level if self.task == EYES else rules.feedback
         if self.cued:
             self.evidence.read(rules, decision)
         if self.has_control and not had_control:
             self.announcements.append("control")
         if self.cued and self.stage == "play" and rules.clock - self._lap_began >= _LAP_S:
-            self._lap_began, left_s = rules.clock, rules.setup.seconds - rules.clock
+            self._lap_began = rules.clock
+            left_s = rules.setup.seconds - rules.clock
             self.lap_due = left_s >= (_LAST_LAP_BEFORE_A_DRIVE_S if self.robot else _LAST_LAP_S)
-        if rules.done or (self.stage == "encore" and self.has_control):
+        if self.round.over or (self.stage == "encore" and self.has_control):
             self.go_on()
 
-    def _choose_ask(self) -> None:
-        ask = {"baseline": REST, "eyes-closed": EYES, "drive": self.task}.get(self.stage)
-        if self.stage in ROUNDS and not (self.rules.ask == EYES and self._stalled_s >= _BLIND_WAIT_S):
-            ask = self.rules.ask
-        if ask != self.ask:
-            self.ask, self._asked_s, self.sum = ask, 0.0, subtraction(self._dice)
+    def _instruct(self) -> None:
+        before = self.ask
+        if self.stage in ROUNDS:
+            self.round.instruct()
+            if self.round.instruction.task == EYES and self._stalled_s >= _BLIND_WAIT_S:
+                self.round.withdraw()
+            self.instruction = self.round.instruction
+        elif self.stage == "baseline":
+            self.instruction = Instruction("rest", REST)
+        elif self.stage == "eyes-closed":
+            self.instruction = Instruction("task", EYES)
+        elif self.stage == "drive":
+            self.instruction = Instruction("task", self.task)
+        else:
+            self.instruction = NOTHING
+        if self.ask != before:
+            self._asked_s = 0.0
+            self.sum = subtraction(self._dice)

@@ -11,10 +11,10 @@ from engine.training.plan import Plan
 from game.kiosk.control import REST
 
 
-class Learner:
+class VisitLearner:
     """A coach for each control that the visitor may turn out to have. All of them learn rest from the baseline.
 
-    busy: a lap has ended, and `retrain` has yet to return.
+    busy: a lap has ended, and `finish_lap` has yet to be called.
     """
 
     def __init__(self, tasks: Sequence[str], source: Source, prior: Prior | None) -> None:
@@ -36,8 +36,12 @@ class Learner:
 
     def end_lap(self, task: str) -> None:
         """By now the control is settled, so the other coach goes."""
-        self._coaches, self.busy = {task: self._coaches[task]}, True
+        self._coaches = {task: self._coaches[task]}
+        self.busy = True
         self._coaches[task].end_lap()
+
+    def finish_lap(self) -> None:
+        self.busy = False
 
     def retrain(self) -> Model | None:
         """A model that should take over, if the laps so far give one. For a background thread."""

@@ -50,9 +50,13 @@ class Readers:
 
 class _Turn(Decoder):
     def __init__(self, readers: Readers, inner: Decoder) -> None:
-        self.classes, self.rest, self.artifacts = inner.classes, inner.rest, inner.artifacts
+        self.classes = inner.classes
+        self.rest = inner.rest
+        self.artifacts = inner.artifacts
         self.all_needed = inner.all_needed
-        self._readers, self._inner = readers, inner
+        self.settle_s = inner.settle_s
+        self._readers = readers
+        self._inner = inner
 
     def picks(self, channels: Sequence[str]) -> list[int]:
         return self._inner.picks(channels)

@@ -34,7 +34,7 @@ def verdict(visit: Visit) -> tuple[str, str]:
 
 
 def draw_result(canvas: Canvas, visit: Visit, age: float) -> None:
-    spectra, score, stars = visit.rhythms.spectra((REST, visit.task)), visit.round.score, visit.round.stars
+    spectra, score, stars = visit.rhythms.spectra((REST, visit.task)), visit.scored.score, visit.scored.stars
     banner(canvas, *verdict(visit))
     panel(canvas, (56, 168, 844, 372), radius=26)
     _draw_spectra(canvas, spectra, (88, 224), smoothstep(age, 0, 1.2))

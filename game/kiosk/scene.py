@@ -4,7 +4,6 @@ import logging
 import secrets
 from datetime import date
 from functools import partial
-from typing import TYPE_CHECKING
 
 import pygame
 
@@ -16,21 +15,16 @@ from engine.sources.base import Chunk
 from engine.store.computer import computer_settings
 from engine.store.home import home
 from engine.store.session_writer import SessionWriter
-from game.app import App
-from game.games.rules import Rules
 from game.kiosk.control import EYES
+from game.kiosk.day import Day, is_chord
 from game.kiosk.flow import PLAYING, ROUNDS, Visit, VisitStage
-from game.kiosk.learner import Learner
+from game.kiosk.learner import VisitLearner
 from game.kiosk.scores import Entry
 from game.kiosk.screens import Screens
 from game.kiosk.waves import BrainWaves
 from game.kiosk.wearing import Wearing
-from game.play.player import Player
 from game.scene import PlayerScene
 from game.ui import Canvas
-
-if TYPE_CHECKING:
-    from game.kiosk.day import Day
 
 log = logging.getLogger(__name__)
 
@@ -38,12 +32,6 @@ _MUSIC = {"consent": "calm", "fitting": "calm", "baseline": "surf", "briefing": 
 _CHIMES = {"baseline": "cue", "briefing": "cue", "eyes-open": "cue", "result": "win", "drive": "go"}
 _CLOSE, _OPEN = "back", "go"  # a low note, and a bell
 _MODIFIERS = range(pygame.K_LCTRL, pygame.K_RGUI + 1)
-
-
-def is_chord(event: pygame.Event, key: int) -> bool:
-    """The operator's keys are all Ctrl+Shift and one more."""
-    pressed, held = event.type == pygame.KEYDOWN and event.key == key, getattr(event, "mod", 0)
-    return pressed and bool(held & pygame.KMOD_CTRL and held & pygame.KMOD_SHIFT)
 
 
 class Kiosk(PlayerScene):
@@ -54,20 +42,18 @@ class Kiosk(PlayerScene):
     waves: the visitor's traces, from the baseline on.
     """
 
-    def __init__(self, app: App, player: Player, day: "Day") -> None:
-        super().__init__(app, player)
+    def __init__(self, day: Day) -> None:
+        super().__init__(day.app, day.player)
         self.day = day
         self.visit: Visit | None = None
         self.entry: Entry | None = None
         self.waves: BrainWaves | None = None
-        self.screens = Screens(self)
-        self._learner: Learner | None = None
+        self.screens = Screens(self.day)
+        self._learner: VisitLearner | None = None
         self._door = Wearing()
         self._stage: VisitStage | None = None
         self._session: SessionWriter | None = None
         self._t = 0.0
-        self._heard = 0
-        self._rules: Rules | None = None
         self._asked: str | None = None
         app.robot.dial_scenes.add(self)
 
@@ -79,8 +65,7 @@ class Kiosk(PlayerScene):
         if is_chord(event, pygame.K_r):
             self._arm()
         elif is_chord(event, pygame.K_n) and self.visit:
-            self.visit.wearing.free = False
-            self.visit.enter("over")
+            self.visit.dismiss()
         elif event.type == pygame.KEYDOWN and event.key not in (*_MODIFIERS, pygame.K_g):  # G is the robot's
             self._press(event.key == pygame.K_y)
         elif event.type == pygame.MOUSEBUTTONDOWN:
@@ -93,7 +78,8 @@ class Kiosk(PlayerScene):
         return True
 
     def step(self, decision: Decision) -> None:
-        dt, self._t = decision.t - self._t, decision.t
+        dt = decision.t - self._t
+        self._t = decision.t
         if self._session:
             self._session.log(decision)
         self._advance(decision, dt)
@@ -112,7 +98,7 @@ class Kiosk(PlayerScene):
         if not self.day.waits:
             log.warning("The recording ended before the game could begin; use a longer or cleaner one.")
         if self.visit:
-            self.visit.cut_short("result" if self.visit.round.clock else "over")
+            self.visit.cut_short("result" if self.visit.scored.clock else "over")
             self._follow()
         elif self.day.once:
             self.app.quit()
@@ -123,7 +109,7 @@ class Kiosk(PlayerScene):
                 self._attract()
 
     def draw(self, canvas: Canvas, dt: float) -> None:
-        self.screens.draw(canvas, dt)
+        self.screens.draw(canvas, dt, self.visit, self.entry, self.waves)
 
     def leave(self) -> None:
         self.app.robot.stop("the visit ended")
@@ -138,9 +124,8 @@ class Kiosk(PlayerScene):
                 self._press()
             return
         sounds = self.app.audio.audible and computer_settings().effects_volume > 0
-        visit.hears = (
-            sounds or self.player.acquisition.actor is not None
-        )  # a simulated or spliced person is told directly
+        # A simulated or spliced person is told directly.
+        visit.set_hears(sounds or self.player.acquisition.actor is not None)
         visit.step(decision, dt)
         if self._learner and decision:
             self._learner.read(decision, None if visit.wearing.bad_s else visit.ask)
@@ -149,15 +134,16 @@ class Kiosk(PlayerScene):
         self._follow()
 
     def _press(self, yes: bool = False) -> None:
-        acquisition, day = self.player.acquisition, self.day
+        day = self.day
         if self.visit:
             self.visit.press(yes)
-        elif not acquisition.idle:
+        elif not self.player.acquisition.idle:
             robot = self.app.robot.controller
-            cued, drives = not day.replays, robot is not None and robot.linked
+            cued = not day.replays
+            drives = robot is not None and robot.linked
             seed = day.dice.getrandbits(31)
             self.visit = Visit(day.settings, seed, self.app.options.map, cued, drives, prior=day.prior)
-            day.counts["started"] += 1
+            day.count(started=1)
             self.app.audio.play("select")
             self._follow()
 
@@ -173,11 +159,13 @@ class Kiosk(PlayerScene):
         if (visit := self.visit) is None:
             return
         if visit.stage != self._stage:
-            before, self._stage = self._stage, visit.stage
+            before = self._stage
+            self._stage = visit.stage
             self._enter(visit, before)
         if visit.stage in PLAYING:
             self._keep_up(visit)
-        ask, pointer = self.visit.ask if self.visit else None, self.app.robot.pilot.pointer
+        ask = self.visit.ask if self.visit else None
+        pointer = self.app.robot.pilot.pointer
         self._cue(pointer.task_for("forward", self._asked) if pointer and self.drives_robot else ask)
 
     def _keep_up(self, visit: Visit) -> None:
@@ -185,35 +173,38 @@ class Kiosk(PlayerScene):
         if visit.decoder is not self.player.acquisition.decoder:
             self.player.acquisition.swap(visit.decoder)
         if visit.lap_due and (learner := self._learner) and not learner.busy:
-            visit.lap_due = False
+            visit.take_lap()
             learner.end_lap(visit.task)
             self.app.in_background(learner.retrain, partial(self._learnt, learner))
-        if visit.stage in ROUNDS:
-            unheard = visit.rules.moments[self._heard if visit.rules is self._rules else 0 :]
-            self._rules, self._heard = visit.rules, len(visit.rules.moments)
-            for moment in unheard if visit.ask != EYES else ():  # to closed eyes, any bell means "open them"
+        moments = visit.take_moments()
+        if visit.stage in ROUNDS and visit.ask != EYES:  # to closed eyes, any bell means "open them"
+            for moment in moments:
                 self.app.audio.play(moment.kind)
         if visit.feedback is not None:
             self.app.audio.feedback(visit.feedback)
             if self._session:
                 self._session.note_feedback(visit.game.name, visit.feedback)
 
-    def _learnt(self, learner: Learner, model: Model | None) -> None:
-        learner.busy = False
+    def _learnt(self, learner: VisitLearner, model: Model | None) -> None:
+        learner.finish_lap()
         if model and self.visit and learner is self._learner:  # and not one of a visitor who has left
             self.visit.take_over(model)
             self._follow()
 
     def _enter(self, visit: Visit, before: VisitStage | None) -> None:
-        stage, day = visit.stage, self.day
-        self.drives_robot, self.is_a_game = stage == "drive", stage in ROUNDS
+        stage = visit.stage
+        day = self.day
+        self.drives_robot = stage == "drive"
+        self.is_a_game = stage in ROUNDS
         if stage != "drive":
             self.app.robot.stop("the visit ended")
         if stage in ("result", "sorry", "over"):
             self._end_recording()
             self._learner = self.waves = None
-        if stage in ROUNDS:
-            self._sound(*(None, None) if visit.task == EYES else (visit.game.music, "go"))
+        if stage in ROUNDS and visit.task == EYES:
+            self._sound(None)
+        elif stage in ROUNDS:
+            self._sound(visit.game.music, "go")
         else:
             self._sound(_MUSIC.get(stage), "done" if before == "drive" else _CHIMES.get(stage))
         match stage:
@@ -222,36 +213,31 @@ class Kiosk(PlayerScene):
             case "baseline":
                 self._begin(visit)
             case "warm-up" | "play" if before == "briefing":
-                day.waits.append(visit.age)
+                day.note_wait(visit.age)
             case "eyes-open":
-                day.counts["alpha_rounds"] += 1
+                day.count(alpha_rounds=1)
             case "encore":
-                day.counts["encores"] += 1
+                day.count(encores=1)
             case "result":
-                by_eyes = visit.has_control and visit.task == EYES
-                day.counts.update(
-                    visitors=1, in_control=visit.has_control, in_control_by_eyes=by_eyes, own_decoders=visit.own
-                )
-                day.lengths.append(visit.age)
-                self.entry = day.board.add(visit.round.score, day.dice)
+                self.entry = day.note_result(visit)
             case "robot":
                 self.app.robot.pilot.fit()
             case "drive":
-                day.counts["drives"] += 1
+                day.count(drives=1)
             case "over":
-                day.counts["left_early"] += self.entry is None
-                self._door = Wearing()
-                self._door.free = visit.wearing.free
+                day.count(left_early=self.entry is None)
+                self._door = Wearing(free=visit.wearing.free)
                 self._attract()
                 if day.once:
                     self.app.quit()
         day.crowd.follow(stage)
 
     def _attract(self) -> None:
-        self.visit = self.entry = self._stage = self._rules = self._learner = self.waves = None
-        self.screens = Screens(self)
+        self.visit = self.entry = self._stage = self._learner = self.waves = None
+        self.screens = Screens(self.day)
         self.app.robot.pilot.forget()
-        self._door.free &= self.day.kind != "replayed"
+        if self.day.kind == "replayed":
+            self._door.claim()
         self._begin()
         self.day.crowd.await_next()
         self.app.audio.revive()
@@ -263,7 +249,7 @@ class Kiosk(PlayerScene):
         if visit:
             source = self.player.acquisition.source
             self.waves = BrainWaves(source, visit.wearing.states)
-            self._learner = Learner(visit.tasks, source, self.day.prior) if visit.cued else None
+            self._learner = VisitLearner(visit.tasks, source, self.day.prior) if visit.cued else None
             if visit.agreed:
                 self._start_recording()
         self.player.acquisition.begin(visit.decoder if visit else None, [self._tap] if visit else [])
@@ -289,9 +275,9 @@ class Kiosk(PlayerScene):
         try:
             header = {"game": settings.game, "consent": settings.words.consent, "autopilot": self.app.options.autopilot}
             self._session = SessionWriter(folder, self.player.acquisition.source, header)
-            self.day.counts["recordings"] += 1
+            self.day.count(recordings=1)
         except MindpilotError as error:
-            self._stop_asking(error)
+            self.day.stop_recording(error)
 
     def _tap(self, chunk: Chunk) -> None:
         """On the DSP thread, whose run goes on after the game has ended."""
@@ -303,7 +289,7 @@ class Kiosk(PlayerScene):
             try:
                 session.tap(chunk)
             except MindpilotError as error:
-                self._stop_asking(error)
+                self.day.stop_recording(error)
 
     def _end_recording(self) -> None:
         if session := self._session:
@@ -313,10 +299,4 @@ class Kiosk(PlayerScene):
                 session.close()
             except MindpilotError as error:
                 self._session = None
-                self._stop_asking(error)
-
-    def _stop_asking(self, error: MindpilotError) -> None:
-        """A full disk must not spoil one visit after another."""
-        if self.day.settings.record:
-            self.day.settings = self.day.settings.model_copy(update={"record": False})
-            log.warning("Recording is off until the kiosk is started again. %s", error)
+                self.day.stop_recording(error)

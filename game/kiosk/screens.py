@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from engine.robot.pointer import Pointer
 from game.cues.beach import draw_beach
@@ -10,19 +9,19 @@ from game.games.face.portrait import Portrait
 from game.games.view import GameView, view_of
 from game.kiosk.attract import Attract
 from game.kiosk.control import EFFORT, EYES, REST
+from game.kiosk.day import Day
 from game.kiosk.flow import PLAYING, ROUNDS, Announcement, Visit, VisitStage
 from game.kiosk.lettering import banner, card, countdown, pill
 from game.kiosk.logo import draw_logo
 from game.kiosk.result import draw_leaderboard, draw_result
-from game.kiosk.wearing import STEADY_S
+from game.kiosk.scores import Entry
+from game.kiosk.waves import BrainWaves
+from game.kiosk.wearing import STEADY_S, Wearing
 from game.scenes.common.status import key_to_press
 from game.scenes.headset.head_map import draw_head_map
 from game.scenes.robot.floor import Floor
 from game.ui import Box, Canvas, Point, approach, backdrop, chip, meter, panel, shade, shapes, smoothstep, theme
 from game.ui.dial import Dial
-
-if TYPE_CHECKING:
-    from game.kiosk.scene import Kiosk
 
 _YES: Box = (660, 450, 400, 130)
 _NO: Box = (220, 450, 400, 130)
@@ -34,6 +33,14 @@ _SLIPPED = ("Poor contact", "Press the sensors onto your skin.")
 _OFF = ("Put the headset back on", "The game waits for you.")
 _TENSE = ("Loosen your jaw", "Tight muscles hide your brain waves. The game waits for you.")
 _UNTIL_THE_BELL = "Open them when you hear a bell"
+_BY_POINTER = "when the arrow you want is lit"
+_MOVES = {
+    "stop": "to stop",
+    "forward": "to go forward",
+    "back": "to go back",
+    "left": "to go left",
+    "right": "to go right",
+}
 _ANNOUNCEMENTS: dict[Announcement, str] = {
     "own decoder": "Your own decoder has taken over: it learnt from your play",
     "control": "You are in control! That is very unlikely to be luck",
@@ -44,10 +51,13 @@ _ANNOUNCEMENTS: dict[Announcement, str] = {
 class Screens:
     """Draws the kiosk's current stage."""
 
-    def __init__(self, kiosk: "Kiosk") -> None:
-        self._kiosk, self._app, self._words = kiosk, kiosk.app, kiosk.day.settings.words
-        self.player = kiosk.player
-        self._attract = Attract(kiosk.day.settings)
+    def __init__(self, day: Day) -> None:
+        self._day = day
+        self._acquisition = day.player.acquisition
+        self._words = day.settings.words
+        self._attract = Attract(day.settings)
+        self._entry: Entry | None = None
+        self._waves: BrainWaves | None = None
         self._floor = Floor((56, 170, 640, 440))
         self._dial, self._small_floor = Dial((276, 392), 226), Floor((520, 170, 280, 440))
         self._view: GameView | None = None
@@ -58,15 +68,22 @@ class Screens:
     def means_yes(self, pos: Point) -> bool:
         return shapes.inside(self._to_logical(pos), _YES)
 
-    def draw(self, canvas: Canvas, dt: float) -> None:
-        day, visit = self._kiosk.day, self._kiosk.visit
+    def draw(
+        self, canvas: Canvas, dt: float, visit: Visit | None, entry: Entry | None, waves: BrainWaves | None
+    ) -> None:
+        """`entry` is the visitor's line on the leaderboard, and `waves` their traces."""
+        day = self._day
         stage = visit.stage if visit else None
         self._age = self._age + dt if stage == self._stage else 0.0
-        self._stage, self._dt, self._to_logical = stage, dt, canvas.to_logical
+        self._stage = stage
+        self._dt = dt
+        self._to_logical = canvas.to_logical
+        self._entry = entry
+        self._waves = waves
         if visit is None:
             self._attract.draw(canvas, dt, day.board.entries, self._trouble())
         else:
-            getattr(self, f"_draw_{visit.stage.replace('-', '_')}")(canvas, visit)
+            self._draw_stage(canvas, visit)
         if day.logo and stage not in ROUNDS:
             draw_logo(canvas, day.logo)
         right, top = (1256, 150) if stage in ROUNDS else (1264, 16)
@@ -77,10 +94,33 @@ class Screens:
         if self._age < _FADE_S and stage not in (*ROUNDS, "drive"):
             shade(canvas, 1 - smoothstep(self._age, 0, _FADE_S))
 
+    def _draw_stage(self, canvas: Canvas, visit: Visit) -> None:
+        match visit.stage:
+            case "consent":
+                self._draw_consent(canvas, visit)
+            case "fitting":
+                self._draw_fitting(canvas, visit)
+            case "baseline":
+                self._draw_baseline(canvas, visit)
+            case "briefing" | "ready":
+                self._draw_briefing(canvas, visit)
+            case "warm-up" | "play" | "encore":
+                self._draw_play(canvas, visit)
+            case "eyes-open" | "eyes-closed":
+                self._draw_eyes(canvas, visit)
+            case "result":
+                self._draw_result(canvas, visit)
+            case "robot" | "drive":
+                self._draw_robot(canvas, visit)
+            case "leaderboard":
+                self._draw_leaderboard(canvas, visit)
+            case "sorry":
+                self._draw_sorry(canvas, visit)
+
     def _trouble(self) -> str | None:
-        if search := self._kiosk.day.search:
+        if search := self._day.search:
             return search.trouble or _LOST[1]
-        return _LOST[1] if self.player.acquisition.lost else None
+        return _LOST[1] if self._acquisition.lost else None
 
     def _draw_consent(self, canvas: Canvas, visit: Visit) -> None:
         backdrop(canvas)
@@ -98,24 +138,22 @@ class Screens:
         canvas.glow(centre, 330, theme.GOOD, 0.45 * self._ring)
         canvas.circle(centre, 262, theme.RAISED, 10)
         canvas.arc(centre, 257, round(self._ring, 3), theme.GOOD, 10)
-        states = wearing.states or dict.fromkeys(self.player.acquisition.source.channels)
+        states = wearing.states or dict.fromkeys(self._acquisition.source.channels)
         draw_head_map(canvas, (centre[0] - 235, centre[1] - 235, 470, 470), states)
-        if self.player.acquisition.lost:
-            (title, advice), colour, mood = _LOST, theme.WARN, 0.3
-        elif wearing.good_s:
-            title, advice, colour, mood = "That’s it!", "Sit comfortably, and keep still.", theme.GOOD, 0.84
-        elif wearing.touching_s:
-            title, advice, colour, mood = "Nearly there", wearing.signal.remedy, theme.WARN, 0.6
-        else:
-            title, advice, colour, mood = (
-                "Get a tick on every dot",
-                "Every sensor must touch your skin.",
-                theme.TEXT,
-                0.5,
-            )
+        title, advice, colour, mood = self._fit(wearing)
         Portrait(canvas, (950, 290), mood, 0.42).draw(self._age)
         canvas.text(title, (950, 432), 50, colour, "center", True, 560)
         canvas.paragraph(advice, (680, 480, 540, 140), 32, centred=True)
+
+    def _fit(self, wearing: Wearing) -> tuple[str, str, theme.Colour, float]:
+        """How the fitting is going: a title, advice, their colour, and the face's mood."""
+        if self._acquisition.lost:
+            return *_LOST, theme.WARN, 0.3
+        if wearing.good_s:
+            return "That’s it!", "Sit comfortably, and keep still.", theme.GOOD, 0.84
+        if wearing.touching_s:
+            return "Nearly there", wearing.signal.remedy, theme.WARN, 0.6
+        return "Get a tick on every dot", "Every sensor must touch your skin.", theme.TEXT, 0.5
 
     def _draw_baseline(self, canvas: Canvas, visit: Visit) -> None:
         draw_beach(canvas, self._age, 0)
@@ -136,13 +174,11 @@ class Screens:
         for index, name in enumerate(visit.rules.setup.classes):
             x, colour = 150 + 510 * index, theme.class_colour(index)
             panel(canvas, (x, 190, 470, 420), 1.0, 30)
-            mood = 1.0 if name == EYES else 0.68 if (name, visit.task) == (REST, EFFORT) else 0.5
+            mood = {EYES: 1.0, REST: 0.68 if visit.task == EFFORT else 0.5}.get(name, 0.5)
             Portrait(canvas, (x + 235, 350), mood, 0.46).draw(self._age + 2 * index)
             canvas.text(_task_words(visit, name), (x + 235, 496), 52, colour, "center", True, 430)
             canvas.text(controls.get(name, ""), (x + 235, 560), 32, anchor="center", fit=430)
         countdown(canvas, visit.stage_s / visit.limit_s)
-
-    _draw_ready = _draw_briefing
 
     def _draw_play(self, canvas: Canvas, visit: Visit) -> None:
         view = self._draw_game(canvas, visit)
@@ -165,8 +201,6 @@ class Screens:
         countdown(canvas, visit.rules.progress)
         self._draw_wait(canvas, visit)
 
-    _draw_warm_up = _draw_encore = _draw_play
-
     def _draw_evidence(self, canvas: Canvas, visit: Visit) -> None:
         colour = theme.GOOD if visit.has_control else theme.TEXT
         self._evidence = approach(self._evidence, visit.evidence.test.progress, self._dt, 0.4)
@@ -178,7 +212,7 @@ class Screens:
         reader = "Your own decoder" if visit.own else "Learning your brain"
         canvas.text(reader, (1126, 114), 20, theme.GOOD if visit.own else theme.MUTED, "center", fit=230)
 
-    def _draw_eyes_open(self, canvas: Canvas, visit: Visit) -> None:
+    def _draw_eyes(self, canvas: Canvas, visit: Visit) -> None:
         backdrop(canvas)
         if visit.stage == "eyes-open":
             banner(canvas, "Let’s try another way", "Closing the eyes changes most people’s brain waves.")
@@ -192,14 +226,12 @@ class Screens:
         countdown(canvas, visit.stage_s / seconds)
         self._draw_wait(canvas, visit)
 
-    _draw_eyes_closed = _draw_eyes_open
-
     def _draw_waves(self, canvas: Canvas, box: Box) -> None:
-        if waves := self._kiosk.waves:
-            waves.draw(canvas, box, self._dt)
+        if self._waves:
+            self._waves.draw(canvas, box, self._dt)
 
     def _draw_key(self, canvas: Canvas, visit: Visit) -> None:
-        if press := key_to_press(self.player.acquisition, visit.ask):
+        if press := key_to_press(self._acquisition, visit.ask):
             chip(canvas, press, (24, 150))
 
     def _draw_result(self, canvas: Canvas, visit: Visit) -> None:
@@ -212,7 +244,7 @@ class Screens:
         armed = visit.stage == "drive"
         backdrop(canvas)
         banner(canvas, "Drive the robot", "Space stops it at once." if armed else "Ask our staff to switch it on.")
-        robot = self._app.robot
+        robot = self._day.app.robot
         pointer = robot.pilot.pointer
         (self._small_floor if pointer else self._floor).draw(canvas, robot.controller)
         if pointer:
@@ -227,11 +259,9 @@ class Screens:
             canvas.text("Waiting for the operator…", (left + width / 2, 538), 32, theme.MUTED, "center", fit=width)
         countdown(canvas, visit.stage_s / visit.limit_s)
 
-    _draw_drive = _draw_robot
-
     def _draw_leaderboard(self, canvas: Canvas, visit: Visit) -> None:
         backdrop(canvas)
-        draw_leaderboard(canvas, self._kiosk.day.board.entries, self._kiosk.entry, self._words.goodbye, self._age)
+        draw_leaderboard(canvas, self._day.board.entries, self._entry, self._words.goodbye, self._age)
         countdown(canvas, visit.stage_s / visit.limit_s)
 
     def _draw_sorry(self, canvas: Canvas, visit: Visit) -> None:
@@ -254,8 +284,10 @@ class Screens:
         elif visit.ask:
             hint = "Eyes open, and breathe out slowly" if visit.task == EFFORT else "Look at the game"
             card(canvas, box, _task_words(visit, REST), hint, theme.class_colour(0))
-        else:
-            card(canvas, box, visit.rules.prompt, "", theme.TEXT, 40)
+        elif visit.instruction.kind == "between":
+            card(canvas, box, visit.instruction.prompt, "", theme.TEXT, 40)
+        elif visit.task == EYES:
+            card(canvas, box, _task_words(visit, REST), "The game waits for a clear signal", theme.TEXT)
 
     def _draw_wait(self, canvas: Canvas, visit: Visit) -> None:
         """Only once it has lasted, so that short blocks do not flicker."""
@@ -265,9 +297,17 @@ class Screens:
             return
         off = wearing.bad_s and not wearing.touching_s and signal.fault != "gap"
         tense = wearing.tense or signal.fault == "muscle"
-        words = _SLIPPED if signal.fault in ("electrodes", "contact") else (signal.headline, signal.remedy)
-        title, advice = _LOST if self.player.acquisition.lost else _TENSE if tense else _OFF if off else words
-        card(canvas, (260, 290, 760, 150), title, advice, theme.WARN)
+        if self._acquisition.lost:
+            words = _LOST
+        elif tense:
+            words = _TENSE
+        elif off:
+            words = _OFF
+        elif signal.fault in ("electrodes", "contact"):
+            words = _SLIPPED
+        else:
+            words = (signal.headline, signal.remedy)
+        card(canvas, (260, 290, 760, 150), *words, theme.WARN)
 
 
 def _task_words(visit: Visit, name: str) -> str:
@@ -276,7 +316,5 @@ def _task_words(visit: Visit, name: str) -> str:
 
 def _driving_tasks(actions: dict[str, str], pointer: Pointer | None) -> dict[str, str]:
     if pointer:
-        return {
-            name: "when the arrow you want is lit" if name == pointer.states.effort else "to stop" for name in actions
-        }
-    return {name: "to stop" if action == "stop" else f"to go {action}" for name, action in actions.items()}
+        return {name: _BY_POINTER if name == pointer.states.effort else _MOVES["stop"] for name in actions}
+    return {name: _MOVES[action] for name, action in actions.items()}

@@ -7,6 +7,7 @@ from game.app import App
 from game.games import GAMES
 from game.kiosk.day import Day
 from game.kiosk.logo import load_logo
+from game.kiosk.scene import Kiosk
 from game.kiosk.settings import KioskSettings
 from game.play.player import Player
 from game.scene import Scene
@@ -79,4 +80,4 @@ class KioskStart(Form):
 
 
 def open_kiosk(app: App, player: Player, settings: KioskSettings) -> Scene:
-    return Day(app, player, settings, load_logo(settings.logo) if settings.logo else None).open()
+    return Day(app, player, settings, load_logo(settings.logo) if settings.logo else None).open(Kiosk)

@@ -21,12 +21,12 @@ class Wearing:
     free: it has been off since the last visitor had it, so whoever wears it now is new.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, free: bool = True) -> None:
         self.states: Mapping[str, ChannelState] = {}
         self.signal = check_signal(self.states)
         self.touching_s = self.good_s = self.bad_s = self._off_s = 0.0
         self.tense = False
-        self.free = True
+        self.free = free
         self._since_muscle_s = math.inf
 
     def step(self, decision: Decision | None, dt: float) -> None:
@@ -38,16 +38,19 @@ class Wearing:
         self.signal = check_signal(self.states, blocked)
         good = self.signal.worn
         self._since_muscle_s = 0.0 if blocked == "muscle" and (good or self.tense) else self._since_muscle_s + dt
-        noise = self.signal.fault in ("electrodes", "contact") and {*self.states.values()} <= {
-            "good",
-            "noisy",
-            "unwired",
-        }
+        only_noisy = {*self.states.values()} <= {"good", "noisy", "unwired"}
+        noise = self.signal.fault in ("electrodes", "contact") and only_noisy
         self.tense = noise and self._since_muscle_s < _AFTER_MUSCLE_S and self.bad_s < _LONGEST_CLENCH_S
         touching = good or self.tense or (self.signal.fault == "electrodes" and "good" in self.states.values())
-        self.good_s, self.bad_s = (self.good_s + dt, 0.0) if good else (0.0, self.bad_s + dt)
-        self.touching_s, self._off_s = (self.touching_s + dt, 0.0) if touching else (0.0, self._off_s + dt)
+        self.good_s = self.good_s + dt if good else 0.0
+        self.bad_s = 0.0 if good else self.bad_s + dt
+        self.touching_s = self.touching_s + dt if touching else 0.0
+        self._off_s = 0.0 if touching else self._off_s + dt
         self.free |= self._off_s >= STEADY_S
+
+    def claim(self) -> None:
+        """Whoever wears it now has had their turn, and is no newcomer until it has been off."""
+        self.free = False
 
     @property
     def newcomer(self) -> bool:

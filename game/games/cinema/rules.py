@@ -16,7 +16,7 @@ def minutes_and_seconds(seconds: float) -> str:
 class Cinema(Rules):
     """One sitting in the cinema. It makes no sound of its own, and asks for nothing but the one state.
 
-    open_ended: it goes on past `setup.seconds`, until `finished` is set.
+    open_ended: it goes on past `setup.seconds`, until it is told to `finish`.
     held_s: the time in the rewarded state.
     stretch_s, longest_s: the present and the longest stay in that state.
     """
@@ -27,12 +27,19 @@ class Cinema(Rules):
         super().__init__(setup)
         self.axis = Axis(setup, "forward")
         self.ask, self.prompt = self.axis.high, "Stay there, and the light grows"
-        self.open_ended = self.finished = False
+        self.open_ended = False
+        self._finished = False
         self.held_s = self.stretch_s = self.longest_s = self._lapse_s = 0.0
+
+    def leave_open(self) -> None:
+        self.open_ended = True
+
+    def finish(self) -> None:
+        self._finished = True
 
     @property
     def done(self) -> bool:
-        return self.finished or (super().done and not self.open_ended)
+        return self._finished or (super().done and not self.open_ended)
 
     @property
     def share(self) -> float:

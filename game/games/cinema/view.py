@@ -9,12 +9,15 @@ from game.ui import Canvas
 
 
 class View(GameView[Cinema]):
-    """Draws the `show` that its scene gives it. Without one, as in a preview or the kiosk, it draws the aurora."""
+    """Draws the `show` that it is told to `present`. Without one, as in a preview or the kiosk, it draws the aurora."""
 
     def __init__(self, rules: Cinema) -> None:
         super().__init__(rules)
         self.show: Show | None = None
         self._aurora, self._light = Aurora(rules.setup.seed), Light(float((rules.feedback or 0) >= 0.5))
+
+    def present(self, show: Show) -> None:
+        self.show = show
 
     def paint(self, canvas: Canvas) -> None:
         if self.show:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date
+from typing import Any
 
 from engine.choice import BY_EYES, can_learn
 from game.app import App
@@ -20,28 +21,26 @@ def play_stage(
     app: App, player: Player, stage: JourneyStage, then: Then, eyes_closed: bool = False, title: str = ""
 ) -> None:
     """Put a stage on the screen. It has closed itself, and its attempt is in the logbook, when `then` is called."""
-    player.progress.change_logbook(
-        lambda logbook: logbook
-    )  # before the round's stars could pass for ones from free play
+    # The logbook begins now, before the round's stars could pass for ones from free play.
+    player.progress.change_logbook(lambda logbook: logbook)
 
     def record(attempt: StageAttempt) -> None:
         player.progress.change_logbook(lambda logbook: logbook.after(stage, attempt, date.today()))
 
     if stage.is_a_game:
-        app.scenes.push(
-            StageRound(app, player, stage, record, then, eyes_closed or stage.eyes_closed, title or stage.title)
-        )
+        by_eyes = eyes_closed or stage.eyes_closed
+        app.scenes.push(StageRound(app, player, stage, record, then, by_eyes, title or stage.title))
     else:
         app.scenes.push(StationStage(app, player, stage, record, then, eyes_closed))
 
 
 def _challenge(player: Player, stage: JourneyStage, title: str) -> Challenge:
     """The first world is played as the free games are, so at first their bests stand there too."""
-    earlier, standing = player.progress.logbook().of(stage), player.progress.journey_standings()[stage.game]
+    earlier = player.progress.logbook().of(stage)
     if stage.world == FIRST_WORLD and not earlier.tries:
-        return Challenge(
-            stage.world, title, best=standing.best_at(standing.level), ghost=standing.ghost_at(standing.level)
-        )
+        standing = player.progress.standing(stage.game)
+        level = standing.level
+        return Challenge(stage.world, title, best=standing.best_at(level), ghost=standing.ghost_at(level))
     return Challenge(stage.world, title, best=earlier.best, ghost=earlier.ghost)
 
 
@@ -59,6 +58,7 @@ class StageRound(PlayScene):
         title: str,
     ) -> None:
         source = player.acquisition.source
+        self._totals: dict[str, Any] = {}
         super().__init__(
             app,
             player,
@@ -66,19 +66,26 @@ class StageRound(PlayScene):
             BY_EYES if by_eyes else None,
             then=lambda result: self._close(then, result is not None),
             tasks=stage.tasks if can_learn(app.options.choice, source) and not by_eyes else (),
+            report=self._totals.update,
             challenge=_challenge(player, stage, title),
         )
-        self._write_down, self._by_eyes, self._usual_coach = record, by_eyes, player.learner.coach
+        self._write_down = record
+        self._by_eyes = by_eyes
+        self._usual_coach = player.learner.coach
         self._attempt: StageAttempt | None = None
 
     def leave(self) -> None:
         super().leave()
-        if self.tasks and self.coach and self.coach.saved:
+        if not self.ready:
+            return
+        session = self.session
+        if self.tasks and session.coach and session.coach.saved:
             self.app.notice("The new task reads you well, so the games now use it. Player has the way back.")
         elif self.tasks:
             self.player.learner.remember(self._usual_coach)
-        if self.record and self.rules.done and (result := self.result).assistance < 1:
-            seconds = sum(each["played_s"] + each["waited_s"] for each in self.report["rounds"])
+        result = session.result
+        if result and self.rules.done and result.assistance < 1:
+            seconds = sum(each["played_s"] + each["waited_s"] for each in self._totals["rounds"])
             on_cue = None if self._by_eyes else result.on_cue
             self._attempt = StageAttempt(result.stars, result.score, result.ghost, on_cue, seconds)
             self._write_down(self._attempt)

@@ -1,9 +1,10 @@
 """The cinema's screen: a game's, with a file to choose and no interruptions."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import pygame
 
@@ -19,17 +20,11 @@ from game.scenes.common.dialogue import Waiting
 from game.scenes.common.file_chooser import FileChooser
 from game.scenes.play.cinema_hud import CinemaHud
 from game.scenes.play.scene import PlayScene
-from game.scenes.play.sheets import RECORDED, HowTo, Sheet
+from game.scenes.play.sheets import HowTo
 from game.ui import Item
 
 _SHORTEST_SITTING_S = 30.0
 _SKIPS_S = {pygame.K_LEFT: -30.0, pygame.K_RIGHT: 30.0}
-_ADVICE = (
-    "Trying harder seldom helps. Let the picture be dim for a while, and notice what brings it back.",
-    "When the picture brightens, notice what you were doing, and do no more than that.",
-    "The longer you stay without a lapse, the faster the points come.",
-    "Whatever you did, remember how it felt.",
-)
 
 
 def game_scene(app: App, player: Player, name: str, media: Medium | Path | None = None, **options: Any) -> PlayScene:
@@ -40,9 +35,14 @@ def game_scene(app: App, player: Player, name: str, media: Medium | Path | None 
 class CinemaScene(PlayScene):
     """A sitting goes on until the player finishes it, or a medium of ten minutes or more comes to its end."""
 
-    rules: Cinema
     view: View
     hud: CinemaHud
+    tips = (
+        "Trying harder seldom helps. Let the picture be dim for a while, and notice what brings it back.",
+        "When the picture brightens, notice what you were doing, and do no more than that.",
+        "The longer you stay without a lapse, the faster the points come.",
+        "Whatever you did, remember how it felt.",
+    )
 
     def __init__(self, app: App, player: Player, media: Medium | Path | None = None, **options: Any) -> None:
         super().__init__(app, player, "cinema", **options)
@@ -51,11 +51,17 @@ class CinemaScene(PlayScene):
         self._unopened = media if isinstance(media, Path) else None
         self._noted: Show | None = None
         self._endings = 0
-        self._held_s = self._played_s = 0.0
+        self._held_s = 0.0
+        self._played_s = 0.0
+
+    @property
+    def rules(self) -> Cinema:
+        return cast(Cinema, self.session.rules)
 
     @property
     def place(self) -> Place | None:
-        if (place := super().place) is None or not self.rules.open_ended:
+        place = super().place
+        if place is None or not self.rules.open_ended:
             return place
         return replace(place, part=f"{minutes_and_seconds(self.rules.clock)} played", seconds_left=None)
 
@@ -71,57 +77,76 @@ class CinemaScene(PlayScene):
         return super().handle(event)
 
     def update(self) -> None:
-        if self._ready and self._unopened:
-            path, self._unopened = self._unopened, None
+        if self.ready and self._unopened:
+            path = self._unopened
+            self._unopened = None
             self._open(path)
 
     def leave(self) -> None:
-        self.report["media"] = self.show.medium.path.name if self.show.medium else None
-        self.report["rewarded_share"] = round(self._held_s / self._played_s, 4) if self._played_s else None
+        media = self.show.medium.path.name if self.show.medium else None
+        share = round(self._held_s / self._played_s, 4) if self._played_s else None
+        self.report({"media": media, "rewarded_share": share})
         try:
             super().leave()
         finally:
             self._close_show()
 
+    def dealt(self) -> None:
+        super().dealt()
+        if self.shows_results and self.then is None:
+            self.rules.leave_open()
+        self.view.present(self.show)
+        self._endings = self.show.endings
+
+    def how_to(self, more: Sequence[Item] = (), subtitle: str = "") -> HowTo:
+        show = self.show
+        if show.medium and show.position:
+            subtitle = f"Now showing from {minutes_and_seconds(show.position)}: {show.medium.title}"
+        elif show.medium:
+            subtitle = f"Now showing: {show.medium.title}"
+        return super().how_to([Item("Choose music or a film", self._browse), *more], subtitle)
+
+    def pause_choices(self) -> list[Item]:
+        choices = [Item("Resume", self.play), Item("Change file", self._browse), Item("Finish", self._end_sitting)]
+        if self.show.seconds:
+            choices.insert(1, Item("From the start", self._rewind))
+        return choices
+
+    def give_feedback(self, level: float | None, dt: float) -> None:
+        show = self.show
+        if self._noted is not show:
+            self._noted = show
+            self.session.note("medium", name=show.medium.path.name if show.medium else None)
+        if level is not None:
+            self._played_s += dt
+            if level >= 0.5:
+                self._held_s += dt
+        if self.rules.clock:  # a film's opening is not spent on the baseline
+            show.follow(level, dt)
+        if self.rules.open_ended and show.endings > self._endings and (show.seconds or 0) >= SITTING_S:
+            self.rules.finish()
+
+    def silence(self) -> None:
+        self.show.pause()
+        super().silence()
+
     def _new_show(self, medium: Medium | None) -> Show:
-        app = self.app
-        show = Show(app.audio, medium, app.options.seed, app.options.headless or self.player.acquisition.in_step)
-        if (
-            self._shows_results
-            and self.player.stored_profile
-            and medium
-            and (place := bookmark(self.player.stored_profile, medium))
-        ):
+        in_step = self.app.options.headless or self.player.acquisition.in_step
+        show = Show(self.app.audio, medium, self.app.options.seed, in_step)
+        place = bookmark(self.player.profile, medium) if self.shows_results and medium else 0.0
+        if place:
             show.go_to(place)
         return show
 
     def _close_show(self) -> None:
         show = self.show
         show.close()
-        if self._shows_results and self.player.stored_profile and show.medium:
-            set_bookmark(self.player.stored_profile, show.medium, show.position)
-
-    def _deal(self) -> None:
-        super()._deal()
-        self.rules.open_ended = self._shows_results and self.then is None
-        self.view.show, self._endings = self.show, self.show.endings
-
-    def _how_to(self, *more: Item) -> HowTo:
-        sheet = super()._how_to(Item("Choose music or a film", self._browse), *more)
-        if self.show.medium:
-            place = f" from {minutes_and_seconds(self.show.position)}" * bool(self.show.position)
-            sheet.subtitle = f"Now showing{place}: {self.show.medium.title}"
-        return sheet
-
-    def _pause(self) -> None:
-        items = [Item("Resume", self._play), Item("Change file", self._browse), Item("Finish", self._end_sitting)]
-        if self.show.seconds:
-            items.insert(1, Item("From the start", self._rewind))
-        self._show(Sheet("Paused", items))
+        if self.shows_results and show.medium:
+            set_bookmark(self.player.profile, show.medium, show.position)
 
     def _rewind(self) -> None:
         self.show.go_to(0)
-        self._play()
+        self.play()
 
     def _browse(self) -> None:
         without = Item("No file: northern lights", partial(self._present, None))
@@ -129,43 +154,24 @@ class CinemaScene(PlayScene):
 
     def _open(self, path: Path) -> None:
         """In the background, as a slow disk must not freeze the window. If it fails, a message says why."""
-        self._ask(None)
-        self._silence()
+        if self.playing:
+            self.session.withdraw()
+        self.silence()
         self.app.scenes.push(Waiting(self.app, f"Opening {path.name}", partial(open_medium, path), self._present))
 
     def _present(self, medium: Medium | None) -> None:
         self._close_show()
-        self.show = self.view.show = self.hud.show = self._new_show(medium)
+        self.show = self._new_show(medium)
+        self.view.present(self.show)
+        self.hud.present(self.show)
         self._endings = 0
-        self.hud.wake()
         if isinstance(self.sheet, HowTo):
-            self.sheet = self._how_to()
-
-    def _give_feedback(self, level: float | None, dt: float) -> None:
-        show = self.show
-        if self.record and self._noted is not show:
-            self._noted = show
-            self.record.note("medium", name=show.medium.path.name if show.medium else None)
-        if level is not None:
-            self._played_s, self._held_s = self._played_s + dt, self._held_s + dt * (level >= 0.5)
-        if self.rules.clock:  # a film's opening is not spent on the baseline
-            show.follow(level, dt)
-        if self.rules.open_ended and show.endings > self._endings and (show.seconds or 0) >= SITTING_S:
-            self.rules.finished = True
+            self.sheet = self.how_to()
 
     def _end_sitting(self) -> None:
         """One too short to judge changes no level."""
-        if self._shows_results and self.rules.clock >= _SHORTEST_SITTING_S:
-            self.rules.finished = True
-            self._end_round()
+        if self.shows_results and self.rules.clock >= _SHORTEST_SITTING_S:
+            self.rules.finish()
+            self.end_round()
         else:
-            self._finish()
-
-    def _advice(self) -> str:
-        acquisition = self.player.acquisition
-        recorded = acquisition.source.origin == "replayed" and not acquisition.actor
-        return RECORDED if recorded else _ADVICE[self.result.stars]
-
-    def _silence(self) -> None:
-        self.show.pause()
-        super()._silence()
+            self.finish()

@@ -5,7 +5,8 @@ from game.acquisition import Acquisition
 from game.games.cinema.light import HOLD_S
 from game.games.cinema.rules import Cinema, minutes_and_seconds
 from game.games.cinema.show import Show
-from game.games.rules import Game, Rules
+from game.games.rules import Game
+from game.play.round import Round
 from game.scenes.common.status import key_to_press, signal_chips, task_in_words
 from game.scenes.play.hud import Hud
 from game.ui import Canvas, approach, chip, meter, panel, theme
@@ -23,23 +24,31 @@ class CinemaHud(Hud):
     def __init__(self, game: Game, acquisition: Acquisition, show: Show) -> None:
         super().__init__(game, acquisition)
         self.show = show
-        self._awake_s, self._out, self._unusable_s = _AWAKE_S, 1.0, 0.0
+        self._awake_s = _AWAKE_S
+        self._out = 1.0
+        self._unusable_s = 0.0
+
+    def present(self, show: Show) -> None:
+        self.show = show
+        self.wake()
 
     def wake(self) -> None:
         self._awake_s = _AWAKE_S
 
-    def draw(self, canvas: Canvas, dt: float, rules: Rules, decision: Decision | None, best: int) -> None:
+    def draw(self, canvas: Canvas, dt: float, round_: Round, decision: Decision | None, best: int) -> None:
+        rules = round_.rules
         assert isinstance(rules, Cinema)
         if rules.done:
             return
-        key = key_to_press(self._acquisition, rules.ask)
+        task = round_.instruction.task
+        key = key_to_press(self._acquisition, task)
         self._awake_s = self._awake_s - dt if self.show.playing else _AWAKE_S
         self._out = approach(self._out, float(self._awake_s > 0 or bool(key)), dt, 0.2)
         chips = signal_chips(self._acquisition)
         if self._out > 0.01:
-            self._draw_bar(canvas, rules, key, _BAR[1] - (1 - self._out) * (_BAR[1] + _BAR[3] + 4))
+            self._draw_bar(canvas, rules, task, key, _BAR[1] - (1 - self._out) * (_BAR[1] + _BAR[3] + 4))
         else:
-            chips = chips[: self._acquisition.source.origin != "live"]
+            chips = [] if self._acquisition.origin == "live" else chips[:1]
         for row, (words, colour) in enumerate(chips):
             chip(canvas, words, (24, theme.HEIGHT - 50 - 36 * row), colour)
 
@@ -47,16 +56,18 @@ class CinemaHud(Hud):
         self._unusable_s = self._unusable_s + dt if why else 0.0
         super().draw_wait(canvas, dt, why if self._unusable_s > HOLD_S or not self.show.playing else None)
 
-    def _draw_bar(self, canvas: Canvas, rules: Cinema, key: str | None, top: float) -> None:
+    def _draw_bar(self, canvas: Canvas, rules: Cinema, task: str | None, key: str | None, top: float) -> None:
         show, left, right = self.show, _BAR[0] + 24, _BAR[0] + _BAR[2] - 24
         panel(canvas, (_BAR[0], top, *_BAR[2:]), 0.82)
         title = show.medium.title if show.medium else "Northern lights"
         canvas.text(title, (left, top + 26), 20, anchor="midleft", bold=True, fit=470)
         place = minutes_and_seconds(show.position if show.seconds else rules.clock)
-        place += f" of {minutes_and_seconds(show.seconds)}" if show.seconds else ""
+        if show.seconds:
+            place = f"{place} of {minutes_and_seconds(show.seconds)}"
         canvas.text(f"{place}  ·  {rules.share:.0%} rewarded", (right, top + 26), 16, theme.MUTED, "midright", fit=270)
-        words = key or task_in_words(str(rules.ask))
-        canvas.text(words, (left, top + 54), 16, theme.GOLD if key else theme.ACCENT, "midleft", True, 560)
+        if task:
+            words = key or task_in_words(task)
+            canvas.text(words, (left, top + 54), 16, theme.GOLD if key else theme.ACCENT, "midleft", True, 560)
         canvas.way_back = canvas.text("Esc pauses", (right, top + 54), 13, theme.MUTED, "midright")
         if show.seconds:
             canvas.text("Arrows skip  ·", (right - 76, top + 54), 13, theme.MUTED, "midright")

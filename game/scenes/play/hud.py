@@ -1,7 +1,5 @@
 """The head-up display of every game: the score, the task, the evidence and the state of the signal."""
 
-import math
-
 import pygame
 
 from engine.runtime.decision import Decision
@@ -10,26 +8,31 @@ from engine.sources.replay import Replay
 from game.acquisition import Acquisition
 from game.games.rules import Game, Rules
 from game.games.view import colour_of
+from game.play.round import Instruction, Round
 from game.scenes.common.status import key_to_press, signal_chips, task_in_words
 from game.ui import Canvas, approach, chip, meter, panel, theme
 from game.ui.theme import faded
+
+BETWEEN = "A little of each, and not too much"
 
 _EDGE = 24
 _ROW = 30
 _MOST_ROWS = 6
 
 
-def why_waiting(acquisition: Acquisition, rules: Rules) -> tuple[str, str] | None:
-    """The cause and the remedy, if play cannot go on."""
+def why_waiting(acquisition: Acquisition, round_: Round) -> tuple[str, str] | None:
+    """The cause and the remedy, if play cannot go on. It never asks for a state: only the round's instruction does."""
+    if round_.phase == "learning":
+        return "Learning from that round", "The next one starts in a moment."
     if acquisition.ended:
         return None
-    signal, decoder = acquisition.signal, acquisition.decoder
+    signal = acquisition.signal
     if not signal.usable and (acquisition.now or acquisition.lost):
-        return signal.headline, signal.remedy + " Enter goes on anyway." * (signal.fault == "electrodes")
-    if not rules.clock and (left := decoder.baseline_s - acquisition.now) > 0:
-        return "Taking your baseline", f"Rest with your eyes open for {math.ceil(left)} s more."
-    if not (acquisition.now and rules.can_play(acquisition.latest)):
-        return "Getting a reading", "Rest with your eyes open."
+        if signal.fault == "electrodes":
+            return signal.headline, f"{signal.remedy} Enter goes on anyway."
+        return signal.headline, signal.remedy
+    if round_.phase == "playing" and not round_.rules.can_play(acquisition.latest):
+        return "Getting a reading", "Keep still for a moment."
     return None
 
 
@@ -39,19 +42,30 @@ def _recorded_label(acquisition: Acquisition) -> str | None:
     return next((event.label for event in events if 0 <= acquisition.now - event.onset < event.duration), None)
 
 
+def _lead_in_words(points: int) -> str:
+    if points > 0:
+        return f"{points:,} ahead of your best"
+    if points < 0:
+        return f"{-points:,} behind your best"
+    return "Level with your best"
+
+
 class Hud:
     """The head-up display over a game."""
 
     def __init__(self, game: Game, acquisition: Acquisition) -> None:
-        self._game, self._acquisition = game, acquisition
+        self._game = game
+        self._acquisition = acquisition
         self._evidence: dict[str, float] = {}
         self._score = self._lead = self._waiting = 0.0
         self._why = ("", "")
-        self._task: tuple[str | None, int] = (None, 873)
+        self._task: str | None = None
+        self._number = 0
 
-    def draw(self, canvas: Canvas, dt: float, rules: Rules, decision: Decision | None, best: int) -> None:
+    def draw(self, canvas: Canvas, dt: float, round_: Round, decision: Decision | None, best: int) -> None:
+        rules = round_.rules
         self._draw_score(canvas, dt, rules, best)
-        self._draw_task(canvas, rules)
+        self._draw_instruction(canvas, round_.instruction, rules)
         self._draw_truth(canvas, rules)
         self._draw_evidence(canvas, dt, rules, None if rules.mist else decision)
 
@@ -87,39 +101,42 @@ class Hud:
         if (lead := rules.lead) is not None and not rules.mist:
             self._lead = approach(self._lead, lead, dt, 0.6)
             points = 5 * round(self._lead / 5)
-            words = f"{abs(points):,} {'ahead of' if points > 0 else 'behind'}" if points else "Level with"
-            chip(canvas, f"{words} your best", (_EDGE, 128), theme.GOOD if points >= 0 else theme.MUTED)
+            chip(canvas, _lead_in_words(points), (_EDGE, 128), theme.GOOD if points >= 0 else theme.MUTED)
         if best:
             canvas.text(f"Best {best:,}", (right, 31), 13, theme.GOLD, "topright", True, 76)
 
-    def _draw_task(self, canvas: Canvas, rules: Rules) -> None:
-        if rules.ask != self._task[0]:
-            self._task = rules.ask, 500 + round(rules.clock * 37) % 499  # a new sum each time
+    def _draw_instruction(self, canvas: Canvas, instruction: Instruction, rules: Rules) -> None:
+        if instruction.kind == "nothing":
+            return
+        task = instruction.task
+        if task != self._task:
+            self._task = task
+            self._number = 500 + round(rules.clock * 37) % 499  # a new sum each time
         panel(canvas, (390, 20, 500, 80), 0.8)
-        canvas.text(rules.prompt, (640, 46), 26, anchor="center", bold=True, fit=460)
-        words = task_in_words(rules.ask, self._task[1]) if rules.ask else "A little of each, and not too much"
-        if rules.ask and (press := key_to_press(self._acquisition, rules.ask)):
+        canvas.text(instruction.prompt, (640, 46), 26, anchor="center", bold=True, fit=460)
+        words = task_in_words(task, self._number) if task else BETWEEN
+        press = key_to_press(self._acquisition, task)
+        if task and press:
             words = press
-            canvas.keycaps[390, 20, 500, 80] = pygame.K_0 + intent_keys(self._acquisition.intents)[rules.ask]
-        canvas.text(words, (640, 78), 17, colour_of(rules, rules.ask), "center", True, 460)
+            canvas.keycaps[390, 20, 500, 80] = pygame.K_0 + intent_keys(self._acquisition.intents)[task]
+        canvas.text(words, (640, 78), 17, colour_of(rules, task), "center", True, 460)
 
     def _draw_truth(self, canvas: Canvas, rules: Rules) -> None:
         chips = signal_chips(self._acquisition)
         if label := _recorded_label(self._acquisition):
             chips.append((f"Recorded as {label}", colour_of(rules, label)))
-        if rules.setup.assistance:
-            practice = " · the game steers this lap" * (rules.setup.assistance == 1)
-            chips.append((f"Assisted {rules.setup.assistance:.0%}{practice}", theme.GOLD))
+        if rules.setup.assistance == 1:
+            chips.append(("Assisted 100% · the game steers this lap", theme.GOLD))
+        elif rules.setup.assistance:
+            chips.append((f"Assisted {rules.setup.assistance:.0%}", theme.GOLD))
         elif self._game.teaches:
             chips.append(("Unassisted", theme.GOOD))
         for row, (words, colour) in enumerate(chips):
             chip(canvas, words, (theme.WIDTH - _EDGE, 20 + 36 * row), colour, right=True)
 
     def _draw_evidence(self, canvas: Canvas, dt: float, rules: Rules, decision: Decision | None) -> None:
-        classes, person = (
-            rules.setup.classes[:_MOST_ROWS],
-            None if self._acquisition.autopilot else self._acquisition.actor,
-        )
+        classes = rules.setup.classes[:_MOST_ROWS]
+        person = None if self._acquisition.autopilot else self._acquisition.actor
         probs = (decision.probs or {}) if decision and not self._acquisition.lost else {}
         held = [name for name in classes if decision and probs and rules.acts_on(name, decision)]
         height = 46 + _ROW * len(classes) + (22 if person else 0)

@@ -1,12 +1,14 @@
-"""The screen of any game, which plays round after round in one run of the pipeline."""
+"""The screen of any game: it shows and sounds a `GameSession`, and offers the choices between its rounds."""
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import pygame
 
 from engine.choice import BY_EYES
+from engine.robot.pilot import Steer
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import Decoder
 from engine.sources.replay import Replay
@@ -15,16 +17,18 @@ from engine.training.coach import Coach
 from game.app import App
 from game.games import find_game
 from game.games.cued import CuedRules
-from game.games.rules import LONGEST_STEP_S, ROUND_S, Setup
-from game.games.standing import RoundResult, in_figures
+from game.games.rules import Rules
+from game.games.standing import RoundResult
 from game.games.view import view_of
-from game.games.worlds import Challenge, world_of_level
+from game.games.worlds import Challenge
 from game.play.player import Player
-from game.play.record import PlayRecord
-from game.play.wording import NO_CONTROL, coach_in_words, news_sentences
+from game.play.session import GameSession, Terms
+from game.play.wording import news_sentences
 from game.scene import Place, SupervisedScene
+from game.scenes.play.baseline import BaselineView
 from game.scenes.play.hud import Hud, why_waiting
-from game.scenes.play.sheets import RECORDED, BreakSheet, HowTo, Results, Sheet
+from game.scenes.play.results import details_of, remark_in_words, remark_on
+from game.scenes.play.sheets import BreakSheet, HowTo, Results, Sheet
 from game.ui import Canvas, Item, busy, is_back, is_confirm
 
 log = logging.getLogger(__name__)
@@ -32,28 +36,29 @@ log = logging.getLogger(__name__)
 REST_AFTER_S = 600.0
 REST_S = 30.0
 _MOST_UNATTENDED_LAPS = 8
-_STARLESS_ROUNDS = 3
-_ADVICE = (
-    "Trying harder seldom helps. Pick one way of doing each task, and stay with it.",
-    "The decoder needs a second or two to follow you, so switch at once and be patient.",
-    "Nearly there: three stars take you to the next level.",
-    "Whatever you did, remember how it felt.",
-)
 
 
 class PlayScene(SupervisedScene):
     """The how-to, rounds, pauses, results and rests of one game.
 
+    A game with needs of its own overrides `dealt`, `how_to`, `pause_choices`, `give_feedback`, `silence` and `tips`.
+
     decoder: what to play with; None chooses as `mindpilot play` does.
     seconds: the length of a round.
     then: makes it a single round. It gets the result, or None if the player left, with this scene still on top.
     tasks: the classes of a new model, for a game that teaches.
+    report: gets the totals when the scene leaves.
     challenge: what a stage asks of the round; None is free play.
-    report: filled with the totals when the scene leaves.
+    actions: ties of classes to actions, in place of --map.
     """
 
-    counts_as_play = False
     is_a_game = True
+    tips = (
+        "Trying harder seldom helps. Pick one way of doing each task, and stay with it.",
+        "The decoder needs a second or two to follow you, so switch at once and be patient.",
+        "Nearly there: three stars take you to the next level.",
+        "Whatever you did, remember how it felt.",
+    )
 
     def __init__(
         self,
@@ -66,60 +71,86 @@ class PlayScene(SupervisedScene):
         how_to: bool = True,
         results: bool = True,
         tasks: Sequence[str] = (),
-        report: dict[str, Any] | None = None,
+        report: Callable[[Mapping[str, Any]], None] = lambda totals: None,
         challenge: Challenge | None = None,
+        actions: Mapping[str, str] | None = None,
     ) -> None:
         super().__init__(app, player)
         self.game = find_game(name)
-        self.decoder, self.then, self.tasks, self.challenge = decoder, then, tasks, challenge
-        self.seconds = seconds or (challenge and challenge.seconds) or self.game.seconds
-        self.map = app.options.map
-        self.report = {} if report is None else report
+        self.then = then
+        self.tasks = tasks
+        self.report = report
+        self.terms = Terms(
+            seconds=seconds or (challenge and challenge.seconds) or self.game.seconds,
+            seed=app.options.seed,
+            map=app.options.map if actions is None else actions,
+            challenge=challenge,
+            pointer_for=partial(app.robot.pointer_for, self),
+        )
         self.sheet: Sheet | None = None
-        self.coach: Coach | None = None
-        self.record: PlayRecord | None = None
-        self.decision: Decision | None = None
         self.hud = Hud(self.game, player.acquisition)
-        attended = not app.options.unattended
-        self._shows_how_to, self._shows_results = how_to and attended, results and attended
-        self._ready = self._training = self._left = False
-        self._deals = self._starless = self._to_beat = 0
+        self.shows_results = results and not app.options.unattended
+        self.counts_as_play = False
+        self._shows_how_to = how_to and not app.options.unattended
+        self._given_decoder = decoder
+        self._session: GameSession | None = None
+        self._baseline = BaselineView(player.acquisition)
         self._since_rest_s = 0.0
+        self._left = False
+
+    @property
+    def ready(self) -> bool:
+        """Whether the decoder has been chosen, so that there is a `session`."""
+        return self._session is not None
+
+    @property
+    def begun(self) -> bool:
+        return self.ready and self.session.begun
+
+    @property
+    def session(self) -> GameSession:
+        assert self._session is not None
+        return self._session
+
+    @property
+    def rules(self) -> Rules:
+        return self.session.rules
 
     @property
     def playing(self) -> bool:
-        return self.record is not None and self.sheet is None and not self.rules.done
+        return self.begun and self.session.round.running
 
     @property
     def place(self) -> Place | None:
-        if self.record is None:
+        if not self.begun:
             return None
-        left_s = (1 - self.rules.progress) * self.rules.setup.seconds
-        part = f"Round {self._deals}"
-        return Place(self.game.title, part, self.rules.progress, left_s, self.sheet is not None, self.playing)
+        progress = self.rules.progress
+        left_s = (1 - progress) * self.rules.setup.seconds
+        part = f"Round {self.session.deals}"
+        return Place(self.game.title, part, progress, left_s, paused=self.sheet is not None, training=self.playing)
 
     @property
     def writer(self) -> SessionWriter | None:
-        return self.record.session if self.record else None
+        return self.session.writer if self.ready else None
 
     def set_paused(self, paused: bool) -> bool:
-        if self.record is None or self.player.acquisition.ended or self._training or paused != self.playing:
+        if not self.begun or self.player.acquisition.ended:
             return False
-        if paused:
+        phase = self.session.round.phase
+        if paused and self.playing:
             self._pause()
-        elif not self.rules.done:
-            self._play()
-        elif self.then:
-            return False
-        else:
+        elif not paused and phase == "paused":
+            self.play()
+        elif not paused and phase == "result" and not self.then:
             self._next_round()
+        else:
+            return False
         return True
 
     def skip(self) -> bool:
-        if self.record is None or self.rules.done or self.then or self.player.acquisition.ended:
+        if not self.begun or self.session.round.over or self.then or self.player.acquisition.ended:
             return False
-        self._ask(None)
-        self.record.end_round(self.rules)
+        self.session.end_round()
         self._next_round()
         return True
 
@@ -128,338 +159,253 @@ class PlayScene(SupervisedScene):
         self.app.in_background(self._choose_decoder, self._set_up)
 
     def handle(self, event: pygame.Event) -> bool:
-        if self.playing and is_confirm(event) and self.player.acquisition.signal.fault == "electrodes":
-            self.player.acquisition.set_lenient(True)
+        acquisition = self.player.acquisition
+        if self.playing and is_confirm(event) and acquisition.signal.fault == "electrodes":
+            acquisition.set_lenient(True)
             return True
         if not is_back(event):
             return bool(self.sheet and self.sheet.handle(event))
         if self.playing:
             self._pause()
-        elif self.record and not self.rules.done and not self.player.acquisition.ended:
-            self._play()
+        elif self.begun and self.session.round.phase == "paused" and not acquisition.ended:
+            self.play()
         else:
-            self._finish()
+            self.finish()
         return True
 
     def step(self, decision: Decision) -> None:
-        if self.record is None:
+        if not self.begun:
             return
-        before, self.decision = self.decision.t if self.decision else 0.0, decision
-        dt = decision.t - before
-        if dt > LONGEST_STEP_S:  # another screen was on top: that time was neither played nor cued
-            self.record.cue(None)
-            dt = 0.0
-        self.record.read(decision)
-        if self.app.was_missed(self.player, decision):
-            self._ask(None)
-        elif self.playing:
-            self._advance(decision, dt)
+        missed = self.app.was_missed(self.player, decision)
+        played = self.playing and not missed
+        dt, sounds = self.session.step(decision, missed)
+        if played:
+            self._since_rest_s += dt
+            for sound in sounds:
+                self.app.audio.play(sound)
+            self.give_feedback(self.session.round.feedback, dt)
+            if self.rules.done:
+                self.end_round()
         elif isinstance(self.sheet, BreakSheet):
-            self.sheet.left_s -= dt
+            self.sheet.count_down(dt)
             if self.sheet.left_s <= 0:
                 self._next_round()
 
     def source_ended(self) -> None:
-        if self.record is None:
+        if not self.begun:
             return
-        if not self.rules.done and (self.then or self._shows_results):
-            self._end_round()
-        elif self._shows_results:
+        if not self.session.round.over and (self.then or self.shows_results):
+            self.end_round()
+        elif self.shows_results and self.session.result:
             self._show_results()
 
     def draw(self, canvas: Canvas, dt: float) -> None:
-        if not self._ready:
-            why = (
-                "\nThe first time, the decoder has to learn the simulated person."
-                if self.player.acquisition.simulator
-                else ""
-            )
-            busy(canvas, f"Getting ready…{why}")
+        if not self.ready:
+            self._draw_getting_ready(canvas)
             return
-        annotated = self.record is not None and not isinstance(self.sheet, Results)
-        self.view.draw(canvas, dt, annotated)
-        if annotated:
-            self.hud.draw(canvas, dt, self.rules, self.decision, self._to_beat)
+        round_ = self.session.round
+        if self.begun and round_.awaits_baseline:
+            self._baseline.draw(canvas, dt, round_)
+        elif self.begun and not isinstance(self.sheet, Results):
+            self.view.draw(canvas, dt)
+            self.hud.draw(canvas, dt, round_, self.session.decision, self.session.to_beat)
+        else:
+            self.view.draw(canvas, dt, annotated=False)
         if self.sheet:
             self.sheet.draw(canvas, dt)
-        elif self._training:
-            self.hud.draw_wait(canvas, dt, ("Learning from that round", "The next one starts in a moment."))
         else:
-            self.hud.draw_wait(canvas, dt, why_waiting(self.player.acquisition, self.rules))
+            self.hud.draw_wait(canvas, dt, why_waiting(self.player.acquisition, round_))
 
     def leave(self) -> None:
         self._left = True
-        self._silence()
-        self.player.acquisition.stop()
-        if self.coach:
-            self.player.learner.remember(None if self._training else self.coach)  # its thread may still be at work
+        self.silence()
         if self.writer:
             self.app.robot.end_session()
-        if self.record:
-            self.report |= self.record.close(self.rules, self.standing)
+        if self.ready:
+            self.report(self.session.close())
 
-    def _choose_decoder(self) -> tuple[Decoder, Coach | None]:
-        return (
-            (self.decoder, None)
-            if self.decoder
-            else self.player.learner.choose(self.app.options.choice, self.game, self.tasks)
-        )
-
-    def _set_up(self, chosen: tuple[Decoder, Coach | None]) -> None:
-        if self._left:
-            return
-        self.decoder, self.coach = chosen
-        self.decoder.picks(
-            self.player.acquisition.source.channels
-        )  # missing channels are named before anything is recorded
-        trusted = self.coach or self.app.robot.pilot.vouches_for(self.decoder)
-        if self.decoder.model and not (trusted or self.decoder.skill.above_chance):
-            self.app.notice("This model has yet to beat guessing, so it may not follow you; train again.")
-        self.standing = self.player.progress.standing(self.game.name)
-        if self.decoder.model and not self.game.steady:
-            self.standing = self.standing.starting_from(self.decoder.skill)
-        if self.challenge and not set(self.map) <= set(self.decoder.classes):
-            self.map = {}  # --map was written for other classes
-        self._deal()
-        self._ready = True
-        if self._shows_how_to:
-            self.sheet = self._how_to(*self._steering_choice())
-        else:
-            self._play()
-
-    def _steering_choice(self) -> list[Item]:
-        def change() -> None:
-            self.app.robot.choose(steer="direct" if pointing else "pointer")
-            self._deal()
-            self.sheet = self._how_to(*self._steering_choice())
-
-        pointing = self.rules.setup.pointer is not None
-        return [Item("Steer directly" if pointing else "Steer by pointer", change)] if self.game.steered else []
-
-    def _how_to(self, *more: Item) -> HowTo:
-        acquisition, items = self.player.acquisition, [Item("Play", self._play), *more, Item("Back", self._finish)]
-        title = self.challenge.title if self.challenge else ""
-        return HowTo(self.game, self.rules, acquisition.source.origin, bool(acquisition.actor), items, title)
-
-    def _deal(self) -> None:
-        assert self.decoder is not None
-        self._deals += 1
-        stage, standing = self.challenge, self.standing
-        level = (stage and stage.level) or standing.level
-        pointer = self.app.robot.pointer_for(self, self.decoder) if self.game.steered else None
-        usual = self.seconds == ROUND_S and not pointer
-        self._to_beat = stage.best if stage else standing.best_at(level) * usual
-        assistance = self.coach.assistance if self.coach and self.game.teaches else 0.0
-        setup = Setup(
-            classes=self.decoder.classes,
-            rest=self.decoder.rest,
-            map=self.map or (self.decoder.actions if self.game.steered else {}),
-            band=self.decoder.band is not None,
-            level=level,
-            seed=self.app.options.seed + self.standing.rounds + self._deals * 7919,
-            seconds=self.seconds,
-            assistance=assistance,
-            pointer=pointer,
-            world=stage.world if stage else world_of_level(level),
-            plain=stage is None,
-            ghost=() if assistance else stage.ghost if stage else standing.ghost_at(level) * usual,
-        )
-        self.rules = self.game.rules(setup)
+    def dealt(self) -> None:
+        """Called when a new round has been dealt."""
         self.view = view_of(self.game, self.rules)
 
-    def _play(self) -> None:
-        if self.record is None:
-            self.record = PlayRecord(self.player, self.app.options.seed, self.game, self.coach, self.decoder)
-            if self.record.session:
-                self.app.robot.begin_session(self.record.session.note)
-            self.player.acquisition.begin(self.decoder, self.record.taps)
-            self.record.begin_round(self.rules)
-        self.sheet, self.counts_as_play, self.drives_robot = None, True, True
+    def how_to(self, more: Sequence[Item] = (), subtitle: str = "") -> HowTo:
+        """The sheet before the first round. `more` are choices between Play and Back."""
+        acquisition = self.player.acquisition
+        choices = [Item("Play", self.play), *more, *self._steering_choices(), Item("Back", self.finish)]
+        title = self.terms.challenge.title if self.terms.challenge else ""
+        return HowTo(self.game, self.rules, acquisition.origin, bool(acquisition.actor), choices, title, subtitle)
+
+    def pause_choices(self) -> list[Item]:
+        return [Item("Resume", self.play), Item("Restart", self._next_round), Item("Leave", self.finish)]
+
+    def give_feedback(self, level: float | None, dt: float) -> None:
+        """Called with each decision of a running round. `level` is None while there is no reading."""
+        if level is not None and self._by_ear:
+            self.app.audio.feedback(0.5 if self.rules.mist else level)
+
+    def silence(self) -> None:
+        """Called whenever play stops."""
+        self.app.audio.feedback(None)
+        self.app.audio.music(None)
+
+    def play(self) -> None:
+        """Begin the round that has been dealt, or go on with it."""
+        session = self.session
+        if not session.begun:
+            session.begin()
+            if session.writer:
+                self.app.robot.begin_session(session.writer.note)
+        session.resume()
+        self.sheet = None
+        self.counts_as_play = True
+        self.drives_robot = True
         self.app.audio.music(None if self._by_ear else self.rules.setup.world)
-        if not self.game.steady:
+        if session.round.phase == "playing" and not self.game.steady:
             self.app.audio.play("go")
+
+    def end_round(self) -> None:
+        """Conclude the round, learn from it, and then show the results or go on."""
+        session = self.session
+        result = session.conclude()
+        if not self.game.steady:
+            self.app.audio.play("win" if result.stars else "done")
+        # A new model would disarm the robot, and void what the player has proven to it.
+        learns = session.coach is not None and (self.game.teaches or self.app.robot.controller is None)
+        if learns:
+            self.app.in_background(session.training_job(), self._retrained)
+        if self.shows_results:
+            self._show_results()
+        elif not learns:
+            self._go_on()
+
+    def finish(self, result: RoundResult | None = None) -> None:
+        """Leave the game."""
+        if self.then:
+            self.then(result)
+        else:
+            self.app.scenes.pop()
 
     @property
     def _by_ear(self) -> bool:
         """Whether the music follows the feedback. Never while a model learns, or it might learn the music."""
         setup = self.rules.setup
         wanted = setup.band or "eyes-closed" in setup.classes or not isinstance(self.rules, CuedRules)
-        return wanted and self.game.music is None and self.coach is None
-
-    def _pause(self) -> None:
-        choices = [Item("Resume", self._play), Item("Restart", self._next_round), Item("Leave", self._finish)]
-        self._show(Sheet("Paused", choices))
-
-    def _next_round(self) -> None:
-        assert self.record is not None
-        if isinstance(self.sheet, BreakSheet):
-            self._since_rest_s = 0.0
-        if self._since_rest_s >= REST_AFTER_S and self._shows_results:
-            self._show(BreakSheet(REST_S, [Item("Skip the rest", self._next_round), Item("Leave", self._finish)]))
-            return
-        self._deal()
-        self.record.begin_round(self.rules)
-        self._play()
-
-    def _advance(self, decision: Decision, dt: float) -> None:
-        assert self.record is not None
-        rules, heard = self.rules, len(self.rules.moments)
-        if not (self.player.acquisition.signal.worn or decision.blocked):
-            decision = Decision(decision.t, None, decision.state, decision.level, blocked="contact")
-        rules.step(decision, dt)
-        self._since_rest_s += dt
-        self.record.follow(rules, heard)
-        # Before the first reading the walk-up model takes its baseline, and the player is asked to rest.
-        self._ask(rules.ask if rules.clock else None)
-        for moment in rules.moments[heard:]:
-            if not rules.mist:
-                self.app.audio.play(moment.kind)
-        self._give_feedback(rules.feedback if rules.can_play(decision) else None, dt)
-        if rules.done:
-            self._end_round()
-
-    def _give_feedback(self, level: float | None, dt: float) -> None:
-        if level is not None and self._by_ear:
-            self.app.audio.feedback(0.5 if self.rules.mist else level)
-
-    def _ask(self, label: str | None) -> None:
-        self.player.acquisition.cue(label)
-        if self.record:
-            self.record.cue(label)
-
-    def _end_round(self) -> None:
-        assert self.record is not None
-        self._ask(None)
-        rules, before = self.rules, self.standing
-        self.standing = before.after(rules) if rules.done else before
-        self.result = RoundResult(
-            rules.score,
-            rules.stars,
-            rules.setup.assistance,
-            rules.facts(),
-            before,
-            self.standing,
-            tuple(rules.trace),
-            rules.on_cue,
-            self._to_beat,
-            counts=rules.done and not rules.setup.assistance and bool(self.challenge or rules.setup.seconds == ROUND_S),
-        )
-        if self.player.stored_profile or self._shows_results:
-            self.player.progress.save_standing(self.game.name, self.standing)
-        self._starless = 0 if rules.stars else self._starless + 1
-        self.record.end_round(rules)
-        if not self.game.steady:
-            self.app.audio.play("win" if rules.stars else "done")
-        # A new model would disarm the robot, and void what the player has proven to it.
-        if self.coach and (self.game.teaches or self.app.robot.controller is None):
-            self._training = True
-            self.app.in_background(self._retrain, self._retrained)
-        if self._shows_results:
-            self._show_results()
-        elif not self._training:
-            self._go_on()
-
-    def _retrain(self) -> bool:
-        """In the background, where saving and setting up the new model cost no frame."""
-        assert self.coach is not None
-        if (adopted := self.coach.retrain()) and self.coach.model and not self._left:
-            self.player.acquisition.swap(self.coach.model)
-        return adopted
-
-    def _retrained(self, adopted: bool) -> None:
-        self._training = False
-        if self._left or self.coach is None or self.record is None:
-            return
-        self.record.note_training(adopted)
-        if adopted:
-            self.decoder = self.coach.model
-        if not self._shows_results:
-            log.info("%s", " ".join(news_sentences(self.coach.news)))
-        if self._shows_results:
-            self._show_results()
-        else:
-            self._go_on()
-
-    def _go_on(self) -> None:
-        """With nobody to choose: play on while there is time, a replay or calibration to finish."""
-        assisted = self.coach and self.game.teaches and self.coach.control == "learning"
-        learning = assisted and self._deals < _MOST_UNATTENDED_LAPS
-        if self.then and self._practised:
-            self._next_round()
-        elif self.then:
-            self.then(self.result)
-        elif self.app.options.seconds or isinstance(self.player.acquisition.source, Replay) or learning:
-            if not self.app.options.seconds or self.app.seconds < self.app.options.seconds - 1e-6:
-                self._next_round()
-        else:
-            self._finish()
+        return wanted and self.game.music is None and self.session.coach is None
 
     @property
     def _practised(self) -> bool:
         """Whether the game steered that round, so that a single round has yet to be played."""
-        return self.result.assistance == 1 and self._deals < _MOST_UNATTENDED_LAPS and not self.player.acquisition.ended
+        steered = self.rules.setup.assistance == 1
+        return steered and self.session.deals < _MOST_UNATTENDED_LAPS and not self.player.acquisition.ended
+
+    def _choose_decoder(self) -> tuple[Decoder, Coach | None]:
+        if self._given_decoder:
+            return self._given_decoder, None
+        return self.player.learner.choose(self.app.options.choice, self.game, self.tasks)
+
+    def _set_up(self, chosen: tuple[Decoder, Coach | None]) -> None:
+        if self._left:
+            return
+        decoder, coach = chosen
+        self._session = GameSession(self.player, self.game, decoder, coach, self.terms)
+        trusted = coach or decoder.skill.above_chance or self.app.robot.pilot.vouches_for(decoder)
+        if decoder.model and not trusted:
+            self.app.notice("This model has yet to beat guessing, so it may not follow you. Train again.")
+        self.dealt()
+        if self._shows_how_to:
+            self.sheet = self.how_to()
+        else:
+            self.play()
+
+    def _draw_getting_ready(self, canvas: Canvas) -> None:
+        if self.player.acquisition.simulator:
+            busy(canvas, "Getting ready…\nThe first time, the decoder has to learn the simulated person.")
+        else:
+            busy(canvas, "Getting ready…")
+
+    def _steering_choices(self) -> list[Item]:
+        if not self.game.steered:
+            return []
+        if self.rules.setup.pointer:
+            return [Item("Steer directly", partial(self._steer, "direct"))]
+        return [Item("Steer by pointer", partial(self._steer, "pointer"))]
+
+    def _steer(self, steer: Steer) -> None:
+        self.app.robot.choose(steer=steer)
+        self.session.deal()
+        self.dealt()
+        self.sheet = self.how_to()
+
+    def _pause(self) -> None:
+        self.session.pause()
+        self._show(Sheet("Paused", self.pause_choices()))
+
+    def _next_round(self) -> None:
+        if isinstance(self.sheet, BreakSheet):
+            self._since_rest_s = 0.0
+        if self._since_rest_s >= REST_AFTER_S and self.shows_results:
+            self._show(BreakSheet(REST_S, [Item("Skip the rest", self._next_round), Item("Leave", self.finish)]))
+            return
+        self.session.deal()
+        self.dealt()
+        self.play()
+
+    def _retrained(self, adopted: bool) -> None:
+        if self._left:
+            return
+        session = self.session
+        session.finish_training(adopted)
+        if self.shows_results:
+            self._show_results()
+            return
+        assert session.coach is not None
+        log.info("%s", " ".join(news_sentences(session.coach.news)))
+        self._go_on()
+
+    def _go_on(self) -> None:
+        """With nobody to choose: play on while there is time, a replay or calibration to finish."""
+        session = self.session
+        assisted = session.coach and self.game.teaches and session.coach.control == "learning"
+        calibrating = assisted and session.deals < _MOST_UNATTENDED_LAPS
+        if self.then and self._practised:
+            self._next_round()
+        elif self.then:
+            self.then(session.result)
+        elif not (self.app.options.seconds or isinstance(self.player.acquisition.source, Replay) or calibrating):
+            self.finish()
+        elif not self.app.time_is_up:
+            self._next_round()
 
     def _show_results(self) -> None:
-        ended = self.player.acquisition.ended
-        again = Item("Play again", self._next_round, enabled=not (self._training or ended))
-        items = [again, Item("Leave", self._finish)]
-        if ended or self._training:
-            words = "The recording has come to its end." if ended else "Learning from that round…"
-        elif self.coach and self.game.teaches and self.coach.control == "none" and not self.then:
-            words = NO_CONTROL
-        else:
-            words = f"{' '.join(news_sentences(self.coach.news)) if self.coach else ''} {self._advice()}".strip()
-        if self.coach and self.coach.outdone and not self._training:
-            items.insert(1, Item("Keep the new model", self._keep_model))
-        if words.endswith(NO_CONTROL):
-            items.insert(0, Item("Fly by sound", self._offer_alpha))
-        if self.then:
-            onward = self._next_round if self._practised else lambda: self._finish(self.result)
-            items = [Item("Continue", onward, enabled=not self._training)]
-        sheet = Results(self.result, words, items, self._details())
-        if self._training:
-            sheet.menu.index = 0  # so that an early Enter does not leave
-        if isinstance(self.sheet, Results):
-            sheet.age, sheet.detailed = self.sheet.age, self.sheet.detailed
-        self._show(sheet)
+        session = self.session
+        assert session.result is not None
+        remark = remark_on(session, single=self.then is not None)
+        words = remark_in_words(session, remark, self.tips)
+        choices = self._result_choices(offers_eyes=remark == "no control")
+        shown = self.sheet if isinstance(self.sheet, Results) else None
+        self._show(Results(session.result, words, choices, details_of(session), shown, learning=remark == "learning"))
 
-    def _details(self) -> str:
-        decoder = self.decoder.skill.in_words() if self.decoder and self.decoder.model else ""
-        learning = coach_in_words(self.coach) if self.coach and not self._training else decoder
-        return "\n\n".join(filter(None, [in_figures(self.rules), learning]))
+    def _result_choices(self, offers_eyes: bool) -> list[Item]:
+        session = self.session
+        learning = session.round.phase == "learning"
+        if self.then:
+            onward = self._next_round if self._practised else partial(self.finish, session.result)
+            return [Item("Continue", onward, enabled=not learning)]
+        choices = [Item("Fly by sound", self._fly_by_sound)] if offers_eyes else []
+        choices.append(Item("Play again", self._next_round, enabled=not (learning or self.player.acquisition.ended)))
+        if session.coach and session.coach.outdone and not learning:
+            choices.append(Item("Keep the new model", self._keep_model))
+        return [*choices, Item("Leave", self.finish)]
 
     def _keep_model(self) -> None:
-        assert self.player.stored_profile and self.coach and self.coach.model
-        self.player.stored_profile.add_model(self.coach.model, self.player.acquisition.source.origin)
-        self.coach.note_chosen()
+        self.session.keep_model()
         self._show_results()
 
-    def _advice(self) -> str:
-        if self.result.assistance == 1:
-            return ""
-        if self.player.acquisition.actor and not self.player.acquisition.autopilot and not self.result.stars:
-            return "The person on this source does only what the number keys say, a second or two later."
-        if self.player.acquisition.source.origin == "replayed" and not self.player.acquisition.actor:
-            return RECORDED
-        offer_alpha = not (self.rules.setup.band or self.then) and self._starless >= _STARLESS_ROUNDS
-        return NO_CONTROL if offer_alpha else _ADVICE[self.result.stars]
-
-    def _offer_alpha(self) -> None:
-        flight = PlayScene(self.app, self.player, "balloon", BY_EYES)
-        flight.map = {}  # --map was written for other classes
-        self.app.scenes.replace(flight)
+    def _fly_by_sound(self) -> None:
+        # --map was written for other classes.
+        self.app.scenes.replace(PlayScene(self.app, self.player, "balloon", BY_EYES, actions={}))
 
     def _show(self, sheet: Sheet) -> None:
-        self._ask(None)
-        self._silence()
-        self.sheet, self.drives_robot = sheet, False
-
-    def _silence(self) -> None:
-        self.app.audio.feedback(None)
-        self.app.audio.music(None)
-
-    def _finish(self, result: RoundResult | None = None) -> None:
-        if self.then:
-            self.then(result)
-        else:
-            self.app.scenes.pop()
+        self.silence()
+        self.sheet = sheet
+        self.drives_robot = False

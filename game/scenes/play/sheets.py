@@ -13,9 +13,9 @@ from game.games.standing import RoundResult
 from game.games.view import colour_of
 from game.games.worlds import WORLDS
 from game.scenes.common.status import task_tip
+from game.scenes.play.results import RECORDED
 from game.ui import Canvas, Item, Menu, Point, hints, panel, shade, smoothstep, star, theme
 
-RECORDED = "This EEG is a recording and cannot follow the cues: watch what the decoder reads in it."
 _SIMULATED = "The headset is simulated: these keys choose what the simulated person thinks."
 _SPLICED = "This EEG is recorded: these keys cut to that person doing each task."
 _BY_POINTER = "A pointer goes round the moves, and effort picks the one that is lit. Drive to the crystal."
@@ -52,21 +52,32 @@ class Sheet:
 
 
 class HowTo(Sheet):
-    """The sheet that shows what each class does in a game. `subtitle` may be changed while it shows."""
+    """The sheet that shows what each class does in a game. `keys`: number keys tell the source's person what to do."""
 
     size = (920, 540)
 
     def __init__(
-        self, game: Game, rules: Rules, origin: Kind, keys: bool, items: Sequence[Item], title: str = ""
+        self,
+        game: Game,
+        rules: Rules,
+        origin: Kind,
+        keys: bool,
+        items: Sequence[Item],
+        title: str = "",
+        subtitle: str = "",
     ) -> None:
-        recorded = _SPLICED if keys else RECORDED
-        remark = recorded if origin == "replayed" else _SIMULATED if keys else ""
-        news = WORLDS[rules.setup.world].news if rules.setup.element else ""
-        self._notes = [(words, colour) for words, colour in ((news, theme.GOLD), (remark, theme.MUTED)) if words]
+        self._notes = []
+        if rules.setup.element:
+            self._notes.append((WORLDS[rules.setup.world].news, theme.GOLD))
+        if origin == "replayed":
+            self._notes.append((_SPLICED if keys else RECORDED, theme.MUTED))
+        elif keys:
+            self._notes.append((_SIMULATED, theme.MUTED))
         super().__init__(title or game.title, items, self.size[1] + 28 * len(self._notes))
-        self._game, self._rules = game, rules
+        self._game = game
+        self._rules = rules
         self._keys = intent_keys(rules.setup.classes) if keys else {}
-        self.subtitle = _BY_POINTER if rules.setup.pointer else " ".join(game.how_to)
+        self.subtitle = subtitle or (_BY_POINTER if rules.setup.pointer else " ".join(game.how_to))
 
     def fill(self, canvas: Canvas) -> None:
         left, top, setup = 640 - 428, self.top + 136, self._rules.setup
@@ -95,22 +106,40 @@ class HowTo(Sheet):
             canvas.circle((x + 18, y), 11, colour)
         task = name.capitalize()
         tip = task_tip(name)
-        canvas.text(f"{task} {does}", (x + 48, y - 11 * bool(tip)), 18, colour, "midleft", True, 350)
+        canvas.text(f"{task} {does}", (x + 48, y - 11 if tip else y), 18, colour, "midleft", True, 350)
         canvas.text(tip.capitalize(), (x + 48, y + 12), 16, theme.TEXT, "midleft", fit=350)
 
 
 class Results(Sheet):
-    """The sheet with what the player did in a round. The key D swaps `words` for `details`."""
+    """The sheet with what the player did in a round. The key D swaps `words` for the paragraphs of `details`.
+
+    shown: the same round's sheet that this one takes the place of, so that nothing on it starts again.
+    learning: the first choice has to wait for a model.
+    """
 
     size = (760, 500)
 
-    def __init__(self, result: RoundResult, words: str, items: Sequence[Item], details: str = "") -> None:
+    def __init__(
+        self,
+        result: RoundResult,
+        words: str,
+        items: Sequence[Item],
+        details: Sequence[str] = (),
+        shown: "Results | None" = None,
+        learning: bool = False,
+    ) -> None:
         titles = ("Keep at it", "You made it follow you", "Well played", "Brilliant!")
         self._room = 24 * math.ceil(len(words) / 78)
         title = "Practice lap done" if result.assistance == 1 else titles[result.stars]
         super().__init__(title, items, 470 + self._room)
-        self.result, self.words, self.details = result, words, details
-        self.detailed = False
+        self.result = result
+        self.words = words
+        self.details = details
+        self.detailed: bool = shown is not None and shown.detailed
+        if shown:
+            self.age = shown.age
+        if learning:
+            self.menu.index = 0  # so that an early Enter does not leave
 
     def handle(self, event: pygame.Event) -> bool:
         if self.details and event.type == pygame.KEYDOWN and event.key == pygame.K_d:
@@ -121,9 +150,8 @@ class Results(Sheet):
     def fill(self, canvas: Canvas) -> None:
         left, top, width = self.left + 32, self.top, self.size[0] - 64
         if self.detailed:
-            parts = self.details.split("\n\n")
-            step = (278 + self._room) / len(parts)
-            for row, part in enumerate(parts):
+            step = (278 + self._room) / len(self.details)
+            for row, part in enumerate(self.details):
                 y, margin = top + 96 + step * row, step / 7
                 canvas.rect((left, y, width, step - 10), theme.NIGHT, 14)
                 canvas.paragraph(part, (left + 24, y + margin, width - 48, step - 10 - 2 * margin), 14 + step / 15)
@@ -156,27 +184,41 @@ class Results(Sheet):
 
     def _standing(self) -> str:
         result = self.result
-        before, after = result.before, result.after
+        if result.assistance == 1:
+            return "The game steered that one. Now it is your turn"
         if result.assistance:
-            helped = f"The game did {result.assistance:.0%} of the steering, so points count for less"
-            return "The game steered that one. Now it is your turn" if result.assistance == 1 else helped
-        best = f"Your best is {result.to_beat:,}" * bool(result.to_beat)
-        if result.new_best:
-            best = f"You beat your best by {result.score - result.to_beat:,}!" if best else "Your first best to beat"
-        way = (
-            "Up to level" if after.level > before.level else "Back to level" if after.level < before.level else "Level"
-        )
-        return "  ·  ".join(filter(None, [best, f"{way} {after.level}"]))
+            return f"The game did {result.assistance:.0%} of the steering, so points count for less"
+        return "  ·  ".join(filter(None, [_best_in_words(result), _level_in_words(result)]))
+
+
+def _best_in_words(result: RoundResult) -> str:
+    if result.new_best and result.to_beat:
+        return f"You beat your best by {result.score - result.to_beat:,}!"
+    if result.new_best:
+        return "Your first best to beat"
+    return f"Your best is {result.to_beat:,}" if result.to_beat else ""
+
+
+def _level_in_words(result: RoundResult) -> str:
+    level = result.after.level
+    if level > result.before.level:
+        return f"Up to level {level}"
+    if level < result.before.level:
+        return f"Back to level {level}"
+    return f"Level {level}"
 
 
 class BreakSheet(Sheet):
-    """The sheet for a rest break, with a slow circle to breathe with. `left_s` is counted down by the scene."""
+    """The sheet for a rest break, with a slow circle to breathe with."""
 
     size = (560, 470)
 
     def __init__(self, seconds: float, items: Sequence[Item]) -> None:
         super().__init__("Time for a rest", items)
         self.left_s = seconds
+
+    def count_down(self, seconds: float) -> None:
+        self.left_s -= seconds
 
     def fill(self, canvas: Canvas) -> None:
         centre, breath = (640, self.top + 210), 0.5 - 0.5 * math.cos(math.tau * self.age / _BREATH_S)

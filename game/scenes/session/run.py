@@ -11,9 +11,10 @@ from engine.training.trials import band_amplitudes
 from game.app import App
 from game.games.cinema.medium import Medium
 from game.games.cinema.show import Show
+from game.play.mirror import MIRRORS, mirror_round
 from game.play.player import Player
+from game.play.round import Round
 from game.scene import Place, PlannedBlock, Scene, SupervisedScene
-from game.scenes.session.feedback import Mirror
 from game.scenes.session.result import ResultScene
 from game.scenes.session.view import SessionView
 from game.ui import Canvas, Item, Menu, is_back, is_confirm, panel, shade, theme
@@ -49,6 +50,8 @@ class RunScene(SupervisedScene):
         choices = [Item("Go on", self._toggle_pause), Item("Stop, and keep everything so far", self._stop)]
         self._pause_menu = Menu(choices, (420, 330, 440, 130))
         self._step: Step | None = None
+        self._mirror: Round | None = None
+        self._mirrored: Step | None = None
         self._training = self._stopping = False
         self._baseline: float | None = None
         self.blind = request.conditions.blind
@@ -134,9 +137,10 @@ class RunScene(SupervisedScene):
             self.view.show.follow(decision.level if decision.probs else None, elapsed)
         else:
             self.app.audio.feedback(self.conductor.value if feedback in ("sound", "balloon") else None)
-        if self.view.mirror and self.view.mirror.of is self._step:
-            for moment in self.view.mirror.step(decision, elapsed):
-                self._reward(int(moment.words), moment.kind)
+        if self._mirror and self._mirrored is self._step:
+            for moment in self._mirror.step(decision, elapsed):
+                if moment.points is not None:
+                    self._reward(moment.points, moment.kind)
         if self.conductor.runner.step is None:
             self._stop()
 
@@ -165,9 +169,10 @@ class RunScene(SupervisedScene):
                 self._reward(_TRIAL_POINTS, "reward")
             else:
                 audio.play("done" if before.seconds >= _LONG_BLOCK_S else "tick")
-        mirror = self.view.mirror
-        if step and self.conductor.feedback in ("face", "balloon") and not (mirror and mirror.of is step):
-            self.view.mirror = Mirror(step, bool(self._request.protocol.band))
+        if step and self.conductor.feedback in MIRRORS and self._mirrored is not step:
+            self._mirror = mirror_round(step, band=bool(self._request.protocol.band))
+            self._mirrored = step
+            self.view.show_mirror(step, self._mirror)
         if step and step.kind == "train":
             self._train()
 

@@ -11,11 +11,13 @@ from engine.store.changes import on_the_clock
 from game.app import App
 from game.cues import PICTURES
 from game.cues.problems import CENTRE, draw_problem, draw_problem_strip
+from game.games import GAMES
 from game.games.cinema.show import Show
+from game.games.view import GameView, view_of
 from game.overlays import thought_hints
 from game.play.player import Player
+from game.play.round import Round
 from game.scenes.common.status import key_to_press, signal_chips
-from game.scenes.session.feedback import Mirror
 from game.ui import Canvas, approach, backdrop, chip, hints, meter, panel, shade, smoothstep, star, theme
 from game.ui.motion import Eased
 from training_protocols.schedule import Step
@@ -52,7 +54,8 @@ class SessionView:
         self.player = player
         self.session = session
         self.conductor = session.conductor
-        self.mirror: Mirror | None = None
+        self._mirror: GameView | None = None
+        self._mirrored: Step | None = None
         self.show: Show | None = None
         self.points = 0
         self._drawn: Step | None = None
@@ -62,6 +65,11 @@ class SessionView:
         self._shares: dict[str, float] = {}
         self._wait = 0.0
         self._why = ("", "")
+
+    def show_mirror(self, step: Step, round_: Round) -> None:
+        """Draw this round as that step's feedback."""
+        self._mirror = view_of(GAMES[step.stage.feedback], round_.rules)
+        self._mirrored = step
 
     def draw(self, canvas: Canvas, dt: float, training: bool) -> None:
         runner = self.conductor.runner
@@ -101,7 +109,7 @@ class SessionView:
         return bool(step and step.kind == "task" and step.stage.feedback == "cinema" and self.conductor.reading)
 
     def _mirrors(self, step: Step) -> bool:
-        return self.mirror is not None and self.mirror.of is step
+        return self._mirrored is step
 
     def _draw_task(self, canvas: Canvas, dt: float, step: Step, block: Block) -> None:
         feedback = self.conductor.feedback
@@ -109,8 +117,8 @@ class SessionView:
             self.show.draw(canvas, dt)
             if self._time > _CINEMA_STATUS_S and not step.problem:
                 return
-        elif self.mirror and self._mirrors(step):
-            self.mirror.draw(canvas, dt)
+        elif self._mirror and self._mirrors(step):
+            self._mirror.draw(canvas, dt, annotated=False)
         elif block.image:
             self._draw_image(canvas, block.image)
         elif not (step.problem and block.picture == "cross"):

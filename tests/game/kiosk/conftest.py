@@ -10,6 +10,7 @@ from engine.robot.setup import RobotSetup
 from engine.sources.base import SourceSpec
 from game.app import App
 from game.kiosk.day import Day
+from game.kiosk.scene import Kiosk
 from game.kiosk.settings import KioskSettings
 from game.options import Options
 
@@ -23,7 +24,7 @@ class Stand:
 
     def __init__(self, app, settings):
         self.app, self.day = app, Day(app, app.player, settings)
-        app.scenes.push(self.day.open())
+        app.scenes.push(self.day.open(Kiosk))
 
     @property
     def visit(self):

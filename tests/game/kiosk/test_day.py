@@ -80,11 +80,11 @@ def test_a_visitor_ends_on_a_model_of_their_own_which_nobody_keeps(stand, home):
     kiosk.press()
     kiosk.until(lambda: "own decoder" in kiosk.visit.announcements and kiosk.stage == "play")
     kiosk.draw()
-    model, waited = weakref.ref(kiosk.app.player.acquisition.decoder._inner), kiosk.visit.round.waited
+    model, waited = weakref.ref(kiosk.app.player.acquisition.decoder._inner), kiosk.visit.scored.waited
     assert isinstance(model(), Model)
     kiosk.reach("result")
     kiosk.draw()
-    assert kiosk.visit.round.waited == waited  # no later model made the game stand still
+    assert kiosk.visit.scored.waited == waited  # no later model made the game stand still
     kiosk.reach(None)
     gc.collect()
     assert model() is None and files_in(home) == ["kiosk/scores.json"]

@@ -53,8 +53,8 @@ def test_a_visitor_with_effort_is_told_so_and_one_with_only_closed_eyes_plays_by
     assert 30 < lasted["play"] <= 60 * 1.7
     assert (visit.task, visit.has_control, verdict(visit)[0]) == (EFFORT, True, "You were in control!")
     assert [*live(other, obeys=(EYES,))][3:8] == ["warm-up", "eyes-open", "eyes-closed", "ready", "play"]
-    assert (other.task, other.has_control, other.round.setup.classes) == (EYES, True, ("relax", EYES))
-    assert min(visit.round.score, other.round.score) > 0
+    assert (other.task, other.has_control, other.scored.setup.classes) == (EYES, True, ("relax", EYES))
+    assert min(visit.scored.score, other.scored.score) > 0
 
 
 def test_play_begins_within_a_minute_even_if_the_question_is_left_unanswered():
@@ -108,9 +108,9 @@ def test_a_second_control_inherits_the_first_ones_losses_and_not_its_winnings():
 def test_a_visitor_who_is_nearly_there_gets_an_encore_that_ends_at_the_proof_and_does_not_score():
     visit = new_visit(times={"warm_up": 12, "play": 18})
     live(visit, "encore", obeys=(EFFORT,))
-    score = visit.round.score
+    score = visit.scored.score
     assert 0 < live(visit, obeys=(EFFORT,))["encore"] < 45
-    assert visit.has_control and visit.round.score == score
+    assert visit.has_control and visit.scored.score == score
 
 
 def test_closed_eyes_are_asked_to_open_when_the_game_stands_still():
@@ -135,7 +135,7 @@ def test_a_visit_without_a_head_ends_after_ten_seconds_and_scores_nothing(stage,
     visit = new_visit()
     live(visit, stage)
     assert sum(live(visit, **how).values()) == 10
-    assert visit.round.clock == 0
+    assert visit.scored.clock == 0
 
 
 def test_taking_the_headset_off_does_not_cut_the_result_short_but_forgoes_the_robot():

@@ -145,7 +145,7 @@ def test_today_is_ten_minutes_and_a_guest_who_takes_a_name_keeps_it(start, obedi
 def test_a_stage_through_the_whole_pipeline_counts_even_if_its_result_is_left_by_esc(start):
     app = start()
     press(app, pygame.K_RETURN)
-    play_on(app, lambda: isinstance(app.scenes.top, StageRound) and app.scenes.top.record and app.scenes.top.rules.done)
+    play_on(app, lambda: isinstance(app.scenes.top, StageRound) and app.scenes.top.begun and app.scenes.top.rules.done)
     press(app, pygame.K_ESCAPE)
     assert [each.stage for each in app.scenes.top.played if each.stars] == [STAGES[0]]
     assert app.player.progress.logbook().days[date.today()][STAGES[0].name][0] > 0.6
@@ -173,7 +173,7 @@ def test_a_released_profile_enters_with_its_levels_and_bests(start, home):
     assert json.loads(profile.path.read_text(encoding="utf-8"))["games"] == games
     press(app, pygame.K_RETURN)
     play_on(app, lambda: getattr(app.scenes.top, "sheet", None))
-    assert (app.scenes.top.rules.setup.level, app.scenes.top.challenge.best) == (4, 1310)
+    assert (app.scenes.top.rules.setup.level, app.scenes.top.terms.challenge.best) == (4, 1310)
 
 
 @pytest.mark.parametrize("spoilt", [7, {"simulated": {"stages": {"proof": {"stars": 9}}}}])

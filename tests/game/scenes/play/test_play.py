@@ -54,11 +54,11 @@ def test_a_clenched_jaw_makes_play_wait_and_say_why(attended):
     scene = start(attended, "balloon")
     attended.until(lambda: scene.rules.clock > 5)
     attended.player.acquisition.simulator.clench(attended.player.acquisition.now + 0.5, seconds=8)
-    attended.until(lambda: scene.decision.blocked)
+    attended.until(lambda: scene.session.decision.blocked)
     before = scene.rules.clock, scene.rules.height, scene.rules.points
     blocked_at = attended.player.acquisition.now
     attended.until(lambda: attended.player.acquisition.now > blocked_at + 1)
-    assert "jaw" in why_waiting(attended.player.acquisition, scene.rules)[1]
+    assert "jaw" in why_waiting(attended.player.acquisition, scene.session.round)[1]
     assert (scene.rules.clock, scene.rules.height, scene.rules.points) == before
 
 
@@ -78,7 +78,10 @@ def test_after_starless_rounds_eyes_closed_alpha_is_offered(attended):
         attended.press(K_RETURN)
     assert "no control yet" in words
     attended.until(lambda: isinstance(attended.scenes.top.sheet, HowTo))
-    assert (attended.scenes.top.game.name, attended.scenes.top.decoder.classes) == ("balloon", ("relax", "eyes-closed"))
+    assert (attended.scenes.top.game.name, attended.scenes.top.session.decoder.classes) == (
+        "balloon",
+        ("relax", "eyes-closed"),
+    )
 
 
 def test_after_an_error_the_session_is_closed_and_the_source_is_not_opened_again(attended, monkeypatch):
@@ -99,10 +102,10 @@ def test_play_waits_while_the_electrodes_fail_the_check_unless_the_player_goes_o
     attended.until(lambda: scene.rules.clock > 1)
     for channel in ("Fz", "P3"):
         acquisition.simulator.fault("flat", acquisition.now + 0.5, channel=channel)
-    attended.until(lambda: acquisition.signal.fault == "electrodes" and scene.decision.probs)
+    attended.until(lambda: acquisition.signal.fault == "electrodes" and scene.session.decision.probs)
     played, since = scene.rules.clock, acquisition.now
     attended.until(lambda: acquisition.now > since + 2)
-    assert scene.rules.clock == played and "lead is plugged in" in why_waiting(acquisition, scene.rules)[1]
+    assert scene.rules.clock == played and "lead is plugged in" in why_waiting(acquisition, scene.session.round)[1]
     attended.press(K_RETURN)
     attended.until(lambda: acquisition.now > since + 6)
     assert scene.rules.clock > played
@@ -118,7 +121,7 @@ def test_a_stage_brings_its_world_and_ghost_and_keeps_the_figures_behind_a_key(a
     assert (scene.rules.setup.level, scene.rules.lead) == (4, pytest.approx(scene.rules.points - 50))
     attended.until(lambda: isinstance(scene.sheet, Results))
     assert set(pieces) == {"forest", None} and set(levels) == {None}  # the music cannot give the class away
-    assert "held-out" in scene.sheet.details and "held-out" not in scene.sheet.words
+    assert "held-out" in scene.sheet.details[-1] and "held-out" not in scene.sheet.words
     attended.press(K_d)
     attended.until(lambda: scene.sheet.detailed)
     attended.press(K_RETURN)

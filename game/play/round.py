@@ -1,0 +1,106 @@
+"""One stretch of play: its phase, and the one instruction that the player has at any moment."""
+
+from typing import Literal, NamedTuple
+
+from engine.runtime.decision import Decision
+from game.games.rules import Moment, Rules
+
+Phase = Literal["baseline", "playing", "paused", "learning", "result"]
+
+
+class Instruction(NamedTuple):
+    """What the player is asked to do. It alone is drawn, sounded, recorded and obeyed by the autopilot.
+
+    kind: to `rest` with open eyes, to hold a `task`, to stay `between` the tasks, or `nothing`.
+    task: the class to hold, which is also the label of the EEG meanwhile.
+    prompt: the game's own words for what that achieves.
+    """
+
+    kind: Literal["rest", "task", "between", "nothing"]
+    task: str | None = None
+    prompt: str = ""
+
+    def asks_the_same(self, other: "Instruction") -> bool:
+        return (self.kind, self.task) == (other.kind, other.task)
+
+
+REST = Instruction("rest")
+NOTHING = Instruction("nothing")
+
+
+class Round:
+    """Runs one round of a game's rules, for a game, the cinema, the kiosk or a protocol's feedback.
+
+    baseline_s: for a run that has yet to give a reading, the stream time by which its baseline should be in. The round
+        then begins by asking for rest, and play begins with the first reading.
+    given: a protocol's own instruction, which stands in place of the rules'.
+    feedback: what the music or the film follows, or None while there is no reading.
+    """
+
+    def __init__(self, rules: Rules, baseline_s: float | None = None, given: Instruction | None = None) -> None:
+        self.rules = rules
+        self._given = given
+        self.baseline_s = baseline_s or 0.0
+        self.awaits_baseline = baseline_s is not None
+        self.phase: Phase = "baseline" if self.awaits_baseline else "playing"
+        self.instruction = REST if self.awaits_baseline else NOTHING
+        self.feedback: float | None = None
+
+    @property
+    def running(self) -> bool:
+        """Whether it takes in decisions."""
+        return self.phase in ("baseline", "playing")
+
+    @property
+    def over(self) -> bool:
+        return self.phase in ("learning", "result")
+
+    def step(self, decision: Decision, dt: float) -> list[Moment]:
+        """Play on by the `dt` seconds that end with this decision, and return what happened in them."""
+        if not self.running:
+            return []
+        rules = self.rules
+        known = len(rules.moments)
+        rules.step(decision, dt)
+        self.feedback = rules.feedback if rules.can_play(decision) else None
+        if rules.clock:
+            self.phase = "playing"
+            self.awaits_baseline = False
+        if rules.done:
+            self.finish()
+        elif rules.clock or self.awaits_baseline:
+            self.instruct()
+        return rules.moments[known:]
+
+    def instruct(self) -> None:
+        """Give the instruction that is due now. Each `step` does that too, once the rules have begun."""
+        rules = self.rules
+        if self.phase == "baseline":
+            self.instruction = REST
+        elif self.phase == "playing":
+            own = Instruction("task" if rules.ask else "between", rules.ask, rules.prompt)
+            self.instruction = self._given or own
+
+    def withdraw(self) -> None:
+        """Ask for nothing until the next step, because the player could not follow or see it."""
+        self.instruction = NOTHING
+
+    def pause(self) -> None:
+        if self.running:
+            self._stop_in("paused")
+
+    def resume(self) -> None:
+        if self.phase == "paused":
+            self.phase = "baseline" if self.awaits_baseline else "playing"
+
+    def learn(self) -> None:
+        """It is over, and a model is being trained on it."""
+        self._stop_in("learning")
+
+    def finish(self) -> None:
+        """It is over, whether or not it was played to its end."""
+        self._stop_in("result")
+
+    def _stop_in(self, phase: Phase) -> None:
+        self.phase = phase
+        self.withdraw()
