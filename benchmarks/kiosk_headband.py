@@ -17,6 +17,7 @@ from people import parser_for, people_of, run_files
 from engine.sources.base import SourceSpec
 from game.app import App
 from game.kiosk.day import Day
+from game.kiosk.scene import Kiosk
 from game.options import Options
 
 

@@ -41,7 +41,7 @@ def run(args: argparse.Namespace) -> None:
 
     def first_scene(app: "App", player: "Player") -> "Scene":
         app.report({"game": name, "seconds": 0.0, "score": 0, "stars": 0, "rounds": []})
-        return game_scene(app, player, name, medium, tasks=args.classes, report=app.result)
+        return game_scene(app, player, name, medium, tasks=args.classes, report=app.report)
 
     _window.run_window(args, first_scene, _in_words)
 

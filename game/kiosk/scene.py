@@ -55,7 +55,7 @@ class Kiosk(PlayerScene):
         self._session: SessionWriter | None = None
         self._t = 0.0
         self._asked: str | None = None
-        app.robot.dial_scenes.add(self)
+        self.app.robot.dial_scenes.add(self)
 
     def enter(self) -> None:
         if self.player.acquisition.connected:

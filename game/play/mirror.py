@@ -5,7 +5,7 @@ from game.games.axis import towards
 from game.games.balloon.rules import Balloon
 from game.games.face.rules import FULL_SWING_S, Face
 from game.games.rules import Setup
-from game.play.round import Round
+from game.play.round import Instruction, Round
 from training_protocols.schedule import Step
 
 _STATES = ("high", "low")

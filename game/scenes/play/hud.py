@@ -118,7 +118,7 @@ class Hud:
         press = key_to_press(self._acquisition, task)
         if task and press:
             words = press
-            canvas.keycaps[390, 20, 500, 80] = pygame.K_0 + intent_keys(self._acquisition.intents)[task]
+            canvas.add_keycap((390, 20, 500, 80), pygame.K_0 + intent_keys(self._acquisition.intents)[task])
         canvas.text(words, (640, 78), 17, colour_of(rules, task), "center", True, 460)
 
     def _draw_truth(self, canvas: Canvas, rules: Rules) -> None:
@@ -151,7 +151,7 @@ class Hud:
             if name in held:
                 canvas.rect((x - 8, y - 14, 256, 28), faded(colour, 0.2), 9)
             if person and name in keys:
-                canvas.keycaps[x - 8, y - 15, 256, _ROW] = pygame.K_0 + keys[name]
+                canvas.add_keycap((x - 8, y - 15, 256, _ROW), pygame.K_0 + keys[name])
                 pressed = person.intent == name
                 canvas.rect((x, y - 10, 20, 20), colour if pressed else theme.RAISED, 5)
                 canvas.text(str(keys[name]), (x + 10, y), 13, theme.NIGHT if pressed else theme.TEXT, "center", True)
@@ -159,4 +159,4 @@ class Hud:
             meter(canvas, (x + 122, y - 5, 118, 10), self._evidence[name], colour)
         if person:
             hint = canvas.text("Press or click a thought · 0 drops it", (x, top + height - 30), 13, theme.MUTED)
-            canvas.keycaps[hint] = pygame.K_0
+            canvas.add_keycap(hint, pygame.K_0)

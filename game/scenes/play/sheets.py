@@ -139,7 +139,7 @@ class Results(Sheet):
         if shown:
             self.age = shown.age
         if learning:
-            self.menu.index = 0  # so that an early Enter does not leave
+            self.menu.focus_on(0)  # so that an early Enter does not leave
 
     def handle(self, event: pygame.Event) -> bool:
         if self.details and event.type == pygame.KEYDOWN and event.key == pygame.K_d:

@@ -78,7 +78,8 @@ def test_after_starless_rounds_eyes_closed_alpha_is_offered(attended):
         attended.press(K_RETURN)
     assert "no control yet" in words
     attended.until(lambda: isinstance(attended.scenes.top.sheet, HowTo))
-    assert (attended.scenes.top.game.name, attended.scenes.top.session.decoder.classes) == (
+    flight = attended.scenes.top
+    assert (flight.game.name, flight.session.decoder.classes) == (
         "balloon",
         ("relax", "eyes-closed"),
     )

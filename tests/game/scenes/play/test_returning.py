@@ -101,3 +101,14 @@ def test_from_the_menu_to_the_report_and_on_to_the_suggested_game(app, ada, monk
     choose(app.scenes.top.menu, "OK", ProgressScene)
     choose(app.scenes.top.menu, "Play Race", PlayScene)
     assert [type(scene) for scene in app.scenes] == [MainMenu, PlayScene]
+
+
+@pytest.mark.parametrize("aged", [False, True])
+def test_a_model_that_tested_well_sets_the_first_level_though_it_is_behind_a_baseline(app, ada, aged):
+    ada.add_model(replace(ada.model(), skill=Skill(((20, 0), (0, 20)))), "simulated")
+    if aged:
+        age_the_model(ada)
+    app.scenes.push(scene := PlayScene(app, app.player, "balloon"))
+    while not scene.ready:
+        app.frame()
+    assert (scene.session.decoder.baseline_s > 0, scene.rules.setup.level) == (aged, 3)
