@@ -96,6 +96,7 @@ class PlayScene(SupervisedScene):
         self._session: GameSession | None = None
         self._baseline = BaselineView(player.acquisition)
         self._since_rest_s = 0.0
+        self._has_painted = False
         self._left = False
 
     @property
@@ -205,7 +206,7 @@ class PlayScene(SupervisedScene):
             return
         round_ = self.session.round
         if self.begun and round_.awaits_baseline:
-            self._baseline.draw(canvas, dt, round_)
+            self._draw_baseline(canvas, dt)
         elif self.begun and not isinstance(self.sheet, Results):
             self.view.draw(canvas, dt)
             self.hud.draw(canvas, dt, round_, self.session.decision, self.session.to_beat)
@@ -322,6 +323,13 @@ class PlayScene(SupervisedScene):
             busy(canvas, "Getting ready…\nThe first time, the decoder has to learn the simulated person.")
         else:
             busy(canvas, "Getting ready…")
+
+    def _draw_baseline(self, canvas: Canvas, dt: float) -> None:
+        if not self._has_painted:
+            # Painting a world for the first time is slow, and at the start of play that could disarm a robot.
+            self.view.draw(canvas, 0.0, annotated=False)
+            self._has_painted = True
+        self._baseline.draw(canvas, dt, self.session.round)
 
     def _steering_choices(self) -> list[Item]:
         if not self.game.steered:
