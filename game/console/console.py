@@ -2,7 +2,6 @@
 
 import time
 from collections import deque
-from typing import Any
 
 import pygame
 
@@ -12,38 +11,37 @@ from game.app import App, SecondWindow
 from game.console.eeg import Electrodes, Spectrum, Traces
 from game.console.feedback import FeedbackPanel
 from game.console.header import Header, KeyRow
-from game.console.monitor import Monitor
 from game.console.notes import NotesPanel
 from game.console.panel import Panel
+from game.console.supervision import Supervision
 from game.console.trend import TrendPanel
 from game.console.window import ConsoleWindow
 from game.play.player import Player
-from game.scene import SupervisedScene
 from game.ui import Canvas, Point, is_confirm
-from training_protocols.trainer import BandControls
 
 PICTURES_PER_S = 20
 _SLICE_S = 0.0015  # of one frame of the player's window; the panel that passes it is the frame's last
 
 
 class Console(SecondWindow):
-    """The trainer's window. Once it has been opened it follows every run, so closing it loses nothing.
-
-    monitor: of the last run that was a game, a protocol or a signal check.
-    profile: whose run that was.
-    pointer: where the mouse is on its canvas.
-    """
+    """The trainer's window. Once it has been opened it follows every run, so closing it loses nothing."""
 
     def __init__(self, app: App, player: Player) -> None:
-        self.player = player
-        self.app = app
         self.window = ConsoleWindow(app.options.size, app.options.headless)
-        self.monitor: Monitor | None = None
-        self.profile = player.stored_profile
-        self.pointer: Point = (-1, -1)
-        self.feedback, self.notes = FeedbackPanel(self), NotesPanel(self)
-        others = (Header, Traces, Spectrum, Electrodes, TrendPanel, KeyRow)
-        self.panels: list[Panel] = [self.feedback, self.notes, *(kind(self) for kind in others)]
+        self.supervision = Supervision(player, app.scenes)
+        self.feedback = FeedbackPanel(self.supervision)
+        self.notes = NotesPanel(self.supervision)
+        self.panels: list[Panel] = [
+            self.feedback,
+            self.notes,
+            Header(self.supervision, app.robot),
+            Traces(self.supervision),
+            Spectrum(self.supervision),
+            Electrodes(self.supervision),
+            TrendPanel(self.supervision),
+            KeyRow(self.supervision, app.robot, self.notes),
+        ]
+        self._pointer: Point | None = None
         self._drawn_on: Canvas | None = None
         self._drawn_at: dict[Panel, float] = {}
         self._to_draw: deque[Panel] = deque()
@@ -55,18 +53,6 @@ class Console(SecondWindow):
     @property
     def is_open(self) -> bool:
         return self.window.visible
-
-    @property
-    def scene(self) -> SupervisedScene | None:
-        """The game or protocol that it can steer, which is one that no other screen covers."""
-        top = self.app.scenes.top if self.app.scenes else None
-        return top if isinstance(top, SupervisedScene) else None
-
-    @property
-    def controls(self) -> BandControls | None:
-        """None unless a band is being trained openly."""
-        band = self.monitor and self.monitor.band
-        return BandControls(band, self._note) if band and not self.player.acquisition.idle else None
 
     def open(self) -> None:
         self._drawn_on = None
@@ -85,19 +71,19 @@ class Console(SecondWindow):
 
     def handle(self, event: pygame.Event) -> bool:
         if event.type == pygame.MOUSEMOTION:
-            self.pointer = self.window.canvas.to_logical(event.pos)
-            self.feedback.drag(self.pointer)
+            self._pointer = self.window.canvas.to_logical(event.pos)
+            self.feedback.drag(self._pointer)
             return True
         if event.type == pygame.WINDOWCLOSE:
             self.close()
         elif event.type == pygame.MOUSEBUTTONDOWN and event.button == 1:
-            self.pointer = self.window.canvas.to_logical(event.pos)
+            self._pointer = self.window.canvas.to_logical(event.pos)
             for panel in self.panels:
-                panel.click(self.pointer)
+                panel.click(self._pointer)
         elif event.type in (pygame.MOUSEBUTTONUP, pygame.WINDOWFOCUSLOST):
             self.feedback.let_go()
         elif event.type == pygame.WINDOWLEAVE:
-            self.pointer = (-1, -1)
+            self._pointer = None
         elif event.type == pygame.KEYDOWN and event.key == pygame.K_F11:
             self.window.toggle_full_screen()
         elif self.notes.typing:
@@ -107,19 +93,8 @@ class Console(SecondWindow):
         self._drawn_at.clear()
         return True
 
-    def toggle_pause(self) -> None:
-        if (scene := self.scene) and (place := scene.place) and scene.set_paused(not place.paused):
-            self._note("resume" if place.paused else "pause", why="trainer")
-
-    def skip(self) -> None:
-        if (scene := self.scene) and (place := scene.place) and scene.skip():
-            self._note("skip", part=place.part)
-
     def step(self, decision: Decision) -> None:
-        if self.monitor and not self.player.acquisition.idle:
-            scene = self.scene
-            self.monitor.writer = (scene and scene.writer) or self.monitor.writer
-            self.monitor.read(decision, self.player.acquisition.decoder, scene.place if scene else None)
+        self.supervision.step(decision)
 
     def refresh(self) -> None:
         """Draw the panels that are due, for a slice of this frame, and show the picture once they all are."""
@@ -129,13 +104,15 @@ class Console(SecondWindow):
         canvas = self.window.canvas
         if canvas is not self._drawn_on:
             canvas.clear()
-            self._drawn_on, self._drawn_at, self._to_draw = canvas, {}, deque()
+            self._drawn_on = canvas
+            self._drawn_at.clear()
+            self._to_draw.clear()
         if not self._to_draw:
             self._next_picture = now + 1 / PICTURES_PER_S - _SLICE_S
             self._to_draw += (each for each in self.panels if now - self._drawn_at.get(each, -1e9) >= each.every_s)
         while self._to_draw and time.perf_counter() - now < _SLICE_S:
             panel = self._to_draw.popleft()
-            panel.draw(canvas)
+            panel.draw(canvas, self._pointer)
             self._drawn_at[panel] = now
         if not self._to_draw:
             self.window.present()
@@ -145,30 +122,25 @@ class Console(SecondWindow):
         canvas = self.window.canvas
         canvas.clear()
         for panel in self.panels:
-            panel.draw(canvas)
+            panel.draw(canvas, self._pointer)
         return self.window.surface
 
     def _follow(self, thread: DspThread) -> None:
         """A headset is still read between runs, and the last run stays on show meanwhile."""
-        if not self.player.acquisition.idle:
+        if not self.supervision.acquisition.idle:
             self._finish_input()
-            blind = any(scene.blind for scene in self.app.scenes if isinstance(scene, SupervisedScene))
-            self.monitor, self.profile = Monitor(thread, blind), self.player.stored_profile
+            self.supervision.follow(thread)
             self._drawn_at.clear()
 
     def _press(self, event: pygame.Event) -> None:
         if is_confirm(event):
             self.notes.begin()
         elif event.key == pygame.K_p:
-            self.toggle_pause()
+            self.supervision.toggle_pause()
         elif event.key == pygame.K_PAGEDOWN:
-            self.skip()
+            self.supervision.skip()
         else:
             self.feedback.press(event.key)
-
-    def _note(self, kind: str, **fields: Any) -> None:
-        if self.monitor and self.monitor.writer:
-            self.monitor.writer.note_change(kind, **fields)
 
     def _finish_input(self) -> None:
         self.feedback.let_go()

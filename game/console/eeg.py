@@ -1,12 +1,14 @@
 """The panels that show the EEG itself: its traces, its spectrum and its electrodes."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
 
+from engine.artifacts.check import Check
 from engine.artifacts.verdict import ChannelState
 from engine.dsp.scope import SECONDS
-from engine.runtime.band_target import rhythm_name
+from engine.runtime.band_target import BandTarget, Hertz, rhythm_name
 from game.console.monitor import Monitor
 from game.console.panel import HIDDEN, INHIBIT, PAD, Panel, plot, round_up, rule, steady_scale
 from game.scenes.headset.head_map import COLOURS, draw_head_map, draw_state
@@ -28,11 +30,14 @@ class Traces(Panel):
     _reach_uv = 50.0
 
     def click(self, at: Point) -> None:
-        self._page += shapes.inside(at, self.box)
+        if shapes.inside(at, self.box):
+            self._page += 1
 
     def paint(self, canvas: Canvas) -> None:
-        if (monitor := self.console.monitor) is None:
-            return self.say(canvas, "No signal yet")
+        monitor = self.supervision.monitor
+        if monitor is None:
+            self.say_why_empty(canvas, "No signal yet")
+            return
         x, y, width, height = self.box
         left, right, top, bottom = x + 78, x + width - PAD, y + 32, y + height - 8
         for second in range(round(SECONDS) + 1):
@@ -45,26 +50,31 @@ class Traces(Panel):
             if edges[1] - edges[0] > _LABELLED_WIDTH:
                 labels.append((cause, edges[0], colour))
         if monitor.blind:
-            self.say(canvas, f"{HIDDEN}. Artifacts are still marked.")
+            self.say_why_empty(canvas, "Hidden in a blinded study. Artifacts are still marked.")
         else:
             self._paint_traces(canvas, monitor, (left, right), (top, bottom))
         for cause, at, colour in labels:
             length = round(canvas.measure(cause, 13, True)) + 10
             canvas.rect((min(at, right - length), top, length, 18), colour, 4)
             canvas.text(cause, (min(at, right - length) + 5, top + 8), 13, theme.NIGHT, "midleft", True)
-        return None
 
     def _paint_traces(self, canvas: Canvas, monitor: Monitor, across: Point, down: Point) -> None:
-        pages = -(-len(monitor.names) // _ROWS)
-        shown = slice(first := self._page % pages * _ROWS, first + _ROWS)
-        names, traces = monitor.names[shown], monitor.scope.traces()[shown]
+        pages = math.ceil(len(monitor.names) / _ROWS)
+        page = self._page % pages
+        shown = slice(page * _ROWS, (page + 1) * _ROWS)
+        names = monitor.names[shown]
+        traces = monitor.scope.traces()[shown]
         if not monitor.artifacts:
             self._reach_uv = steady_scale(self._reach_uv, max(5.0, 3 * float(np.median(traces.std(axis=1)))))
-        paging = f"  ·  page {self._page % pages + 1} of {pages}, click for more" * (pages > 1)
-        self.remark(canvas, f"{SECONDS:g} s  ·  ±{self._reach_uv:g} µV a row{paging}")
-        row, xs = (down[1] - down[0]) / min(_ROWS, len(monitor.names)), np.linspace(*across, traces.shape[1])
+        facts = [f"{SECONDS:g} s", f"±{self._reach_uv:g} µV a row"]
+        if pages > 1:
+            facts.append(f"page {page + 1} of {pages}, click for more")
+        self.remark(canvas, "  ·  ".join(facts))
+        row = (down[1] - down[0]) / min(_ROWS, len(monitor.names))
+        xs = np.linspace(*across, traces.shape[1])
         for place, (name, trace) in enumerate(zip(names, traces, strict=True)):
-            middle, state = down[0] + (place + 0.5) * row, monitor.latest.channels.get(name, "good")
+            middle = down[0] + (place + 0.5) * row
+            state = monitor.latest.channels.get(name, "good")
             canvas.text(name, (self.box[0] + PAD, middle), 13, theme.TEXT, "midleft", True, 58)
             ys = np.clip(middle - trace * row / 2 / self._reach_uv, *down)
             plot(canvas, xs, ys, theme.TEXT if state == "good" else COLOURS[state])
@@ -79,15 +89,13 @@ class Spectrum(Panel):
     _top_uv = 4.0
 
     def paint(self, canvas: Canvas) -> None:
-        monitor = self.console.monitor
+        monitor = self.supervision.monitor
         if monitor is None or monitor.spectrum is None:
-            return self.say(canvas, HIDDEN if monitor and monitor.blind else "Listening…")
+            self.say_why_empty(canvas, HIDDEN if monitor and monitor.blind else "Listening…")
+            return
         x, y, width, height = self.box
         left, right, top, bottom = x + 44, x + width - PAD - 6, y + 34, y + height - 26
-        band = monitor.band
-        shaded = [(band.reward, theme.GOLD), (band.over, theme.GOOD)] if band else []
-        shaded += [(edges, INHIBIT) for edges in band.inhibit] if band else []
-        spans = [(rhythm_name(edges), band.moved(edges), colour) for edges, colour in shaded if edges and band]
+        spans = _spans(monitor.band) if monitor.band else []
         highest = min(monitor.hertz[-1], max([_SPECTRUM_HZ, *(edges[1] for _, edges, _ in spans)]))
         for name, span, colour in spans:
             low, high = np.interp(span, (0, highest), (left, right))
@@ -109,14 +117,18 @@ class Spectrum(Panel):
         xs = np.interp(monitor.hertz[inside], (0, highest), (left, right))
         for curve, colour in curves:
             if curve is not None:
-                plot(
-                    canvas, xs, np.interp(curve[inside], (0, self._top_uv), (bottom, top)), colour, colour == theme.TEXT
-                )
+                ys = np.interp(curve[inside], (0, self._top_uv), (bottom, top))
+                plot(canvas, xs, ys, colour, bold=colour == theme.TEXT)
         canvas.text("µV per root hertz", (x + 100, y + 9), 13, theme.MUTED)
         if monitor.resting_spectrum is not None:
             self.remark(canvas, "baseline", theme.ACCENT)
             canvas.text("now", (x + width - 82, y + 9), 13, theme.TEXT, "topright")
-        return None
+
+
+def _spans(band: BandTarget) -> list[tuple[str, Hertz, theme.Colour]]:
+    """The name of each band that is trained, where it lies for this person, and its colour."""
+    shaded = [(band.reward, theme.GOLD), (band.over, theme.GOOD), *((edges, INHIBIT) for edges in band.inhibit)]
+    return [(rhythm_name(edges), band.moved(edges), colour) for edges, colour in shaded if edges]
 
 
 class Electrodes(Panel):
@@ -127,24 +139,35 @@ class Electrodes(Panel):
     every_s = 0.5
 
     def paint(self, canvas: Canvas) -> None:
-        monitor, acquisition = self.console.monitor, self.console.player.acquisition
-        if monitor is None or not (states := monitor.latest.channels):
-            return self.say(canvas, "No signal yet")
+        monitor = self.supervision.monitor
+        if monitor is None or not monitor.latest.channels:
+            self.say_why_empty(canvas, "No signal yet")
+            return
+        states = monitor.latest.channels
         x, y, width, height = self.box
-        size, paint = (width - 16, height - 34), draw_head_map if len(states) <= _MOST_ON_THE_HEAD else _list_states
+        size = (width - 16, height - 34)
+        paint = draw_head_map if len(states) <= _MOST_ON_THE_HEAD else _list_states
         picture = canvas.sprite(tuple(states.items()), size, lambda sheet: paint(sheet, (0, 0, *size), states))
         canvas.blit(picture, (x + 8, y + 28), "topleft")
-        if acquisition.thread:
-            signal, good = acquisition.signal, sum(state == "good" for state in states.values())
+        if self.supervision.acquisition.thread:
+            signal = self.supervision.acquisition.signal
+            good = sum(state == "good" for state in states.values())
             words = f"{good} of {len(states)} good" if signal.worn and good < len(states) else signal.headline
-            self.remark(canvas, words, theme.BAD if not signal.passed else theme.WARN if signal.remedy else theme.GOOD)
-        return None
+            self.remark(canvas, words, _colour_of(signal))
+
+
+def _colour_of(signal: Check) -> theme.Colour:
+    if not signal.passed:
+        return theme.BAD
+    return theme.WARN if signal.remedy else theme.GOOD
 
 
 def _list_states(canvas: Canvas, box: Box, states: Mapping[str, ChannelState]) -> None:
     """The electrodes in columns, those with a fault first."""
     room = _LIST_COLUMNS * _LIST_ROWS
-    names = sorted(states, key=lambda name: states[name] == "good")[: room - (len(states) > room)]
+    names = sorted(states, key=lambda name: states[name] == "good")
+    if len(names) > room:
+        names = names[: room - 1]  # the last place says how many more there are
     width, height = box[2] / _LIST_COLUMNS, box[3] / _LIST_ROWS
     places = [(8 + width * (index % _LIST_COLUMNS), height * (index // _LIST_COLUMNS + 0.6)) for index in range(room)]
     for name, (x, y) in zip(names, places, strict=False):

@@ -7,6 +7,7 @@ from statistics import fmean, median
 import numpy as np
 import pygame
 
+from engine.artifacts.check import SignalFault
 from engine.errors import listing
 from engine.runtime.band_target import BandTarget
 from game.console.monitor import LATELY_S, Monitor
@@ -24,6 +25,26 @@ _ROOMY_ROW, _ROW_WITH_HISTORY = 60, 120
 _HISTORY_S = 8
 _EVIDENCE_READINGS = 8
 _LEAST_DRAG = 0.02  # of the bar: a threshold of nothing could never be nudged back
+_WITHHELD: dict[SignalFault, str] = {
+    "waiting": "Withheld: no signal yet",
+    "lost": "Withheld: signal lost",
+    "electrodes": "Withheld: poor signal",
+    "gap": "Withheld: samples were lost",
+    "contact": "Withheld: poor contact",
+    "muscle": "Withheld: muscle tension",
+    "movement": "Withheld: movement",
+    "eye": "Withheld: eye movement",
+}
+_NO_READING: dict[SignalFault, str] = {
+    "waiting": "No reading: no signal yet",
+    "lost": "No reading: signal lost",
+    "electrodes": "No reading: poor signal",
+    "gap": "No reading: samples were lost",
+    "contact": "No reading: poor contact",
+    "muscle": "No reading: muscle tension",
+    "movement": "No reading: movement",
+    "eye": "No reading: eye movement",
+}
 _SELECT = {pygame.K_UP: -1, pygame.K_DOWN: 1}
 _NUDGE = {pygame.K_LEFT: -1, pygame.K_RIGHT: 1}
 _SHARE = dict.fromkeys((pygame.K_PLUS, pygame.K_EQUALS, pygame.K_KP_PLUS), 1)
@@ -44,11 +65,14 @@ class FeedbackPanel(Panel):
 
     def click(self, at: Point) -> None:
         super().click(at)
-        if (controls := self.console.controls) is None:
+        controls = self.supervision.controls
+        if controls is None:
             return
         for term in range(len(controls.band.thresholds)):
-            row, (x, y, width, height) = _row(controls.band, term), _bar(controls.band, term)
-            self.selected = term if shapes.inside(at, row) else self.selected
+            row = _row(controls.band, term)
+            if shapes.inside(at, row):
+                self.selected = term
+            x, y, width, height = _bar(controls.band, term)
             reach = min(10.0, row[3] / 6)
             if shapes.inside(at, (x - 6, y - reach, width + 12, height + 2 * reach)) and term < len(self._tops):
                 self._dragged = controls, term
@@ -62,11 +86,13 @@ class FeedbackPanel(Panel):
 
     def let_go(self) -> None:
         if self._dragged:
-            (controls, term), self._dragged = self._dragged, None
+            controls, term = self._dragged
+            self._dragged = None
             controls.note_threshold(term)
 
     def press(self, key: int) -> None:
-        if (controls := self.console.controls) is None:
+        controls = self.supervision.controls
+        if controls is None:
             return
         self.selected = (self.selected + _SELECT.get(key, 0)) % len(controls.band.thresholds)
         if key in _NUDGE:
@@ -77,32 +103,39 @@ class FeedbackPanel(Panel):
             controls.toggle_hold(self.selected)
 
     def paint(self, canvas: Canvas) -> None:
-        monitor = self.console.monitor
+        monitor = self.supervision.monitor
         if monitor is None or monitor.blind or not monitor.decoder.classes:
-            return self.say(canvas, HIDDEN if monitor and monitor.blind else "Nothing is being decoded")
+            self.say_why_empty(canvas, HIDDEN if monitor and monitor.blind else "Nothing is being decoded")
+            return
         words, colour = self.verdict(monitor)
         canvas.rect((_LEFT, _Y + 34, _RIGHT - _LEFT, 38), WELL, 10)
         canvas.circle((_LEFT + 19, _Y + 53), 6, colour)
         canvas.text(words, (_LEFT + 36, _Y + 53), 16, colour, "midleft", True, _RIGHT - _LEFT - 48)
-        return self._paint_band(canvas, monitor, monitor.band) if monitor.band else _paint_evidence(canvas, monitor)
+        if monitor.band:
+            self._paint_band(canvas, monitor, monitor.band)
+        else:
+            _paint_evidence(canvas, monitor)
 
     def verdict(self, monitor: Monitor) -> tuple[str, Colour]:
         """What the feedback is doing at this moment, and why."""
-        decision, acquisition, band = monitor.latest, self.console.player.acquisition, monitor.band
+        acquisition = self.supervision.acquisition
+        decision = monitor.latest
+        band = monitor.band
         if acquisition.idle:
             return "The session is over", theme.MUTED
-        if not (signal := acquisition.signal).usable:
-            return f"{'Withheld' if band else 'No reading'}: {signal.headline.lower()}", theme.BAD
+        fault = acquisition.signal.fault
+        if fault:
+            return _WITHHELD[fault] if band else _NO_READING[fault], theme.BAD
         if not decision.probs:
             return "No reading yet", theme.MUTED
         if band is None:
             return (f"Command: {decision.command}", theme.GOLD) if decision.command else ("No command", theme.MUTED)
-        if not (monitor.place and monitor.place.training and self.console.scene):
+        if not (monitor.place and monitor.place.training and self.supervision.scene):
             return "No feedback is given now", theme.MUTED
         failing = [term for term, each in enumerate(decision.terms) if not each.met]
         if not failing:
             return "Rewarded", theme.GOLD
-        faults = [f"{band.short_names[term]} is too {'high' if term or band.lower else 'low'}" for term in failing]
+        faults = [_why_unmet(band, term) for term in failing]
         return f"Withheld: {listing(faults, 2)}", INHIBIT if failing[-1] else theme.ACCENT
 
     def _paint_band(self, canvas: Canvas, monitor: Monitor, band: BandTarget) -> None:
@@ -111,7 +144,8 @@ class FeedbackPanel(Panel):
             self._rescale(monitor, band)
         for term in range(len(band.thresholds)):
             self._paint_term(canvas, monitor, band, term)
-        controls, y = self.console.controls, _Y + _HEIGHT - 42
+        controls = self.supervision.controls
+        y = _Y + _HEIGHT - 42
         rule(canvas, (_LEFT, y - 8, _RIGHT - _LEFT, 0))
         canvas.text("Reward share", (_LEFT, y + 16), 14, anchor="midleft", bold=True)
         for left, label, steps in ((_LEFT + 106, "−", -1), (_LEFT + 196, "+", 1)):
@@ -128,18 +162,23 @@ class FeedbackPanel(Panel):
             max(2 * median(terms[term].value for terms in sampled), 1.15 * (threshold.microvolts or 0))
             for term, threshold in enumerate(band.thresholds)
         ]
-        self._tops = tuple(map(steady_scale, self._tops if len(self._tops) == len(needs) else [0] * len(needs), needs))
+        before = self._tops if len(self._tops) == len(needs) else [0.0] * len(needs)
+        self._tops = tuple(map(steady_scale, before, needs))
 
     def _paint_term(self, canvas: Canvas, monitor: Monitor, band: BandTarget, term: int) -> None:
-        row, bar, threshold = _row(band, term), _bar(band, term), band.thresholds[term]
-        controls, roomy = self.console.controls, row[3] >= _ROOMY_ROW
-        colour, middle = INHIBIT if term else theme.GOLD, bar[1] + bar[3] / 2
-        line, size = (bar[1] - 17, 15) if roomy else (bar[1] - 9, 12)
+        row = _row(band, term)
+        bar = _bar(band, term)
+        threshold = band.thresholds[term]
+        controls = self.supervision.controls
+        roomy = row[3] >= _ROOMY_ROW
+        colour = INHIBIT if term else theme.GOLD
+        middle = bar[1] + bar[3] / 2
+        line = bar[1] - (17 if roomy else 9)
+        size = 15 if roomy else 12
         if term == self.selected and len(band.thresholds) > 1:
             canvas.rect((_X + 5, line - 7, 3, bar[1] + bar[3] - line + 7), theme.ACCENT)
-        role = "inhibit" if term else "reward less" if band.lower else "reward"
         named = canvas.text(band.names[term], (_LEFT, line), size, colour, "midleft", True, 170)
-        canvas.text(role, (_LEFT + named[2] + 8, line + 1), 13, theme.MUTED, "midleft")
+        canvas.text(_role(band, term), (_LEFT + named[2] + 8, line + 1), 13, theme.MUTED, "midleft")
         self.button(
             canvas,
             (_RIGHT - 74, middle - (13 if roomy else 5), 74, 26 if roomy else 15),
@@ -148,20 +187,23 @@ class FeedbackPanel(Panel):
             theme.WARN if threshold.held else None,
         )
         if not (monitor.readings and term < len(self._tops) and threshold.microvolts):
-            return meter(canvas, bar, 0)
-        now, top = monitor.readings[-1].terms[term], self._tops[term]
-        fill = theme.LINE if not monitor.latest.probs else colour if now.met == (term == 0) else theme.MUTED
-        meter(canvas, bar, now.value / top, fill)
+            meter(canvas, bar, 0)
+            return
+        now = monitor.readings[-1].terms[term]
+        top = self._tops[term]
+        fill = colour if now.met == (term == 0) else theme.MUTED
+        meter(canvas, bar, now.value / top, fill if monitor.latest.probs else theme.LINE)
         figure = band.figure(now.value, term) if monitor.latest.probs else "–"
         canvas.text(figure, (bar[0] + bar[2], line), size, anchor="midright", bold=True)
         canvas.text(f"met {monitor.shares_met[term]:.0%}", (_RIGHT - 37, line), size - 1, theme.MUTED, "center")
-        handle, standing = bar[0] + bar[2] * clamp(threshold.microvolts / top), band.figure(threshold.microvolts, term)
+        handle = bar[0] + bar[2] * clamp(threshold.microvolts / top)
+        standing = band.figure(threshold.microvolts, term)
         reach = 6 if roomy else 3
         canvas.rect((handle - 5, bar[1] - reach, 10, bar[3] + 2 * reach), theme.PANEL)
         canvas.rect(
             (handle - 3, bar[1] - reach, 6, bar[3] + 2 * reach), theme.WARN if threshold.held else theme.TEXT, 3
         )
-        words = f"{'below' if term or band.lower else 'above'} {standing}"
+        words = f"below {standing}" if _is_kept_low(band, term) else f"above {standing}"
         if roomy:
             under = clamp(handle, bar[0] + 44, bar[0] + bar[2] - 44), bar[1] + bar[3] + 6
             canvas.text(words, under, 13, theme.MUTED, "midtop")
@@ -169,7 +211,21 @@ class FeedbackPanel(Panel):
             canvas.text(words, (bar[0] + bar[2] - 52, line), 11, theme.MUTED, "midright")
         if row[3] >= _ROW_WITH_HISTORY:
             _paint_history(canvas, monitor, term, top, (_LEFT, row[1] + 74, _RIGHT - _LEFT, row[3] - 82), colour)
-        return None
+
+
+def _is_kept_low(band: BandTarget, term: int) -> bool:
+    return term > 0 or band.lower
+
+
+def _role(band: BandTarget, term: int) -> str:
+    if term > 0:
+        return "inhibit"
+    return "reward less" if band.lower else "reward"
+
+
+def _why_unmet(band: BandTarget, term: int) -> str:
+    name = band.short_names[term]
+    return f"{name} is too high" if _is_kept_low(band, term) else f"{name} is too low"
 
 
 def _row(band: BandTarget, term: int) -> Box:
@@ -201,7 +257,8 @@ def _paint_evidence(canvas: Canvas, monitor: Monitor) -> None:
     recent = [each.probs or {} for each in islice(reversed(monitor.readings), _EVIDENCE_READINGS)]
     row = min(64.0, (_ROWS_HEIGHT + 16) / len(classes))
     for index, name in enumerate(classes):
-        y, share = _ROWS_TOP + index * row, fmean(probs.get(name, 0.0) for probs in recent) if recent else 0.0
+        y = _ROWS_TOP + index * row
+        share = fmean(probs.get(name, 0.0) for probs in recent) if recent else 0.0
         colour = theme.class_colour(index)
         canvas.text(name, (_LEFT, y + row / 2), 15, colour, "midleft", True, 116)
         bar = (_LEFT + 124, y + row / 2 - 6, 226, 12)

@@ -4,15 +4,20 @@ import math
 
 from engine.artifacts.check import check_signal
 from engine.errors import explain
+from engine.sources.base import Kind
 from engine.store.changes import on_the_clock
+from game.console.notes import NotesPanel
 from game.console.panel import Panel
+from game.console.supervision import Supervision
 from game.robot.status import state_of
+from game.robot.switch import RobotSwitch
 from game.scene import Place
 from game.ui import Canvas, hints, theme
 
 _LEFT, _RIGHT = 18, 1264
 _BAR_Y = 88
 _MOST_BLOCKS = 150  # more would be drawn as a blur
+_ORIGINS: dict[Kind, str] = {"live": "live EEG", "simulated": "simulated EEG", "replayed": "replayed EEG"}
 
 
 class Header(Panel):
@@ -21,17 +26,16 @@ class Header(Panel):
     box = (0, 0, 1280, 108)
     every_s = 0.25
 
+    def __init__(self, supervision: Supervision, robot: RobotSwitch) -> None:
+        super().__init__(supervision)
+        self._robot = robot
+
     def paint(self, canvas: Canvas) -> None:
-        monitor, profile = self.console.monitor, self.console.profile
+        monitor = self.supervision.monitor
         place = monitor.place if monitor else None
         room = self._paint_buttons(canvas) - _LEFT - 12
-        facts = [profile.name] if profile else []
-        if monitor:
-            facts += [monitor.band.in_words()] if monitor.band else []
-            facts += [f"alpha peak {monitor.band.peak:g} Hz"] if monitor.band and monitor.band.peak else []
-            facts += [f"{monitor.source.origin} EEG"] + ["blinded study"] * monitor.blind
         canvas.text(place.title if place else "The trainer's window", (_LEFT, 6), 24, bold=True, fit=room)
-        canvas.text("  ·  ".join(facts), (_LEFT, 38), 14, theme.MUTED, fit=room)
+        canvas.text("  ·  ".join(self._facts()), (_LEFT, 38), 14, theme.MUTED, fit=room)
         self._paint_advice(canvas)
         canvas.rect((_LEFT, _BAR_Y + 3, _RIGHT - _LEFT, 4), theme.RAISED, 2)
         if place is None:
@@ -39,9 +43,25 @@ class Header(Panel):
         else:
             self._paint_timeline(canvas, place)
 
+    def _facts(self) -> list[str]:
+        """Whose run it is, what is trained, and where the EEG is from."""
+        profile = self.supervision.profile
+        facts = [profile.name] if profile else []
+        monitor = self.supervision.monitor
+        if monitor is None:
+            return facts
+        if monitor.band:
+            facts.append(monitor.band.in_words())
+            if monitor.band.peak:
+                facts.append(f"alpha peak {monitor.band.peak:g} Hz")
+        facts.append(_ORIGINS[monitor.source.origin])
+        if monitor.blind:
+            facts.append("blinded study")
+        return facts
+
     def _paint_advice(self, canvas: Canvas) -> None:
         """What to do about the headset. The person's own artifacts pass too quickly to be read here."""
-        acquisition = self.console.player.acquisition
+        acquisition = self.supervision.acquisition
         signal = check_signal(acquisition.latest.channels, lost=acquisition.lost)
         if not (signal.remedy or acquisition.signal.passed):
             signal = acquisition.signal
@@ -51,22 +71,30 @@ class Header(Panel):
 
     def _paint_buttons(self, canvas: Canvas) -> float:
         """Returns the left edge of what it drew."""
-        console, right = self.console, float(_RIGHT)
-        place = console.scene and console.scene.place
-        if controller := console.app.robot.controller:
-            self.button(canvas, (right - 130, 12, 130, 42), "STOP robot", console.app.robot.stop, theme.BAD)
-            words, colour = state_of(controller)
+        right = float(_RIGHT)
+        if self._robot.controller:
+            self.button(canvas, (right - 130, 12, 130, 42), "STOP robot", self._robot.stop, theme.BAD)
+            words, colour = state_of(self._robot.controller)
             canvas.text(words, (right - 200, 33), 13, colour, "center", True, 124)
             right -= 272
-        paused = bool(place and place.paused)
-        self.button(canvas, (right - 120, 12, 120, 42), "Skip block", console.skip if place else None)
-        label, lit = ("Go on", theme.GOLD) if paused else ("Pause", None)
-        self.button(canvas, (right - 250, 12, 120, 42), label, console.toggle_pause if place else None, lit)
-        return right - 250
+        place = self.supervision.place
+        self.button(canvas, (right - 120, 12, 120, 42), "Skip block", self.supervision.skip if place else None)
+        pause = (right - 250, 12, 120, 42)
+        if place and place.paused:
+            self.button(canvas, pause, "Go on", self.supervision.toggle_pause, theme.GOLD)
+        else:
+            self.button(canvas, pause, "Pause", self.supervision.toggle_pause if place else None)
+        return pause[0]
 
     def _paint_timeline(self, canvas: Canvas, place: Place) -> None:
-        over, width = self.console.player.acquisition.idle, _RIGHT - _LEFT
-        part = "This session is over." if over else f"Paused  ·  {place.part}" if place.paused else place.part
+        over = self.supervision.acquisition.idle
+        width = _RIGHT - _LEFT
+        if over:
+            part = "This session is over."
+        elif place.paused:
+            part = f"Paused  ·  {place.part}"
+        else:
+            part = place.part
         canvas.text(part, (_LEFT, 64), 14, theme.GOLD if place.paused and not over else theme.TEXT, bold=True, fit=400)
         if place.seconds_left is not None and not over:
             canvas.text(f"{on_the_clock(math.ceil(place.seconds_left))} left", (_RIGHT, 64), 14, anchor="topright")
@@ -88,12 +116,18 @@ class KeyRow(Panel):
     box = (0, 686, 1280, 34)
     every_s = 1.0
 
+    def __init__(self, supervision: Supervision, robot: RobotSwitch, notes: NotesPanel) -> None:
+        super().__init__(supervision)
+        self._robot = robot
+        self._notes = notes
+
     def paint(self, canvas: Canvas) -> None:
-        console = self.console
-        if console.notes.typing:
+        if self._notes.typing:
             keys = [("Enter", "Keep the note"), ("Esc", "Drop it")]
         else:
             keys = [("P", "Pause"), ("PgDn", "Skip"), ("Enter", "Note"), ("F11", "Full screen")]
-            if console.controls:
-                keys[:0] = [("Up, Down", "Band"), ("Left, Right", "Threshold"), ("H", "Hold"), ("+ −", "Share")]
-        hints(canvas, keys + [("Space", "Stop robot")] * bool(console.app.robot.controller), 703)
+            if self.supervision.controls:
+                keys = [("Up, Down", "Band"), ("Left, Right", "Threshold"), ("H", "Hold"), ("+ −", "Share"), *keys]
+        if self._robot.controller:
+            keys.append(("Space", "Stop robot"))
+        hints(canvas, keys, 703)

@@ -55,7 +55,8 @@ class Monitor:
     """
 
     def __init__(self, thread: DspThread, blind: bool) -> None:
-        self.blind, self.source = blind, thread.source
+        self.blind = blind
+        self.source = thread.source
         self.decoder: Decoder = thread.pipeline.decoder
         self.seconds = thread.pipeline.seconds
         self.latest = Decision(self.seconds)
@@ -95,7 +96,7 @@ class Monitor:
     @property
     def baseline(self) -> float | None:
         """The protocol's own baseline, or else the mean of the run's opening."""
-        if self._has_rested or (self.place and self.place.baseline):
+        if not self.baseline_is_opening:
             return self.place.baseline if self.place else None
         return fmean(point.value for point in self.trend[:OPENING_S]) if len(self.trend) >= OPENING_S else None
 
@@ -103,19 +104,23 @@ class Monitor:
     def baseline_is_opening(self) -> bool:
         return not (self._has_rested or (self.place and self.place.baseline))
 
-    def read(self, decision: Decision, decoder: Decoder, place: Place | None) -> None:
+    def read(self, decision: Decision, decoder: Decoder, place: Place | None, writer: SessionWriter | None) -> None:
         """`decoder` made the decision or is about to take over. `place` is None outside a game or protocol."""
-        before, self.place = self.latest.t, place or self.place
+        before = self.latest.t
+        self.place = place or self.place
+        self.writer = writer or self.writer
         if self.blind:
             decision = Decision(decision.t, blocked=decision.blocked, channels=decision.channels, eye=decision.eye)
         if decoder.band and self.band and decoder.band.peak != self.band.peak:
             self.trend.clear()  # it was measured in other bands
-        self.latest, self.decoder = decision, decoder
+        self.latest = decision
+        self.decoder = decoder
         self._mark_artifact(before, decision)
         if self.blind:
             self.seconds = decision.t
             return
-        resting, training = bool(place and place.resting), bool(place and place.training)
+        resting = bool(place and place.resting)
+        training = bool(place and place.training)
         self._has_rested |= resting
         self._keep_reading(decision, training)
         if int(decision.t) > int(before) and self._second:
@@ -137,7 +142,8 @@ class Monitor:
         return list(picked)
 
     def _mark_artifact(self, since: float, decision: Decision) -> None:
-        if cause := decision.blocked or ("eye" if decision.eye else None):
+        cause = decision.blocked or ("eye" if decision.eye else None)
+        if cause:
             goes_on = self.artifacts and self.artifacts[-1][1:] == (since, cause)
             self.artifacts.append(Artifact(self.artifacts.pop().start if goes_on else since, decision.t, cause))
         if decision.blocked:
@@ -160,7 +166,8 @@ class Monitor:
 
     def _take_spectrum(self, resting: bool) -> None:
         self._spectrum_at = self.latest.t
-        if (found := self.scope.spectrum()) is None:
+        found = self.scope.spectrum()
+        if found is None:
             return
         self.hertz, now = found
         self.spectrum = now if self.spectrum is None else self.spectrum + (now - self.spectrum) * _SPECTRUM_PULL

@@ -1,7 +1,7 @@
 """The panel with the latest changes, and the field in which the trainer types a note."""
 
 import logging
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import pygame
 
@@ -9,10 +9,8 @@ from engine.errors import MindpilotError
 from engine.store.changes import change_in_words, on_the_clock
 from engine.store.session_writer import SessionWriter
 from game.console.panel import PAD, Panel
+from game.console.supervision import Supervision
 from game.ui import Canvas, Point, TextField, is_back, is_confirm, shapes, theme
-
-if TYPE_CHECKING:
-    from game.console.console import Console
 
 log = logging.getLogger(__name__)
 
@@ -22,6 +20,11 @@ _FIELD = (_X + PAD, _Y + _HEIGHT - 46, _WIDTH - 2 * PAD, 34)
 _LINES = 4
 
 
+class _Moment(NamedTuple):
+    writer: SessionWriter
+    t: float
+
+
 class NotesPanel(Panel):
     """A note belongs to the session and the moment at which its typing began."""
 
@@ -29,26 +32,29 @@ class NotesPanel(Panel):
     caption = "Changes and notes"
     every_s = 0.5
 
-    def __init__(self, console: "Console") -> None:
-        super().__init__(console)
+    def __init__(self, supervision: Supervision) -> None:
+        super().__init__(supervision)
         self.field = TextField(_FIELD, limit=LONGEST_NOTE)
-        self._begun: tuple[SessionWriter, float] | None = None
+        self._begun: _Moment | None = None
 
     @property
     def typing(self) -> bool:
         return self._begun is not None
 
     def begin(self) -> None:
-        if (monitor := self.console.monitor) and monitor.writer and not self.typing:
-            self._begun = monitor.writer, round(monitor.latest.t, 6)
+        monitor = self.supervision.monitor
+        if monitor and monitor.writer and not self.typing:
+            self._begun = _Moment(monitor.writer, round(monitor.latest.t, 6))
 
     def keep(self) -> None:
         """Record whatever has been typed."""
-        begun, text = self._begun, self.field.text.strip()
-        self._begun, self.field.text = None, ""
+        begun = self._begun
+        text = self.field.text.strip()
+        self._begun = None
+        self.field.clear()
         if begun and text:
             try:
-                begun[0].note_change("note", t=begun[1], text=text)
+                begun.writer.note_change("note", t=begun.t, text=text)
             except MindpilotError as error:
                 log.warning(error.message.after(f"The note “{text}” was not kept."))
 
@@ -58,24 +64,24 @@ class NotesPanel(Panel):
 
     def type(self, event: pygame.Event) -> None:
         if is_back(event):
-            self.field.text = ""
+            self.field.clear()
         if is_back(event) or is_confirm(event):
             self.keep()
         else:
             self.field.handle(event)
 
     def paint(self, canvas: Canvas) -> None:
-        monitor = self.console.monitor
-        writer = monitor and monitor.writer
+        writer = self.supervision.writer
         for line, change in enumerate(writer.changes[-_LINES:] if writer else ()):
-            y, ink = _Y + 40 + 20 * line, theme.TEXT if change["kind"] == "note" else theme.MUTED
+            y = _Y + 40 + 20 * line
+            ink = theme.TEXT if change["kind"] == "note" else theme.MUTED
             canvas.text(on_the_clock(change["t"]), (_X + PAD + 38, y), 13, theme.ACCENT, "midright")
             canvas.text(change_in_words(change), (_X + PAD + 48, y), 13, ink, "midleft", fit=_FIELD[2] - 48)
         x, y, width, height = _FIELD
         canvas.rect(_FIELD, theme.NIGHT, 9)
         canvas.rect(_FIELD, theme.ACCENT if self.typing else theme.RAISED, 9, 2 if self.typing else 1)
         if not self.typing:
-            unrecorded = "Nothing is recorded until a player is chosen" if self.console.scene else "No session yet"
+            unrecorded = "Nothing is recorded until a player is chosen" if self.supervision.scene else "No session yet"
             words = "Add a note" if writer else unrecorded
             canvas.text(words, (x + 12, y + height / 2), 14, theme.MUTED, "midleft")
             return

@@ -3,17 +3,15 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import numpy as np
 import pygame
 
 from engine.signals import Array
+from game.console.supervision import Supervision
 from game.ui import Box, Canvas, Point, shapes, theme
 from game.ui.theme import Colour
-
-if TYPE_CHECKING:
-    from game.console.console import Console
 
 PAD = 16
 HIDDEN = "Hidden in a blinded study"
@@ -32,17 +30,21 @@ class Panel(ABC):
     caption: ClassVar[str] = ""
     every_s: ClassVar[float] = 0.0
 
-    def __init__(self, console: "Console") -> None:
-        self.console = console
+    def __init__(self, supervision: Supervision) -> None:
+        self.supervision = supervision
+        self._pointer: Point | None = None
         self._buttons: list[tuple[Box, Callable[[], object]]] = []
 
-    def draw(self, canvas: Canvas) -> None:
+    def draw(self, canvas: Canvas, pointer: Point | None) -> None:
+        """`pointer` is where the mouse is, if it is in the window."""
+
         def paint_ground(ground: Canvas) -> None:
             ground.clear()
             if self.caption:
                 ground.rect((0, 0, *self.box[2:]), theme.PANEL, 14)
                 ground.text(self.caption.upper(), (PAD, 10), 12, theme.ACCENT, bold=True)
 
+        self._pointer = pointer
         self._buttons = []
         with canvas.clipped(self.box):
             canvas.blit(canvas.sprite(self.box, self.box[2:], paint_ground, opaque=True), self.box[:2], "topleft")
@@ -63,10 +65,14 @@ class Panel(ABC):
         self, canvas: Canvas, box: Box, label: str, action: Callable[[], object] | None, lit: Colour | None = None
     ) -> None:
         """Draw a button, which without an `action` is greyed out."""
-        under = action is not None and shapes.inside(self.console.pointer, box)
-        ground = lit or (theme.RAISED if action else theme.mix(theme.PANEL, theme.RAISED, 0.4))
-        canvas.rect(box, theme.mix(ground, theme.WHITE, 0.14 * under), min(10, box[3] / 2))
-        ink = theme.NIGHT if lit else theme.TEXT if action else theme.LINE
+        ground = theme.RAISED if action else theme.mix(theme.PANEL, theme.RAISED, 0.4)
+        ink = theme.TEXT if action else theme.LINE
+        if lit:
+            ground = lit
+            ink = theme.NIGHT
+        if action and self._pointer and shapes.inside(self._pointer, box):
+            ground = theme.mix(ground, theme.WHITE, 0.14)
+        canvas.rect(box, ground, min(10, box[3] / 2))
         canvas.text(label, shapes.middle(box), 15 if box[3] > 30 else 13, ink, "center", True, box[2] - 8)
         if action:
             self._buttons.append((box, action))
@@ -76,8 +82,7 @@ class Panel(ABC):
         x, y, width, _ = self.box
         canvas.text(text, (x + width - PAD, y + 9), 13, colour, "topright", fit=width - 2 * PAD - 9 * len(self.caption))
 
-    def say(self, canvas: Canvas, text: str) -> None:
-        """Why the panel is empty."""
+    def say_why_empty(self, canvas: Canvas, text: str) -> None:
         canvas.text(text, shapes.middle(self.box), 16, theme.MUTED, "center", fit=self.box[2] - 2 * PAD)
 
 

@@ -19,7 +19,8 @@ class ConsoleWindow:
     """
 
     def __init__(self, size: tuple[int, int], headless: bool) -> None:
-        self.visible = self._full_screen = False
+        self.visible = False
+        self._full_screen = False
         self._window: pygame.Window | None = None
         if not headless:
             # The first click must count, as it may be on STOP. A full-screen film must stay when this has the focus.
@@ -28,13 +29,17 @@ class ConsoleWindow:
             size, position = _place(size)
             self._window = pygame.Window(TITLE, size, position, resizable=True, hidden=True)
         self.surface = self._window.get_surface() if self._window else pygame.Surface(size)
-        self._canvas, self._size = Canvas(self.surface), self.surface.size
+        self._canvas = Canvas(self.surface)
+        self._size = self.surface.size
 
     @property
     def canvas(self) -> Canvas:
         """A new one whenever the window has changed its size."""
-        if self._window and (surface := self._window.get_surface()).size != self._size:
-            self.surface, self._canvas, self._size = surface, Canvas(surface), surface.size
+        surface = self._window.get_surface() if self._window else self.surface
+        if surface.size != self._size:
+            self.surface = surface
+            self._canvas = Canvas(surface)
+            self._size = surface.size
         return self._canvas
 
     def owns(self, event: pygame.Event) -> bool:
@@ -65,7 +70,8 @@ class ConsoleWindow:
     def destroy(self) -> None:
         if self._window:
             self._window.destroy()
-        self._window, self.visible = None, False
+        self._window = None
+        self.visible = False
 
 
 def _place(size: tuple[int, int]) -> tuple[tuple[int, int], tuple[int, int]]:

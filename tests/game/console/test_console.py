@@ -89,7 +89,7 @@ def changes():
 
 def test_its_figures_are_those_of_the_record(trainer, sit):
     trainer.wait(35)
-    monitor = trainer.app.console.monitor
+    monitor = trainer.app.console.supervision.monitor
     now, shares, baseline, words = monitor.latest.t, monitor.shares_met, monitor.baseline, dict(trainer.words)
     assert {"SMR 12–15 Hz", "theta 4–7 Hz", "high beta 22–30 Hz", "C4", "Signal good"} <= set(words)
     assert {f"met {share:.0%}" for share in shares} <= set(words)
@@ -136,7 +136,7 @@ def test_the_keys_move_any_threshold_and_the_share_is_then_earned(trainer):
     trainer.press(*[pygame.K_MINUS] * 7)
     trainer.click("−")
     trainer.wait(45)
-    readings = trainer.app.console.monitor.readings
+    readings = trainer.app.console.supervision.monitor.readings
     assert np.mean([each.command is not None for each in readings]) == pytest.approx(0.3, abs=0.12)
 
 
@@ -145,7 +145,7 @@ def test_artifacts_are_marked_where_they_were(trainer):
     trainer.app.player.acquisition.simulator.clench(at, 1.5)
     trainer.see("Withheld: muscle tension")
     trainer.wait(2)
-    marked = [each for each in trainer.app.console.monitor.artifacts if each.cause == "muscle"]
+    marked = [each for each in trainer.app.console.supervision.monitor.artifacts if each.cause == "muscle"]
     assert marked[0].start == pytest.approx(at, abs=0.5) and at + 1.2 < marked[-1].end < at + 3
     assert trainer.places("muscle")
 
@@ -252,7 +252,7 @@ def test_the_most_bands_and_channels_and_a_lost_signal_can_be_drawn(sit):
     trainer = sit(lambda app: PlayScene(app, app.player, "balloon", band), size=(320, 240))
     trainer.see(r"met \d+%")
     assert len(trainer.places("Adapts")) == 9
-    trainer.app.console.monitor.scope.push(np.full((3, 700), np.nan))
+    trainer.app.console.supervision.monitor.scope.push(np.full((3, 700), np.nan))
     trainer.wait(1)
     assert trainer.places("EEG|C4")
 
