@@ -1,10 +1,10 @@
 """A protocol in progress: it follows the decisions, cues the blocks and says what to show. It has no window."""
 
 import logging
-import math
 from collections.abc import Callable
 
 from engine.artifacts.check import Check
+from engine.dsp.ewma import weight_of_newest
 from engine.runtime.band_target import Threshold
 from engine.runtime.decision import Decision
 from engine.signals import Blocked
@@ -117,9 +117,9 @@ class Conductor:
     def _feed_back(self, decision: Decision, elapsed: float) -> None:
         """While there is no reading, the feedback stands still."""
         if probs := decision.probs:
-            pull = -math.expm1(-elapsed / _SHARES_SMOOTHING_S)
+            weight = weight_of_newest(elapsed, _SHARES_SMOOTHING_S)
             before = self.shares or dict.fromkeys(probs, 1 / len(probs))
-            self.shares = {name: (1 - pull) * before.get(name, 0) + pull * probs[name] for name in probs}
+            self.shares = {name: (1 - weight) * before.get(name, 0) + weight * probs[name] for name in probs}
             label = self._running.step and self._running.step.label
             by_level = self._band or self.feedback in ("face", "balloon", "cinema")
             self.value = decision.level if by_level else self.shares.get(label or "", decision.level)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from engine.artifacts.usual import Usual
+from engine.dsp.ewma import smooth
 from engine.signals import Array
 
 _HOLD_S = 0.2
@@ -65,7 +66,7 @@ class Muscle:
             return
         scaled = power / (_RELEASE if active else _DURING_A_BLINK if blinking else 1.0)
         tense = np.count_nonzero(power > self._lasting) >= enough
-        self._tension += (tense - self._tension) * -math.expm1(-seconds / _TENSION_S)
+        self._tension = smooth(self._tension, float(tense), seconds, _TENSION_S)
         lasting = tense and self._tension > (_STILL_TENSE if active else _TENSE)
         over = np.count_nonzero(scaled > self._burst)
         alone = over and self._few and (scaled > _ALONE**2 * self._burst).any()

@@ -10,6 +10,7 @@ import scipy
 
 from engine.artifacts.verdict import CleanHop
 from engine.dsp.envelope import Envelopes, complex_taps
+from engine.dsp.ewma import smooth
 from engine.dsp.windows import SlidingWindow
 from engine.electrodes import find_channels
 from engine.errors import MindpilotError
@@ -84,12 +85,12 @@ class _Smoother:
     """Exponential smoothing of values that come `pace` times a second. It starts at the first."""
 
     def __init__(self, pace: int, seconds: float) -> None:
-        self._pull = -math.expm1(-1 / (pace * seconds))
+        self._time_constant = pace * seconds  # in values
         self._values: Array | None = None
 
     def push(self, values: Array) -> Array:
         before = values if self._values is None else self._values
-        self._values = before + (values - before) * self._pull
+        self._values = smooth(before, values, 1, self._time_constant)
         return self._values
 
 

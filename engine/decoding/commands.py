@@ -1,10 +1,10 @@
 """From each window's probabilities to a steady state, level and command."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from engine.classifiers.base import scores_of_one
+from engine.dsp.ewma import smooth_each
 from engine.runtime.decision import Decision
 from engine.signals import Blocked
 
@@ -53,8 +53,8 @@ class CommandFilter:
             self._evidence = [0.0] * len(self._classes)
             return Decision(t, None, self._state, self._smoothed[0], None, blocked)
         probs = list(map(float, probs))
-        self._smoothed = smoothed = _towards(self._smoothed, probs, elapsed / _LEVEL_SMOOTHING_S)
-        self._evidence = _towards(self._evidence, scores_of_one(probs), elapsed / self._thresholds.smoothing_s)
+        self._smoothed = smoothed = smooth_each(self._smoothed, probs, elapsed, _LEVEL_SMOOTHING_S)
+        self._evidence = smooth_each(self._evidence, scores_of_one(probs), elapsed, self._thresholds.smoothing_s)
         self._state = self._classes[smoothed.index(max(smoothed))]
         self._choose(self._evidence)
         command = None if self._held is None else self._classes[self._held]
@@ -72,8 +72,3 @@ class CommandFilter:
                 self._held = None
         if self._held is None and self.lead >= start:
             self._held = best
-
-
-def _towards(smoothed: list[float], newest: list[float], time_constants: float) -> list[float]:
-    share = -math.expm1(-time_constants)
-    return [old + (new - old) * share for old, new in zip(smoothed, newest, strict=True)]

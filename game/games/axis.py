@@ -1,7 +1,6 @@
 """One continuous value from any decoder, for the games that need no commands."""
 
-import math
-
+from engine.dsp.ewma import smooth
 from engine.runtime.decision import Decision
 from engine.signals import RESTING
 from game.games.rules import Setup
@@ -33,7 +32,7 @@ class Axis:
         elif decision.probs:
             rival = max(share for name, share in decision.probs.items() if name != self.high)
             now = decision.probs[self.high] / (decision.probs[self.high] + rival)
-            self.value += (now - self.value) * -math.expm1(-dt / _SMOOTHING_S)
+            self.value = smooth(self.value, now, dt, _SMOOTHING_S)
         return self.value
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from engine.dsp.ewma import smooth
 from engine.runtime.decision import Decision
 
 _SMOOTHING_S = 0.5
@@ -58,7 +59,7 @@ class Reading:
             self._probs = dict(zip(self._probs, (decision.level, 1 - decision.level), strict=True))
             return
         for name, share in (decision.probs or {}).items():
-            self._probs[name] += (share - self._probs[name]) * -math.expm1(-dt / _SMOOTHING_S)
+            self._probs[name] = smooth(self._probs[name], share, dt, _SMOOTHING_S)
 
     def _fitted(self, dt: float, asked: int | None) -> list[float]:
         if asked is not None and dt:

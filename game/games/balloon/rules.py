@@ -6,6 +6,7 @@ Heights run from 0 to 1, and a place along the way is the time of getting there.
 import math
 from dataclasses import dataclass
 
+from engine.dsp.ewma import smooth
 from game.games.axis import Axis
 from game.games.cued import GRACE_S, CuedRules
 from game.games.cues import Cue
@@ -81,7 +82,7 @@ class Balloon(CuedRules):
     def play(self, dt: float) -> None:
         ahead = self.lanterns[self._passed].height if self._passed < len(self.lanterns) else self.height
         self.burn = self.assisted(self.reading.shares[0], ahead)
-        self.height += (self.burn - self.height) * -math.expm1(-dt / _INERTIA_S)
+        self.height = smooth(self.height, self.burn, dt, _INERTIA_S)
         self.feedback = self.height
         while self._passed < len(self.lanterns) and (lantern := self.lanterns[self._passed]).at <= self.clock:
             self._passed += 1

@@ -7,6 +7,7 @@ import math
 from statistics import median
 from typing import NamedTuple
 
+from engine.dsp.ewma import smooth
 from game.games.cued import CuedRules
 from game.games.rules import Moment, Setup
 
@@ -81,7 +82,7 @@ class Race(CuedRules):
             self._meet_hurdle()
         # Until the decoder can have noticed the switch, the runner keeps the pace that it had.
         own = SPRINT if self.on_side else STUMBLE if self.settled else self.speed
-        self.speed += (self.assisted(own, SPRINT) - self.speed) * -math.expm1(-dt / _INERTIA_S)
+        self.speed = smooth(self.speed, self.assisted(own, SPRINT), dt, _INERTIA_S)
         lost = min(self._owed, STUMBLE * dt)
         self.distance, self._owed = self.distance + self.speed * dt - lost, self._owed - lost
 
