@@ -2,21 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from statistics import fmean
 from typing import NamedTuple
 
-import scipy
-
 from engine.electrodes import canonical
 from engine.errors import listing
-from engine.statistics.skill import SIGNIFICANCE
+from engine.statistics.improvement import FEWEST_DAYS_FOR_A_TREND, Direction, Improvement, judge
 from engine.store.summary import SessionSummary
 
-FEWEST_SESSIONS = 5  # with fewer, not even a rise every time is significant
-_VERDICTS = {
-    1: "You began at {first}, and your {count} sessions show a clear rise.",
-    -1: "You began at {first}, and your {count} sessions show a clear fall.",
-    0: "You began at {first}, and your {count} sessions show no clear trend.",
+_VERDICTS: dict[Direction, str] = {
+    "early": "You began at {first}; it takes {fewest} sessions on different days to tell a trend from luck.",
+    "level": "You began at {first}, and your {count} sessions show no clear trend.",
+    "rising": "You began at {first}, and your {count} sessions show a clear rise.",
+    "falling": "You began at {first}, and your {count} sessions show a clear fall.",
 }
 
 
@@ -27,12 +26,14 @@ class Score(NamedTuple):
     value: the score, in percent.
     reference: what no skill would score, in percent.
     sentence: the score in words.
+    day: when the session began.
     """
 
     measure: str
     value: float
     reference: float
     sentence: str
+    day: date
 
     @property
     def figure(self) -> str:
@@ -44,6 +45,7 @@ def score_of(summary: SessionSummary) -> Score | None:
 
     Assistance steers a game and not the readings, so it affects no score.
     """
+    day = summary.started.date()
     if summary.band and not summary.is_game:
         amplitudes = summary.amplitudes()
         before, during = amplitudes["before"], amplitudes["during"]
@@ -53,9 +55,9 @@ def score_of(summary: SessionSummary) -> Score | None:
         trained = summary.band.in_words()
         if summary.band.unit == "ratio":
             sentence = f"From rest to training, your ratio changed by {round(change):+}% ({trained})."
-            return Score("ratio in training against rest", change, 0, sentence)
+            return Score("ratio in training against rest", change, 0, sentence, day)
         sentence = f"From rest to training, your rhythm changed by {round(change):+}% ({trained})."
-        return Score("rhythm in training against rest", change, 0, sentence)
+        return Score("rhythm in training against rest", change, 0, sentence, day)
     if (skill := summary.skill) and not summary.is_game:
         accuracy = 100 * skill["accuracy"]
         chance = 100 * skill["chance"]
@@ -63,7 +65,7 @@ def score_of(summary: SessionSummary) -> Score | None:
             f"The decoder read you correctly in {accuracy:.0f}% of {skill['trials']} test trials, "
             f"where guessing gets {chance:.0f}%."
         )
-        return Score("held-out trials read correctly", accuracy, chance, sentence)
+        return Score("held-out trials read correctly", accuracy, chance, sentence, day)
     readings = summary.readings()
     if len(readings) < 2 or summary.sham:
         return None
@@ -73,7 +75,7 @@ def score_of(summary: SessionSummary) -> Score | None:
         f"For {share:.0f}% of the time, the game read the state that it had asked for, "
         f"where guessing gets {chance:.0f}%."
     )
-    return Score("time on target", share, chance, sentence)
+    return Score("time on target", share, chance, sentence, day)
 
 
 @dataclass(frozen=True)
@@ -101,23 +103,21 @@ class Trend:
         return self.scores[-1].measure
 
     @property
-    def direction(self) -> int:
-        """1 or -1 if Kendall's test finds that the score, above its reference, rises or falls; else 0."""
-        if len(self.scores) < FEWEST_SESSIONS:
-            return 0
-        test = scipy.stats.kendalltau(range(len(self.scores)), [score.value - score.reference for score in self.scores])
-        return (1 if test.statistic > 0 else -1) if test.pvalue < SIGNIFICANCE else 0
+    def improvement(self) -> Improvement:
+        """The verdict on each day's mean score above its reference."""
+        by_day: dict[date, list[float]] = {}
+        for score in self.scores:
+            by_day.setdefault(score.day, []).append((score.value - score.reference) / 100)
+        return judge([fmean(by_day[day]) for day in sorted(by_day)])
 
     def in_words(self) -> str:
-        count = len(self.scores)
-        if count == 1:
-            verdict = "One session cannot show a trend."
-        elif count < FEWEST_SESSIONS:
-            verdict = "You began at {first}; it takes {fewest} sessions to tell a trend from luck."
-        else:
-            verdict = _VERDICTS[self.direction]
-        filled = verdict.format(first=self.scores[0].figure, count=count, fewest=FEWEST_SESSIONS)
-        return f"{self.scores[-1].sentence} {filled}"
+        latest = self.scores[-1].sentence
+        if len(self.scores) == 1:
+            return f"{latest} One session cannot show a trend."
+        verdict = _VERDICTS[self.improvement.direction].format(
+            first=self.scores[0].figure, count=len(self.scores), fewest=FEWEST_DAYS_FOR_A_TREND
+        )
+        return f"{latest} {verdict}"
 
 
 def trends_of(summaries: Sequence[SessionSummary]) -> list[Trend]:

@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 
 FEWEST_TRIALS = 12
-FEWEST_BLOCKS = 8  # fewer can be dealt in so few ways that luck finds the true one too often
+FEWEST_BLOCKS = 8  # fewer can be ordered in so few ways that luck finds the true one too often
 SIGNIFICANCE = 0.05
 
 
@@ -17,7 +17,7 @@ class Skill:
     confusion: trials by cued class (rows) and decoded class (columns). Empty if nothing could be tested.
     false_starts_per_min: commands begun during rest; with no rest class, commands begun against the cue.
     blocks: how many cued blocks the trials came from.
-    luck: the p-value from dealing those blocks' labels anew.
+    luck: the p-value from permuting those blocks' labels.
 
     A model of format 1 has neither of the last two, and is judged as it was then: by a binomial test of its trials.
     """

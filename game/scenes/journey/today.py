@@ -2,10 +2,12 @@
 
 from datetime import date
 from functools import partial
+from statistics import fmean
 
+from engine.statistics.improvement import Improvement, Verdict, judge
 from engine.store.summary import so_many
 from game.app import App
-from game.journey.improvement import Improvement, judge
+from game.journey.days import recent_figures
 from game.journey.logbook import StageAttempt
 from game.journey.plan import TODAY_S, Played, next_round
 from game.journey.stages import JourneyStage
@@ -22,6 +24,13 @@ _BETTER: Box = (524, 160, 692, 416)
 _CHART: Box = (620, 336, 560, 190)
 _MOST_ROWS = 10
 _BETWEEN_ROUNDS_S = 5.0  # for a result and a briefing, however long they were left on the screen
+_HEADLINES: dict[Verdict, str] = {
+    "unmeasured": "Nothing was measured today",
+    "early": "Too early to tell what got better",
+    "same": "Nothing measurably better today",
+    "better": "You followed the cues better today",
+    "rising": "Your control has been rising",
+}
 
 
 class Today(MenuScene):
@@ -32,7 +41,7 @@ class Today(MenuScene):
     def __init__(self, app: App, player: Player) -> None:
         super().__init__(app, player)
         self.played: list[Played] = []
-        self.improvement = Improvement("unmeasured")
+        self.improvement = Improvement()
         self.menu = Menu([], _DONE)
         self.seconds = 0.0
         self._before = self._logbook = player.progress.logbook()
@@ -48,8 +57,9 @@ class Today(MenuScene):
         self._draw_rounds(canvas)
         panel(canvas, _BETTER)
         gained = self.improvement.verdict in ("better", "rising")
-        canvas.text(self.improvement.headline, (556, 182), 28, theme.GOOD if gained else theme.TEXT, bold=True, fit=630)
-        canvas.paragraph(self.improvement.in_words(), (556, 230, 630, 84), 18, theme.MUTED)
+        headline = _HEADLINES[self.improvement.verdict]
+        canvas.text(headline, (556, 182), 28, theme.GOOD if gained else theme.TEXT, bold=True, fit=630)
+        canvas.paragraph(_in_words(self.improvement), (556, 230, 630, 84), 18, theme.MUTED)
         _draw_days(canvas, self.improvement.figures)
         self.menu.draw(canvas)
         hints(canvas, [("Enter", "Choose"), ("Esc", "Back")])
@@ -87,7 +97,7 @@ class Today(MenuScene):
     def _sum_up(self) -> None:
         app = self.app
         self._logbook = self.player.progress.logbook()
-        self.improvement = judge(self._logbook.days, date.today())
+        self.improvement = judge(recent_figures(self._logbook.days, date.today()))
         self._subtitle = (
             f"{whose(self.player)} · {so_many(self.player.progress.days_played(self._logbook), 'day')} played"
         )
@@ -117,6 +127,22 @@ class Today(MenuScene):
             draw_keepsake(canvas, found[-1], (118, 525), 52)
         canvas.text(words or f"{so_many(after.stars, 'star')} in all", (left, 499), 19, theme.GOLD, bold=True, fit=320)
         canvas.text(f"You found the {found[-1].name}" if found else coming, (left, 528), 16, theme.MUTED, fit=320)
+
+
+def _in_words(improvement: Improvement) -> str:
+    if improvement.verdict == "unmeasured":
+        return "Days are compared on the first three stages, and none of those was played to its end."
+    *earlier, today = improvement.figures
+    figure = f"In the meadow you were on cue {today:.0%} of the time, where luck gives 50%."
+    if improvement.verdict == "early":
+        meaning = "Days differ by chance, so comparing begins on your fourth."
+    elif improvement.verdict == "rising":
+        meaning = f"Over {len(improvement.figures)} days, you and your decoder have gained more than chance explains."
+    elif improvement.verdict == "better":
+        meaning = f"Your usual is {fmean(earlier):.0%}, and today stands clear of your ups and downs."
+    else:
+        meaning = f"Your usual is {fmean(earlier):.0%}. Most days are like this: control grows over weeks."
+    return f"{figure} {meaning}"
 
 
 def _draw_days(canvas: Canvas, figures: tuple[float, ...]) -> None:

@@ -1,6 +1,7 @@
 import base64
 import json
 import re
+from datetime import date, timedelta
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
@@ -129,7 +130,25 @@ def test_spectra_match_welch_and_leave_out_what_was_blocked(tmp_path):
     ],
 )
 def test_a_trend_is_claimed_only_when_it_is_significant(values, words):
-    assert words in Trend([], [Score("time on target", value, 50, "{}") for value in values]).in_words()
+    assert words in trend_of([value] for value in values).in_words()
+
+
+def trend_of(days):
+    """A trend with these sessions' scores on each day."""
+    dated = [(date(2027, 1, 1) + timedelta(n), value) for n, values in enumerate(days) for value in values]
+    return Trend([], [Score("time on target", value, 50, "{}", day) for day, value in dated])
+
+
+def test_one_day_s_sessions_are_no_trend_however_they_rise():
+    assert "on different days" in trend_of([[50, 55, 60, 65, 70, 75]]).in_words()
+
+
+@pytest.mark.parametrize(("days", "sessions"), [(5, 1), (6, 4), (20, 3)])
+def test_days_that_differ_only_by_chance_seldom_make_a_trend(days, sessions):
+    rng = np.random.default_rng(days)
+    people = rng.normal(65, 6, (2000, days, 1)) + rng.normal(0, 4, (2000, days, sessions))
+    directions = [trend_of(person).improvement.direction for person in people]
+    assert directions.count("level") >= 0.95 * len(directions)
 
 
 def test_simulated_and_live_sessions_share_no_trend(ada):

@@ -55,7 +55,7 @@ def test_a_long_block_is_many_trials_but_one_piece_of_evidence():
 
 
 @pytest.mark.parametrize(("working", "proven"), [([0.1, 0.2, 0.3, 0.55], True), ([0.1, 0.2, 0.3, 0.65], False)])
-def test_eight_held_out_blocks_prove_skill_only_if_no_other_dealing_does_better(working, proven):
+def test_eight_held_out_blocks_prove_skill_only_if_no_other_permutation_does_better(working, proven):
     assert skill([0.9, 0.8, 0.7, 0.6], working, 16, cross_validated=True).above_chance == proven
 
 
@@ -70,20 +70,20 @@ def test_a_model_of_format_1_keeps_its_binomial_proof():
     )
 
 
-def passes_of_every_dealing(run):
+def passes_of_every_permutation(run):
     """Eight blocks can be dealt in 35 ways, and each the other way round."""
     data = TrainingSet.of([run], Plan(TWO, artifacts="off"))
-    dealings = [{0, *others} for others in combinations(range(1, 8), 3)]
-    cues = [[replace(cue, label=TWO[n not in first]) for n, cue in enumerate(data.blocks[0])] for first in dealings]
+    permutations = [{0, *others} for others in combinations(range(1, 8), 3)]
+    cues = [[replace(cue, label=TWO[n not in first]) for n, cue in enumerate(data.blocks[0])] for first in permutations]
     return [dealt for dealt in cues if CrossValidation(data.recued([dealt])).held_out().skill.above_chance]
 
 
-def test_on_the_simulator_only_the_true_dealing_passes():
+def test_on_the_simulator_only_the_true_permutation_passes():
     run = Simulator(rate=128, channels=("Fz", "P3", "O1"), seed=0).record([(name, 16) for name in TWO] * 4)
-    assert passes_of_every_dealing(run) == [list(run.events)]
+    assert passes_of_every_permutation(run) == [list(run.events)]
 
 
-def test_on_real_eeg_that_drifts_at_most_one_dealing_in_twenty_passes(data):
+def test_on_real_eeg_that_drifts_at_most_one_permutation_in_twenty_passes(data):
     run = open_recording(data / "emotiv" / "s01" / "run-1.edf")
     cues = tuple(Event(40.0 + 16 * n, 16.0, TWO[n % 2]) for n in range(8))
-    assert len(passes_of_every_dealing(replace(run, events=cues))) <= 35 / 20
+    assert len(passes_of_every_permutation(replace(run, events=cues))) <= 35 / 20
