@@ -31,11 +31,16 @@ class Explanation(NamedTuple):
     remedy: Button | None = None
 
 
+def message_of(trouble: object) -> Message:
+    """An error's message. Anything that has none, such as a library's error, is a cause with no remedy."""
+    if isinstance(trouble, MindpilotError):
+        return trouble.message
+    return trouble if isinstance(trouble, Message) else Message(str(trouble))
+
+
 def explain(trouble: object) -> Explanation:
     """An error or a message as a screen shows it. Anything else is shown as its text."""
-    if isinstance(trouble, MindpilotError):
-        trouble = trouble.message
-    message = trouble if isinstance(trouble, Message) else Message(str(trouble))
+    message = message_of(trouble)
     reworded = _explain_text(f"{message.cause.screen} {message.remedy.screen}".strip())
     return Explanation(reworded.words, message.remedy.button or reworded.remedy)
 

@@ -13,6 +13,7 @@ import pygame
 from engine import clock
 from engine.decoding.prior import Prior
 from engine.errors import MindpilotError, explain
+from engine.messages import Remedy
 from engine.sources import kind_of, split_source
 from engine.sources.base import Kind, Source, SourceSpec
 from engine.store.headset import open_headset
@@ -94,7 +95,10 @@ class Day(Layer):
         if self.kind != "live":
             self.player.acquisition.connect(self._spec)  # a file that is wrong now will not be right later
         elif self._spec.speed != 1:
-            raise MindpilotError("A headset cannot be sped up; leave out --speed, or use sim or a replay.")
+            raise MindpilotError(
+                "A headset cannot be sped up.",
+                Remedy("Leave out --speed, or use sim or a replay.", screen="Use the simulator or a recording."),
+            )
         app.add_overlay(self)
         app.robot.locked = True
         app.recover_with(None if self.once else partial(self._recover, make_scene))
@@ -229,5 +233,5 @@ class _Search:
         spec, source = open_headset(spec)
         if not self._is_ours(source):
             source.close()
-            raise MindpilotError("Another headset answers in its place; switch ours on, or start the kiosk again.")
+            raise MindpilotError("Another headset answers in its place.", "Switch ours on, or start the kiosk again.")
         return spec, source

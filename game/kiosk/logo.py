@@ -18,11 +18,13 @@ def load_logo(path: Path) -> pygame.Surface:
     with reading(path), path.open("rb") as file:
         content = file.read(MOST_BYTES + 1)
     if len(content) > MOST_BYTES:
-        raise MindpilotError(f"The logo {path} is over the limit of {MOST_BYTES:,} bytes; use a smaller picture.")
+        raise MindpilotError(f"The logo {path} is over the limit of {MOST_BYTES:,} bytes.", "Use a smaller picture.")
     try:
         picture = pygame.image.load(io.BytesIO(content), path.name).convert_alpha()
     except pygame.error as error:
-        raise MindpilotError(f"The logo {path} is not a picture that can be read; use a PNG, JPEG or SVG.") from error
+        raise MindpilotError(
+            f"The logo {path} is not a picture that can be read.", "Use a PNG, JPEG or SVG."
+        ) from error
     return _fitted(picture, _LARGEST_SCALE)
 
 

@@ -9,6 +9,7 @@ import pygame
 
 from engine.decoding.model import Model
 from engine.errors import MindpilotError
+from engine.messages import Message
 from engine.robot.safety import Grant
 from engine.runtime.decision import Decision
 from engine.sources.base import Chunk
@@ -96,7 +97,7 @@ class Kiosk(PlayerScene):
 
     def source_ended(self) -> None:
         if not self.day.waits:
-            log.warning("The recording ended before the game could begin; use a longer or cleaner one.")
+            log.warning(Message("The recording ended before the game could begin.", "Use a longer or cleaner one."))
         if self.visit:
             self.visit.cut_short("result" if self.visit.scored.clock else "over")
             self._follow()

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from datetime import date
 from typing import Any, NamedTuple
 
-from engine.errors import MindpilotError
+from engine.errors import MindpilotError, message_of
 from engine.store.home import JsonFile, home
 
 log = logging.getLogger(__name__)
@@ -65,7 +65,8 @@ class Leaderboard:
             self._table.path.parent.mkdir(parents=True, exist_ok=True)
             self._table.change("today", merge, {})
         except (MindpilotError, OSError, ValueError, TypeError, KeyError, AttributeError) as error:
-            log.warning("Scores will not outlast this run, because %s cannot be used: %s", self._table.path, error)
+            message = message_of(error)
+            log.warning(message.about(f"Scores will not outlast this run, because {self._table.path} cannot be used"))
             self._table = None
 
 

@@ -5,8 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator
 
-from engine.errors import suggestion
-from engine.settings import Settings
+from engine.errors import suggest
+from engine.settings import Invalid, Settings
 from game.games import GAMES
 
 Line = Annotated[str, Field(max_length=60)]
@@ -84,9 +84,9 @@ class KioskSettings(Settings):
     @classmethod
     def _known(cls, name: str) -> str:
         if name not in GAMES:
-            raise ValueError(f"there is no game called '{name}'; {suggestion(name, GAMES)}")
+            raise Invalid(f"there is no game called '{name}'.", suggest(name, GAMES))
         if GAMES[name].steady:
-            raise ValueError(f"the {name} asks for one state, and a visitor needs two to see control; use 'balloon'")
+            raise Invalid(f"the {name} asks for one state, and a visitor needs two to see control.", "Use 'balloon'.")
         return name
 
     @classmethod

@@ -43,7 +43,7 @@ def _image(path: Path) -> pygame.Surface:
     try:
         return pygame.image.load(path).convert_alpha()
     except (pygame.error, OSError) as error:
-        raise MindpilotError(f"{path} cannot be read as a picture; use a PNG or JPEG file.") from error
+        raise MindpilotError(f"{path} cannot be read as a picture.", "Use a PNG or JPEG file.") from error
 
 
 class SessionView:
