@@ -19,7 +19,7 @@ from timing import WARM_UP_S, Rows, command_line, model_for, print_table, share_
 from engine.decoding.model import Model
 from engine.runtime.decision import Decision
 from engine.signals import TWO_STATES
-from engine.training.holdout import train
+from engine.training.coach import Coach
 from engine.training.plan import Plan
 from game.app import App
 from game.games import NAMES
@@ -65,7 +65,8 @@ class Retraining(Stopwatch):
 
     def __init__(self, app: App, board: Board, seconds: float) -> None:
         super().__init__(app, board, seconds)
-        self.laps = [simulated(CHANNELS, 60, seed=seed) for seed in range(3)]
+        laps = [simulated(CHANNELS, 60, seed=seed) for seed in range(3)]
+        self.coach = Coach(Plan(TWO_STATES), laps[0].rate, laps[0].channels, earlier=laps)
 
     def shown(self) -> None:
         super().shown()
@@ -74,9 +75,9 @@ class Retraining(Stopwatch):
             self.app.in_background(self.retrain, self.retrained)
 
     def retrain(self) -> None:
-        model = train(self.laps, Plan(TWO_STATES))
+        self.coach.retrain()
         if self.app.running:
-            self.app.player.acquisition.swap(model)
+            self.app.player.acquisition.swap(self.coach.candidate)
 
     def retrained(self, _: None) -> None:
         self.swaps, self.training = self.swaps + 1, False

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from engine.analysis.alpha_peak import find_alpha_peak
@@ -11,7 +12,6 @@ from engine.decoding.band import Band
 from engine.decoding.model import Model
 from engine.decoding.registry import DEFAULT_DECODER
 from engine.errors import MindpilotError
-from engine.formats.recording import Recording
 from engine.messages import Message
 from engine.runtime.decoder import Decoder
 from engine.sources.base import Source
@@ -21,6 +21,7 @@ from engine.store.session_writer import SessionWriter
 from engine.store.sessions import Session
 from engine.store.summary import remeasured
 from engine.training.trials import ScoredBlock
+from engine.worker.process import offload
 from training_protocols.conductor import Conductor
 from training_protocols.learning import ProtocolLearner, score_detectors
 from training_protocols.library import adjusted
@@ -116,9 +117,7 @@ class ProtocolSession:
         """Train and test the default decoder on the same blocks, once the cues are over. Slow."""
         self._compared = True
         try:
-            self.result.default = ProtocolLearner(self._with_default, self.profile).learn(
-                self._recording(), self._learnt_from
-            )
+            self.result.default = self._learn_afresh(self._with_default, self._learnt_from)
         except MindpilotError as error:
             log.warning(error.message.after("The default decoder could not be compared."))
 
@@ -133,13 +132,7 @@ class ProtocolSession:
 
         def work() -> TrainingResult:
             self.writer.flush()
-            recording = self._recording()
-            trained = TrainingResult(detectors=score_detectors(self.protocol, recording) if new_cues else ())
-            try:
-                if self.protocol.trains:
-                    return replace(trained, model=self._learner.learn(recording, blocks))
-            except MindpilotError as error:
-                return replace(trained, trouble=error.message)
+            trained, self._learner = offload(_train, self.protocol, self._learner, self.writer.folder, blocks, new_cues)
             return trained
 
         return work
@@ -181,7 +174,7 @@ class ProtocolSession:
         """After the session: a model of only these tasks, to be given to `keep`. Slow."""
         by_default = self.result.default is not None and self.result.kept is self.result.default
         protocol = self._with_default if by_default else self.protocol
-        return ProtocolLearner(protocol.with_tasks(tasks), self.profile).learn(self._recording(), self.conductor.blocks)
+        return self._learn_afresh(protocol.with_tasks(tasks), self.conductor.blocks)
 
     def keep(self, model: Model) -> None:
         """Make it the profile's model whatever its skill, because the player asked."""
@@ -193,23 +186,51 @@ class ProtocolSession:
         """With the default's own artifact detector too, because that is the model that a player would go on with."""
         return adjusted(self.protocol, "default", artifacts="default")
 
+    def _learn_afresh(self, protocol: Protocol, blocks: Sequence[ScoredBlock]) -> Model:
+        return offload(_learn, ProtocolLearner(protocol, self.profile), self.writer.folder, blocks)
+
     def _move_to_peak(self, baseline: Sequence[ScoredBlock]) -> TrainingResult:
-        band, peak = self.result.trained, None
+        band = self.result.trained
         assert band is not None
+        moved = TrainingResult()
         if baseline:
             self.writer.flush()
-            recording = self._recording()
-            peak = find_alpha_peak(recording, [block.event for block in baseline], band.sites)
-        if peak is None:
+            moved = offload(_at_peak, band, self.writer.folder, baseline)
+        if moved.band is None:
             log.warning("%s", NO_PEAK)
-            return TrainingResult()
-        band, decisions = replace(band, peak=peak), Session(self.writer.folder).decisions()
-        return TrainingResult(band=band, baseline=[remeasured(each, band, recording, decisions) for each in baseline])
+        return moved
 
     def _note_kept(self, model: Model) -> None:
         self.profile.put("tasks", list(model.classes))
         self.writer.update(kept=model.classes, kept_decoder=model.decoder)
         self.result.kept = model
 
-    def _recording(self) -> Recording:
-        return Session(self.writer.folder).recording()
+
+def _train(
+    protocol: Protocol, learner: ProtocolLearner, folder: Path, blocks: Sequence[ScoredBlock], new_cues: bool
+) -> tuple[TrainingResult, ProtocolLearner]:
+    """One training on the session in `folder`. The learner comes back too, with what it keeps for the next."""
+    recording = Session(folder).recording()
+    trained = TrainingResult(detectors=score_detectors(protocol, recording) if new_cues else ())
+    if protocol.trains:
+        try:
+            trained = replace(trained, model=learner.learn(recording, blocks))
+        except MindpilotError as error:
+            trained = replace(trained, trouble=error.message)
+    return trained, learner
+
+
+def _learn(learner: ProtocolLearner, folder: Path, blocks: Sequence[ScoredBlock]) -> Model:
+    return learner.learn(Session(folder).recording(), blocks)
+
+
+def _at_peak(band: Band, folder: Path, baseline: Sequence[ScoredBlock]) -> TrainingResult:
+    """The band at the baseline's alpha peak, and the baseline as measured in it. Empty if there is no peak."""
+    session = Session(folder)
+    recording = session.recording()
+    peak = find_alpha_peak(recording, [block.event for block in baseline], band.sites)
+    if peak is None:
+        return TrainingResult()
+    moved = replace(band, peak=peak)
+    decisions = session.decisions()
+    return TrainingResult(band=moved, baseline=[remeasured(each, moved, recording, decisions) for each in baseline])

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from engine.messages import Message
 from engine.signals import Array, Event
@@ -42,7 +43,8 @@ class Recording:
     def in_memory(
         cls, name: str, rate: float, channels: Sequence[str], eeg: Array, events: Sequence[Event] = ()
     ) -> "Recording":
-        return cls(name, rate, tuple(channels), eeg.shape[1], lambda a, b: eeg[:, a:b].astype(float), tuple(events))
+        """Unlike a file's recording it can be pickled, and so be sent to another process."""
+        return cls(name, rate, tuple(channels), eeg.shape[1], partial(_read_array, eeg), tuple(events))
 
     @property
     def seconds(self) -> float:
@@ -53,3 +55,7 @@ class Recording:
         step = max(1, round(seconds * self.rate))
         for start in range(0, self.samples, step):
             yield self.read(start, min(start + step, self.samples))
+
+
+def _read_array(eeg: Array, start: int, stop: int) -> Array:
+    return eeg[:, start:stop].astype(float)

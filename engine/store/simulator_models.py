@@ -8,11 +8,12 @@ from contextlib import suppress
 from engine import __version__
 from engine.decoding.model import Model
 from engine.errors import MindpilotError
-from engine.sources.simulator import Simulator
+from engine.sources.simulator import Simulator, Traits
 from engine.store.home import home
 from engine.store.models import load_model, save_model
 from engine.training.holdout import train
 from engine.training.plan import Plan
+from engine.worker.process import offload
 
 log = logging.getLogger(__name__)
 
@@ -29,9 +30,13 @@ def simulator_model(simulator: Simulator, classes: Sequence[str], rest: str | No
     with suppress(MindpilotError):
         return load_model(path)
     log.info("Training the simulated person's model.")
-    same_person = Simulator(simulator.traits, simulator.rate, simulator.channels, _REHEARSAL_SEED)
-    model = train([same_person.record([(name, _BLOCK_S) for name in classes] * _ROUNDS)], plan)
+    model = offload(_rehearse, simulator.traits, simulator.rate, simulator.channels, plan)
     with suppress(OSError, MindpilotError):  # it is only a cache
         path.parent.mkdir(parents=True, exist_ok=True)
         save_model(model, path)
     return model
+
+
+def _rehearse(traits: Traits, rate: float, channels: Sequence[str], plan: Plan) -> Model:
+    same_person = Simulator(traits, rate, channels, _REHEARSAL_SEED)
+    return train([same_person.record([(name, _BLOCK_S) for name in plan.classes] * _ROUNDS)], plan)

@@ -21,6 +21,7 @@ from engine.training.laps import cut_lap
 from engine.training.plan import Plan
 from engine.training.proof import measure_skill
 from engine.training.trials import LiveScorer, ScoredBlock
+from engine.worker.process import offload
 
 log = logging.getLogger(__name__)
 
@@ -189,7 +190,7 @@ class Coach:
         check = self._check() if self._returning else None
         self._returning = False
         try:
-            self.candidate = train(list(self._laps), self.plan)
+            self.candidate = offload(train, list(self._laps), self.plan)
             adopted = self.consider(self.candidate)
         except MindpilotError as error:
             log.info("That round could not be learnt from. %s", error)
