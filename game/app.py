@@ -6,6 +6,7 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -16,6 +17,7 @@ from engine.files import check_writable, writing
 from engine.messages import Message
 from engine.outlets import GameOutlets, OscOutlet
 from engine.right_of_way import right_of_way
+from engine.robot.reasons import Stop
 from engine.runtime.decision import Decision
 from engine.runtime.thread import DspThread
 from engine.sources.base import SourceSpec
@@ -120,17 +122,8 @@ class App:
             self.audio = Audio(enabled=not options.headless)
             cleanup.callback(self.audio.close)
             cleanup.callback(self._close_sources)
-            self.robot = RobotSwitch(
-                options,
-                self.player,
-                self.scenes,
-                self.audio,
-                make_panel=(lambda: robot_panel(self, self.player)) if robot_panel else None,
-                in_background=self.in_background,
-                notice=self.notice,
-                report=self.report,
-                objection=lambda: self.gamepad.objection,
-            )
+            make_panel = partial(robot_panel, self, self.player) if robot_panel else None
+            self.robot = RobotSwitch(self, self.player, make_panel)
             self.gamepad = Gamepad(self.window, self.scenes, self.player, self.robot, enabled=not options.headless)
             self.figures = Figures(self.player.acquisition)
             shortcuts = Shortcuts(self.window, self.scenes, self.player, self.audio, self._notices, self.dispatch)
@@ -371,7 +364,7 @@ class App:
             layer.draw(canvas, dt)
 
     def _unwind(self) -> None:
-        self.robot.stop("there was an error")
+        self.robot.stop(Stop.ERROR)
         self.background.forget()
         while self.scenes:
             try:

@@ -10,6 +10,7 @@ from typing import Any
 import pygame
 from pygame._sdl2 import controller
 
+from engine.robot.reasons import Obstacle, Stop
 from engine.sources.intent_keys import intent_keys
 from game.play.player import Player
 from game.robot.switch import RobotSwitch
@@ -20,8 +21,6 @@ from game.ui.keyboard import ScreenKeyboard
 from game.window import Window
 
 log = logging.getLogger(__name__)
-
-_HOW_TO_ARM = "from a gamepad, hold both shoulder buttons while you press A"
 
 _BUTTONS = {
     pygame.CONTROLLER_BUTTON_A: "a",
@@ -56,8 +55,9 @@ class Gamepad(Layer):
     """Turns every connected gamepad into keys, a pointer and a keyboard on the screen.
 
     While the robot is armed, B, X, Y, Back and Start are all the emergency stop, and so is losing the pad.
+    A pad arms it only while both shoulder buttons are held.
+
     pointer: where the right stick has taken it.
-    objection: why the event in hand must not arm the robot: it came from a pad without both shoulder buttons held.
     """
 
     def __init__(
@@ -67,7 +67,6 @@ class Gamepad(Layer):
         self._scenes = scenes
         self._acquisition = player.acquisition
         self._robot = robot
-        self.objection: str | None = None
         self.in_use = False
         self.keyboard: ScreenKeyboard | None = None
         self._known: dict[int, controller.Controller] = {}
@@ -91,12 +90,12 @@ class Gamepad(Layer):
                 if event.type in (pygame.KEYDOWN, pygame.MOUSEBUTTONDOWN):
                     self.in_use = self._pointing = False
                     self.keyboard = None
-                self.objection = None
+                self._robot.set_objection(None)
                 yield event
                 yield from self._marked(self._translate(event))
             yield from self._marked(self._while_held())
         finally:
-            self.objection = None
+            self._robot.set_objection(None)
 
     def update(self) -> None:
         self._window.canvas.key_names = _KEY_NAMES if self.in_use else {}
@@ -118,14 +117,10 @@ class Gamepad(Layer):
         controller.quit()
         pygame.joystick.quit()
 
-    @property
-    def _robot_is_live(self) -> bool:
-        robot = self._robot.controller
-        return bool(robot and (robot.armed or robot.pending))
-
     def _marked(self, events: Iterator[pygame.Event]) -> Iterator[pygame.Event]:
         for event in events:
-            self.objection = None if {"l", "r"} <= {button for _, button in self._held} else _HOW_TO_ARM
+            both_held = {"l", "r"} <= {button for _, button in self._held}
+            self._robot.set_objection(None if both_held else Obstacle.SHOULDERS_NOT_HELD)
             yield event
 
     def _translate(self, event: pygame.Event) -> Iterator[pygame.Event]:
@@ -157,8 +152,8 @@ class Gamepad(Layer):
                 self._plain[joystick.get_instance_id()] = joystick
 
     def _lose(self, pad: int) -> Iterator[pygame.Event]:
-        if (self._known.pop(pad, None) or self._plain.pop(pad, None)) and self._robot_is_live:
-            self._robot.stop("the gamepad was lost")
+        if (self._known.pop(pad, None) or self._plain.pop(pad, None)) and self._robot.may_move:
+            self._robot.stop(Stop.GAMEPAD_LOST)
         self._push = [0.0, 0.0]
         for button in [button for owner, button in self._held if owner == pad]:
             yield from self._button(pad, button, False)
@@ -197,7 +192,7 @@ class Gamepad(Layer):
 
     def _key_for(self, button: str) -> int | None:
         scene, acquisition = self._scenes.top, self._acquisition
-        if button in ("b", "y") and self._robot_is_live:
+        if button in ("b", "y") and self._robot.may_move:
             return pygame.K_SPACE
         if button == "y" and scene.typing:
             self.keyboard = None if self.keyboard else ScreenKeyboard()
@@ -222,7 +217,7 @@ class Gamepad(Layer):
     def _while_held(self) -> Iterator[pygame.Event]:
         now = time.perf_counter()
         dt, self._moved_at = min(0.1, now - self._moved_at), now
-        if self._repeat and now >= self._repeat[1] and not self._robot_is_live:
+        if self._repeat and now >= self._repeat[1] and not self._robot.may_move:
             self._repeat = self._repeat[0], now + _REPEAT_S
             yield from self._press(self._repeat[0])
         if any(self._push):

@@ -32,6 +32,7 @@ class BaseScene(Layer):
 
     counts_as_play: whether the decisions that it reads go into --log and count towards --seconds.
     drives_robot: whether decisions may reach the robot while it is on top.
+    draws_pointer: it draws the robot's pointer itself, which then goes round even while the robot is disarmed.
     is_a_game: its gauges reach the foot of the screen, so overlays make way.
     typing: a text field has the keyboard, so letters and digits are not shortcuts.
     mends: the remedy that it offers itself, so that no notice needs to.
@@ -39,6 +40,7 @@ class BaseScene(Layer):
 
     counts_as_play = True
     drives_robot = False
+    draws_pointer = False
     is_a_game = False
     typing = False
     mends: Button | None = None

@@ -4,7 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Literal, get_args
 
-from engine.errors import MindpilotError, suggestion
+from engine.errors import MindpilotError, suggest
+from engine.messages import Cause
 from engine.signals import RESTING
 
 Action = Literal["forward", "back", "left", "right", "stop"]
@@ -26,13 +27,7 @@ _SUGGESTIVE = (
 
 def action_map(classes: Sequence[str], rest: str | None, given: Mapping[str, str]) -> dict[str, str]:
     """Each class's action. With a map, the classes that it leaves out stop; with none, names suggest the actions."""
-    for name, action in given.items():
-        if name not in classes:
-            raise MindpilotError(f"--map names '{name}', which is no class of this model; {suggestion(name, classes)}.")
-        if action not in ACTIONS:
-            raise MindpilotError(f"--map names '{action}', which is no action; {suggestion(action, ACTIONS)}.")
-        if name == rest and action != "stop":
-            raise MindpilotError(f"'{name}' is the rest class, which gives no command; map another one to {action}.")
+    _check(classes, rest, given)
     if given:
         return {name: given.get(name, "stop") for name in classes}
     usual = {name: "stop" if name == rest else _suggested(name) for name in classes}
@@ -42,9 +37,30 @@ def action_map(classes: Sequence[str], rest: str | None, given: Mapping[str, str
     return {name: action or next(free, "stop") for name, action in usual.items()}
 
 
+def _check(classes: Sequence[str], rest: str | None, given: Mapping[str, str]) -> None:
+    for name, action in given.items():
+        if name not in classes:
+            cause = Cause(
+                f"--map names '{name}', which is no class of this model.",
+                f"The map of classes to actions names '{name}', which is no class of this model.",
+            )
+            raise MindpilotError(cause, suggest(name, classes))
+        if action not in ACTIONS:
+            cause = Cause(
+                f"--map names '{action}', which is no action.",
+                f"The map of classes to actions names '{action}', which is no action.",
+            )
+            raise MindpilotError(cause, suggest(action, ACTIONS))
+        if name == rest and action != "stop":
+            raise MindpilotError(
+                f"'{name}' is the rest class, which gives no command.", f"Map another one to {action}."
+            )
+
+
 def _suggested(name: str) -> str | None:
     words = " ".join(re.findall(r"[a-z]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()))
     for group in _SUGGESTIVE:
-        if found := [action for action, pattern in group.items() if re.search(rf"\b(?:{pattern})\b", words)]:
+        found = [action for action, pattern in group.items() if re.search(rf"\b(?:{pattern})\b", words)]
+        if found:
             return found[0] if len(found) == 1 else None
     return None

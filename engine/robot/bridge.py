@@ -7,6 +7,7 @@ import threading
 from contextlib import suppress
 
 from engine.errors import MindpilotError
+from engine.messages import Remedy
 from engine.robot.controller import Controller
 from engine.robot.frame import in_range
 from engine.robot.settings import CHANNELS
@@ -26,7 +27,8 @@ class Bridge(socketserver.ThreadingTCPServer):
             super().__init__(("127.0.0.1", port), _Client)
         except OSError as error:
             raise MindpilotError(
-                f"The bridge cannot listen on port {port} ({error.strerror}); give --bridge another, or 0 for any."
+                f"The bridge cannot listen on port {port} ({error.strerror}).",
+                Remedy("Give --bridge another, or 0 for any."),
             ) from error
         self.port = self.server_address[1]
         self._controller = controller

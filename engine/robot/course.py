@@ -8,7 +8,8 @@ Wall = tuple[complex, complex]
 WIDTH_M, LENGTH_M = 5.4, 4.2
 SOUTH_WEST = complex(-0.9, -0.8)
 BODY_M = 0.24
-GOAL, GOAL_M = complex(3.6, 2.6), 0.6
+GOAL = complex(3.6, 2.6)
+GOAL_M = 0.6
 WALLS: tuple[Wall, ...] = tuple(
     (SOUTH_WEST + complex(*start), SOUTH_WEST + complex(*end))
     for start, end in (
@@ -36,7 +37,8 @@ class Course:
         """Where a robot that makes for `wanted` ends up: it slides along walls. Keep steps below its size."""
         place = wanted
         for wall in WALLS:
-            if 0 < abs(away := place - _nearest(wall, place)) < BODY_M:
+            away = place - _nearest(wall, place)
+            if 0 < abs(away) < BODY_M:
                 place += away * (BODY_M / abs(away) - 1)
         self.started |= moving
         if self.started and not self.finished:

@@ -1,107 +1,94 @@
 """The robot's own view of a run: its lane of the decision queue, and whether that can be trusted."""
 
 import math
-from collections.abc import Mapping
 
 from engine.artifacts.check import check_signal
 from engine.errors import MindpilotError
-from engine.robot.actions import action_map
 from engine.robot.lateness import LATE_S, Lateness
 from engine.robot.pilot import Pilot
+from engine.robot.reasons import BlockedSignal, Flaw, Misfit, MissingProof, Stop
 from engine.robot.safety import FRESH_S
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import Decoder
 from engine.runtime.thread import DspThread
 
 _LANE_CAPACITY = 16_384  # a sped-up replay must not outrun it while a write waits
-_ORIGINS = {"live": "a live headset", "simulated": "the simulator", "replayed": "recorded EEG"}
 
 
-def missing_proof(decoder: Decoder) -> str | None:
-    """Why this decoder's stored test has not earned it control of a robot, if it has not."""
-    skill = decoder.skill
-    if skill.above_chance:
-        return None
-    if not skill.trials:
-        return "control with this decoder has not been proven yet"
-    if skill.shortfall:
-        had, needed, things = skill.shortfall
-        return f"the model's skill was tested on {had} {things}, and proof takes {needed}"
-    return f"the model's skill is not above chance ({skill.correct} of {skill.trials} trials, p = {skill.p_value:.2f})"
+def missing_proof(decoder: Decoder) -> MissingProof | None:
+    """None if this decoder's stored test has earned it control of a robot."""
+    return None if decoder.skill.above_chance else MissingProof(decoder.skill)
 
 
 class Feed:
     """One run's decisions as the robot reads them. Make it before the run's first decision.
 
-    pilot: whose pointer, map and live proof count. A map alone stands for direct steering with it.
+    pilot: whose pointer, map and live proof count.
     until: the stream time at which the run is over for the robot.
     late_s: how far behind the link already was.
+    over: why it will bring no more decisions, if it will not.
     misfit: why the map does not fit the decoder, if it does not.
     """
 
-    def __init__(
-        self, thread: DspThread, pilot: Pilot | Mapping[str, str], until: float | None = None, late_s: float = 0.0
-    ) -> None:
-        self.over: str | None = None
+    def __init__(self, thread: DspThread, pilot: Pilot, until: float | None = None, late_s: float = 0.0) -> None:
+        self.over: Stop | None = None
         self.latest: Decision | None = None
         self.lane = thread.queue.lane(_LANE_CAPACITY)
-        self.pilot = pilot if isinstance(pilot, Pilot) else Pilot("direct", pilot)
+        self.pilot = pilot
         self.origin = thread.source.origin
-        self._thread, self._until = thread, until or math.inf
+        self._thread = thread
+        self._until = until or math.inf
         self._lateness = Lateness(late_s)
         self._void_move = self.pilot.pointed.move
-        self.misfit: str | None = None
+        self.misfit: Misfit | None = None
         self.adopt()
 
     @property
-    def fault(self) -> str | None:
+    def fault(self) -> Stop | None:
+        """Why the run cannot drive a robot at all, if it cannot."""
         if self.over:
             return self.over
-        return "the signal was lost" if self._thread.lost else None
+        return Stop.SIGNAL_LOST if self._thread.lost else None
 
     @property
-    def flaw(self) -> str | None:
+    def flaw(self) -> Flaw | BlockedSignal | None:
         """Why the signal is not good enough to arm on, if it is not."""
         if self.latest is None or (self.latest.probs is None and not self.latest.blocked):
-            return "the decoder is warming up"
+            return Flaw.WARMING_UP
         if self._late_s > LATE_S:
-            return "the signal arrives late, because the headset's link is too slow or its rate is wrong"
+            return Flaw.LATE
         if _usable(self.latest):
             return None
-        return f"the signal is blocked ({self.latest.blocked})" if self.latest.blocked else "the signal check fails"
+        return BlockedSignal(self.latest.blocked) if self.latest.blocked else Flaw.CHECK_FAILS
 
     @property
-    def no_proof(self) -> str | None:
-        """Why the decoder has not earned control, by its stored test or a live one, if it has not."""
-        return None if self.pilot.vouches_for(self.decoder) else missing_proof(self.decoder)
+    def proven_live(self) -> bool:
+        """Whether this person has passed the live proof with this decoder."""
+        return self.pilot.vouches_for(self.decoder)
 
     @property
-    def source_in_words(self) -> str:
-        return _ORIGINS[self.origin]
+    def no_proof(self) -> MissingProof | None:
+        """None if the decoder has earned control, by its stored test or a live one."""
+        return None if self.proven_live else missing_proof(self.decoder)
 
     @property
-    def false_starts_in_words(self) -> str:
-        """What is known of moves that nobody asks for."""
-        if self.pointing:
-            unfitted = self.pilot.pointer is None or self.pilot.pointer.tuning.provisional
-            return "steering by pointer" + ", which errs more until the live proof has fitted it" * unfitted
-        if self.pilot.vouches_for(self.decoder) and (stray := self.pilot.stray) is not None:
-            return f"it would have moved during {stray:.0%} of the proof's rest"
-        rate = self.decoder.skill.false_starts_per_min
-        return "false starts not measured" if rate is None else f"{rate:.1f} false starts a minute"
+    def pointer_is_fitted(self) -> bool:
+        """Whether there is a pointer, and it has been fitted to this person's effort."""
+        pointer = self.pilot.pointer
+        return pointer is not None and not pointer.tuning.provisional
 
     def take(self, timeout: float) -> list[Decision]:
         ended = self.lane.ended
         try:
             decisions = self.lane.take(timeout)
         except BaseException:  # the run's owner gets the same error from its own lane, and reports it
-            self.over = "the decoder failed"
+            self.over = Stop.DECODER_FAILED
             return []
         last = next((index for index, decision in enumerate(decisions) if decision.t >= self._until), None)
         if last is not None:
             del decisions[last + 1 :]
         if ended or last is not None:
-            self.over = "the run ended"
+            self.over = Stop.RUN_ENDED
         for decision in decisions:
             self._lateness.note(decision)
         self.latest = decisions[-1] if decisions else self.latest
@@ -123,7 +110,8 @@ class Feed:
 
         heeded: the robot is armed for the brain, and listening. It never joins a pointer's move that is under way.
         """
-        if (latest := self.latest) is None:
+        latest = self.latest
+        if latest is None:
             return "stop", -math.inf
         at = latest.arrived - max(0.0, self._late_s - (LATE_S - FRESH_S))
         if not self.pointing:
@@ -138,9 +126,11 @@ class Feed:
         self.decoder = decoder = self._thread.pipeline.decoder
         self.pointing = self.pilot.points_with(decoder)
         try:
-            self.actions, self.misfit = action_map(decoder.classes, decoder.rest, self.pilot.map_for(decoder)), None
+            self.actions = self.pilot.actions_with(decoder)
+            self.misfit = None
         except MindpilotError as error:
-            self.actions, self.misfit = {}, str(error).rstrip(".")
+            self.actions = {}
+            self.misfit = Misfit(error.message)
 
     @property
     def _late_s(self) -> float:

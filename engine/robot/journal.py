@@ -19,7 +19,8 @@ class Journal:
 
     def __init__(self, path: Path | None = None, decisions_path: Path | None = None) -> None:
         self._session: Callable[..., None] | None = None
-        self._path, self._decisions_path = path, decisions_path
+        self._path = path
+        self._decisions_path = decisions_path
         self._lock = threading.Lock()
         self._began = clock.now()
         self._files = {}
@@ -28,13 +29,8 @@ class Journal:
                 self._files[chosen] = chosen.open("w", encoding="utf-8", buffering=1)
         self._entry("robot-log", format_version=FORMAT_VERSION)
 
-    @property
-    def session(self) -> Callable[..., None] | None:
-        """A session's `note`, which gets all but the decisions. Once replaced it gets no more, and may be closed."""
-        return self._session
-
-    @session.setter
-    def session(self, note: Callable[..., None] | None) -> None:
+    def share_with(self, note: Callable[..., None] | None) -> None:
+        """Have a session's `note` get all but the decisions. Once replaced it gets no more, and may be closed."""
         with self._lock:
             self._session = note
 

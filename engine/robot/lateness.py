@@ -23,10 +23,12 @@ class Lateness:
 
     def new_run(self) -> None:
         """The sample clock starts again, on the same link with the same backlog."""
-        self._last, self._broke_at = None, -math.inf
+        self._last = None
+        self._broke_at = -math.inf
 
     def note(self, decision: Decision) -> None:
-        last, self._last = self._last, decision
+        last = self._last
+        self._last = decision
         if last is None:
             return
         waited = decision.arrived - last.arrived

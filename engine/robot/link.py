@@ -10,7 +10,6 @@ from engine.ports import PORT_ERRORS, open_port
 from engine.robot.settings import FRAME_BYTES, RobotSettings
 
 VIRTUAL = "sim"
-NO_PROMPT_STOP = "A network link cannot promise a prompt stop: old commands may wait where mindpilot cannot see them."
 
 _WRITE_S = 0.25
 _MOST_WAITING = 3 * FRAME_BYTES

@@ -44,7 +44,8 @@ class LiveProof:
         self.wealth: Wealth | None = None
         self._brought = wealth or Wealth()
         self._afterwards = afterwards
-        self._rng, self._patience_s = rng, patience_s
+        self._rng = rng
+        self._patience_s = patience_s
         self._lead_in_s = _LEAD_IN_S
         self._blocks = self._unread = 0
         self._scores = SettledScores[Mapping[str, float]](_UNSETTLED_S)
@@ -70,7 +71,8 @@ class LiveProof:
             return
         if self.cue is None:
             self._patience_s -= dt
-            self._lead_in_s -= dt * (scores is not None or self._patience_s < 0)
+            if scores is not None or self._patience_s < 0:
+                self._lead_in_s -= dt
             if self._lead_in_s <= 0:
                 self._draw_cue()
             return
@@ -81,20 +83,29 @@ class LiveProof:
         if not self.passed and into_block >= BLOCK_S - 1e-6:
             self._end_block(self.cue)
         if self.seconds_left <= 1e-6:
-            self.done, self.cue, self.wealth = True, None, self.test.wealth
+            self._finish(self.test.wealth)
         elif self.passed_at is not None:
             ends = accumulate(seconds for _, seconds in self._afterwards)
             self.cue = self._afterwards[bisect(list(ends), self.seconds - self.passed_at)][0]
 
     def give_up(self) -> None:
         """Whoever stops in the middle of a block may have felt how it was going, so they get nothing back."""
-        self.wealth = self.test.wealth if self.passed else None if self._blocks else self._brought
-        self.done, self.cue = True, None
+        if self.passed:
+            self._finish(self.test.wealth)
+        elif self._blocks:
+            self._finish(None)
+        else:
+            self._finish(self._brought)
 
     def summary(self) -> dict[str, Any]:
         """The figures, for JSON. The time is that of the pass, or of the whole attempt."""
         seconds = round(min(self.passed_at or self.seconds, LONGEST_S), 3)
         return {"proven": self.passed, "proof_seconds": seconds, "blocks": self.test.blocks, "right": self.test.right}
+
+    def _finish(self, wealth: Wealth | None) -> None:
+        self.wealth = wealth
+        self.done = True
+        self.cue = None
 
     def _end_block(self, cue: str) -> None:
         readings = self._scores.end()

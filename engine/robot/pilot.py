@@ -2,13 +2,16 @@
 
 import math
 import random
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
 from statistics import fmean
-from typing import Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from engine import clock
 from engine.errors import MindpilotError
 from engine.robot.actions import action_map
+from engine.robot.choice import Maps, Steer, SteeringChoice
 from engine.robot.effort import Scorer, TwoStates, two_states
 from engine.robot.live_proof import LiveProof
 from engine.robot.pointer import Pointer
@@ -18,8 +21,6 @@ from engine.runtime.decoder import Decoder
 from engine.statistics.sequential import Wealth
 from engine.statistics.settled import SettledScores
 from engine.statistics.skill import Skill
-
-Steer = Literal["direct", "pointer"]
 
 PROOF_HOLDS_S = 3 * 3600.0
 _BASELINE_OVERTIME_S = 30.0
@@ -49,17 +50,16 @@ class _Credential(NamedTuple):
 class Pilot:
     """Steps the one pointer that the screen shows and the robot obeys, and the live proof, on the reader's thread.
 
-    steer: None gives the pointer to a decoder of two classes.
-    given: a map for every decoder. Without one, `maps` may have one for the decoder's classes, or else its own serves.
+    steer, given, maps: its first `SteeringChoice`.
     pointer: None while the steering is direct.
     attempt: the live proof that is going on, or that has just ended.
     pointed: for the robot's thread.
     """
 
-    def __init__(self, steer: Steer | None = "direct", given: Mapping[str, str] | None = None) -> None:
-        self.steer = steer
-        self.given = dict(given or {})
-        self.maps: dict[tuple[str, ...], dict[str, str]] = {}
+    def __init__(
+        self, steer: Steer | None = "direct", given: Mapping[str, str] | None = None, maps: Maps | None = None
+    ) -> None:
+        self._choice = SteeringChoice(steer, dict(given or {}), dict(maps or {}))
         self.decoder = Decoder()
         self.pointer: Pointer | None = None
         self.attempt: LiveProof | None = None
@@ -67,12 +67,20 @@ class Pilot:
         self._wearer: Hashable = None
         self._states: TwoStates | None = None
         self._scorer = Scorer(self.decoder)
-        self._readings = SettledScores[float]()
-        self._commands = SettledScores[float]()
+        self._readings = SettledScores[float](self.decoder.settle_s)
+        self._commands = SettledScores[float](self.decoder.settle_s)
         self._credential: _Credential | None = None
         self._fitted: tuple[Hashable, Tuning] | None = None
         self._pointer = Pointer(TwoStates("", ""), Tuning.expected(Skill()))
         self._t = 0.0
+
+    @property
+    def steer(self) -> Steer | None:
+        return self._choice.steer
+
+    @property
+    def maps(self) -> Maps:
+        return self._choice.maps
 
     @property
     def proving(self) -> bool:
@@ -86,13 +94,34 @@ class Pilot:
     @property
     def actions(self) -> dict[str, str]:
         """Each class's action in direct steering. A map that does not fit is passed over."""
-        return action_map(self.decoder.classes, self.decoder.rest, self.map_for(self.decoder) if self._states else {})
+        if self._states:
+            return self.actions_with(self.decoder)
+        return action_map(self.decoder.classes, self.decoder.rest, {})
 
-    def map_for(self, decoder: Decoder) -> Mapping[str, str]:
-        return self.given or self.maps.get(decoder.classes, decoder.actions)
+    def actions_with(self, decoder: Decoder) -> dict[str, str]:
+        """Each class's action if this decoder steered directly. Raises if the map does not fit it."""
+        return action_map(decoder.classes, decoder.rest, self._choice.map_for(decoder))
 
     def points_with(self, decoder: Decoder) -> bool:
-        return len(decoder.classes) == 2 if self.steer is None else self.steer == "pointer"
+        return self._choice.points_with(decoder)
+
+    def choose(self, steer: Steer | None = None, actions: Mapping[str, str] | None = None) -> None:
+        """Take another steering, or a map that names every class of a decoder. `refresh` has the pointer follow."""
+        if steer:
+            self._choice = replace(self._choice, steer=steer)
+        if actions:
+            self._choice = replace(self._choice, given={}, maps={**self.maps, tuple(actions): actions})
+
+    @contextmanager
+    def overridden(self, **changes: Any) -> Iterator[None]:
+        """Change fields of the `SteeringChoice`, and put those back afterwards. The next `begin` takes them up."""
+        before = {name: getattr(self._choice, name) for name in changes}
+        self._choice = replace(self._choice, **changes)
+        try:
+            yield
+        finally:
+            self._choice = replace(self._choice, **before)
+            self.refresh()
 
     def prepared(self, decoder: Decoder) -> Decoder:
         """The decoder as a run for the robot should use it.
@@ -113,17 +142,20 @@ class Pilot:
 
     def begin(self, decoder: Decoder, wearer: Hashable = None, t: float = 0.0) -> None:
         """Take up a new run or a new model. `wearer` tells one person and headset from another."""
-        self.decoder, self._wearer, self._t, self.attempt = decoder, wearer, t, None
+        self.decoder = decoder
+        self._wearer = wearer
+        self._t = t
+        self.attempt = None
         self._scorer = Scorer(decoder)
-        self._readings = SettledScores()
-        self._commands = SettledScores()
+        self._clear_readings()
         self.refresh()
 
     def refresh(self) -> None:
         """Follow a change of `steer` or of the map. The pointer measures the resting level afresh."""
-        decoder, self.pointed = self.decoder, Pointed(move=self._pointer.begun)
+        decoder = self.decoder
+        self.pointed = Pointed(move=self._pointer.begun)
         try:
-            self._states = two_states(decoder, self.map_for(decoder)) if len(decoder.classes) > 1 else None
+            self._states = two_states(decoder, self._choice.map_for(decoder)) if len(decoder.classes) > 1 else None
         except MindpilotError:  # the feed reports it
             self._states = None
         self.pointer = self._pointer if self._states and self.points_with(decoder) else None
@@ -146,8 +178,10 @@ class Pilot:
 
     def step(self, decision: Decision, steering: bool = True) -> None:
         """Take in the next decision. Without `steering`, or during a proof, the pointer stands still."""
-        dt, self._t = decision.t - self._t, decision.t
-        if (states := self._states) is None:
+        dt = decision.t - self._t
+        self._t = decision.t
+        states = self._states
+        if states is None:
             return
         scores = self._scorer.step(decision)
         if scores and scores.keys() != set(self.decoder.classes):  # of the model before
@@ -171,8 +205,7 @@ class Pilot:
         assert self._states is not None
         classes = self._states if self.pointer else self.decoder.classes
         patience_s = self.decoder.baseline_s + _BASELINE_OVERTIME_S
-        self._readings = SettledScores()
-        self._commands = SettledScores()
+        self._clear_readings()
         afterwards = [(getattr(self._states, state), seconds) for state, seconds in FITTING if len(classes) == 2]
         self.attempt = LiveProof(classes, rng, wealth, afterwards, patience_s)
         return self.attempt
@@ -186,14 +219,22 @@ class Pilot:
 
     def fit(self) -> None:
         """Fit the pointer's pace and evidence to the readings that were cued in this run, if there are enough."""
-        if (states := self._states) is None:
+        states = self._states
+        if states is None:
             return
-        if tuning := Tuning.fitted(self._readings[states.rest], self._readings[states.effort], self.decoder.pace):
+        tuning = Tuning.fitted(self._readings[states.rest], self._readings[states.effort], self.decoder.pace)
+        if tuning:
             self._fitted = self._tuned_for, tuning
             self._pointer.restart(states, tuning, measure=False)
 
+    def _clear_readings(self) -> None:
+        self._readings = SettledScores(self.decoder.settle_s)
+        self._commands = SettledScores(self.decoder.settle_s)
+
     def _conclude(self, attempt: LiveProof, states: TwoStates) -> None:
-        decoder, commands, self._credential = self.decoder, self._commands[states.rest], None
+        decoder = self.decoder
+        commands = self._commands[states.rest]
+        self._credential = None
         credential = _Credential(self._identity(decoder), clock.now() + PROOF_HOLDS_S)
         # The blocks of any pass are enough for a threshold, even if they are too few to fit a pointer on.
         rough = Tuning.fitted(self._readings[states.rest], self._readings[states.effort], pace=1)

@@ -44,7 +44,8 @@ class Pointer:
 
     def restart(self, states: TwoStates, tuning: Tuning, measure: bool = True) -> None:
         """Start from forward. Without `measure`, the tuning's resting level is taken to hold."""
-        self.states, self.tuning = states, tuning
+        self.states = states
+        self.tuning = tuning
         self.stage: PointerStage = "measuring" if measure else "waiting"
         self.event: str | None = None
         self.place = self._bar = self._stage_s = 0.0
@@ -91,8 +92,10 @@ class Pointer:
     def step(self, dt: float, reading: float | None) -> None:
         """Go on by `dt` seconds. Without a reading any move ends, the bar empties, and the pointer stands still."""
         if reading is None or not math.isfinite(reading):
-            return self.halt()
-        self.event, self._stage_s = None, self._stage_s + dt
+            self.halt()
+            return
+        self.event = None
+        self._stage_s += dt
         above_rest = reading - self._rest
         evidence = self.tuning.evidence(above_rest, 1.0 if self.move else min(1.0, self._bar / _SURE_S))
         if self.stage == "measuring":
@@ -107,7 +110,6 @@ class Pointer:
                 self.halt()
         else:
             self._choose(dt, above_rest, evidence)
-        return None
 
     def halt(self) -> None:
         """End any move, and empty the bar. The pointer will set out from the start of the same move."""
@@ -117,7 +119,9 @@ class Pointer:
             self._enter("waiting")
 
     def _enter(self, stage: PointerStage) -> None:
-        self.stage, self._stage_s, self._bar = stage, 0.0, 0.0
+        self.stage = stage
+        self._stage_s = 0.0
+        self._bar = 0.0
 
     def _wait(self, dt: float, above_rest: float, evidence: float) -> None:
         if evidence >= 0:
@@ -128,17 +132,25 @@ class Pointer:
             self.event = self.at
 
     def _choose(self, dt: float, above_rest: float, evidence: float) -> None:
-        tuning, before, was_at = self.tuning, self.fill, self.at
+        tuning = self.tuning
+        before = self.fill
+        was_at = self.at
         self._bar = max(0.0, self._bar + evidence * dt)
         if self._bar >= tuning.bar_s:
             self._enter("moving")
-            self._bar, self.begun, self.event = _RESERVE_S, self.begun + 1, "begin"
+            self._bar = _RESERVE_S
+            self.begun += 1
+            self.event = "begin"
         elif self._bar:
-            ticked = int(_TICKS * self.fill) > int(_TICKS * before)
-            self.stage, self.event = "held", "fill" if ticked else None if before else "hold"
+            self.stage = "held"
+            if int(_TICKS * self.fill) > int(_TICKS * before):
+                self.event = "fill"
+            elif not before:
+                self.event = "hold"
         else:
             pace = min(1.0, max(0.0, 1 - above_rest / tuning.margin) / _SLOWING)
-            self.stage, self.place = "circling", (self.place + pace * dt / tuning.dwell_s) % len(MOVES)
+            self.stage = "circling"
+            self.place = (self.place + pace * dt / tuning.dwell_s) % len(MOVES)
             self.event = self.at if self.at != was_at else None
             self._track(dt, above_rest)
 

@@ -6,14 +6,15 @@ from typing import Literal
 
 from engine.robot.drive import STILL, Efforts, approach, mix, to_references
 from engine.robot.frame import References
+from engine.robot.reasons import MissingProof, Obstacle, Refusal, Stop
 from engine.robot.settings import RobotSettings
+from engine.statistics.skill import Skill
 
 Control = Literal["brain", "hand"]
 
 FRESH_S = 0.4
 """How long a decision, a held key or a heartbeat counts. It leaves 0.1 s of the half second to get a frame out."""
 
-FROZEN = "the program froze"
 _LONGEST_STEP_S = 0.05  # time in which nothing was sent must not count towards the ramp
 
 
@@ -47,8 +48,8 @@ class Safety:
         self.settings = settings
         self.armed: Control | None = None
         self.listening = True
-        self.no_proof: str | None = "there is no model"
-        self.stopped: str | None = None
+        self.no_proof: MissingProof | None = MissingProof(Skill())
+        self.stopped: Stop | None = None
         self.action = "stop"
         self.deadline = math.inf
         self._limit = settings.speed_limit
@@ -56,22 +57,27 @@ class Safety:
         self._efforts = STILL
         self._beat_at = self._held_at = self._stepped_at = -math.inf
 
-    def arm(self, control: Control, now: float, grant: Grant | None = None) -> str | None:
+    def arm(self, control: Control, now: float, grant: Grant | None = None) -> Refusal | None:
         """Try to arm. Returns None if it is now armed, or else why not."""
         if now - self._beat_at > FRESH_S:
-            return FROZEN
+            return Stop.FROZEN
         if control == "brain" and self.no_proof and not grant:
             return self.no_proof
         if control == "brain" and now - self._brain.at > FRESH_S:
-            return "no decisions are coming"
-        self.armed, self._hand, self._stepped_at = control, _Wish(), now
+            return Obstacle.NO_DECISIONS
+        self.armed = control
+        self._hand = _Wish()
+        self._stepped_at = now
         self.deadline = now + grant.seconds if grant else math.inf
         self._limit = min(self.settings.speed_limit, grant.speed_limit if grant else 1.0)
         return None
 
-    def disarm(self, reason: str) -> None:
+    def disarm(self, reason: Stop) -> None:
         if self.armed:
-            self.armed, self.stopped, self.action, self._efforts = None, reason, "stop", STILL
+            self.stopped = reason  # first, so that no thread finds it disarmed for no reason
+            self.armed = None
+            self.action = "stop"
+            self._efforts = STILL
 
     def beat(self, now: float) -> None:
         """Note a heartbeat of the loop that reads the emergency stop. A late one does not excuse the silence before."""
@@ -92,16 +98,17 @@ class Safety:
         """Advance to `now`, and return the references to send."""
         self._watch(now)
         wish = self._wish(now)
-        seconds, self._stepped_at = min(now - self._stepped_at, _LONGEST_STEP_S), now
+        seconds = min(now - self._stepped_at, _LONGEST_STEP_S)
+        self._stepped_at = now
         self.action = wish.name
         self._efforts = approach(self._efforts, wish.efforts, seconds, self._limit, self.settings)
         return to_references(self._efforts, self.settings)
 
     def _watch(self, now: float) -> None:
         if now - self._beat_at > FRESH_S:
-            self.disarm(FROZEN)
+            self.disarm(Stop.FROZEN)
         if now >= self.deadline:
-            self.disarm("the drive's time was up")
+            self.disarm(Stop.TIME_UP)
 
     def _wish(self, now: float) -> _Wish:
         if not self.armed or (self.settings.hold_to_move and now - self._held_at > FRESH_S):

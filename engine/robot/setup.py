@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from engine.robot.pilot import Steer
+from engine.robot.choice import Steer
 from engine.robot.settings import RobotSettings
 
 

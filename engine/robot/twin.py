@@ -43,23 +43,27 @@ class Twin:
 
     def start(self, course: Course | None) -> None:
         """Go back to the start, on this course or the open floor."""
-        self.pose, self.course = Pose(), course
+        self.pose = Pose()
+        self.course = course
 
     def feed(self, content: bytes, now: float) -> None:
         """Move on to `now`, then take in these bytes, if there are any."""
         self._move(max(0.0, min(now, self._heard_at + WATCHDOG_S) - self._now))
         self._now = now
         if now - self._heard_at > WATCHDOG_S:
-            self.references, self._latched = neutral(self.settings), self.frames > 0
+            self.references = neutral(self.settings)
+            self._latched = self.frames > 0
         for references in self._parser.feed(content):
             self._latched &= references != neutral(self.settings)
-            self.references, self._heard_at = neutral(self.settings) if self._latched else references, now
+            self.references = neutral(self.settings) if self._latched else references
+            self._heard_at = now
             self.frames += 1
             self.moving_frames += references != neutral(self.settings)
 
     def _move(self, seconds: float) -> None:
         speed, turn = motion(to_efforts(self.references, self.settings), self.settings)
-        ahead, turned = speed * _TOP_SPEED_M_PER_S * seconds, turn * _TOP_TURN_RAD_PER_S * seconds
+        ahead = speed * _TOP_SPEED_M_PER_S * seconds
+        turned = turn * _TOP_TURN_RAD_PER_S * seconds
         steps = 1 + int(2 * abs(ahead) / BODY_M)  # so that it cannot jump a wall
         for _ in range(steps):
             x, y, heading = self.pose

@@ -27,26 +27,34 @@ class Commentary:
         self._told: LiveProof | None = None
 
     def follow(self, armed: bool) -> None:
-        attempt, pointer = self._pilot.attempt, self._pilot.pointer
+        attempt = self._pilot.attempt
+        pointer = self._pilot.pointer
         if attempt and not attempt.done:
-            evidence = (
-                "proven; go on to fit the steering" if attempt.passed else f"evidence {_bar(attempt.test.progress)}"
-            )
-            self._show(f"Proof: {(attempt.cue or 'get ready, and rest').upper()}" + f"   {evidence}" * self._live)
+            self._show(self._proof_line(attempt))
         elif attempt and attempt is not self._told:
             self._told = attempt
             self._show("")
-            if attempt.passed:
-                log.warning("Control is proven, after %.0f s.", attempt.summary()["proof_seconds"])
-            else:
-                log.warning("Control is not proven. %s", _NEXT[attempt.trouble])
+            _tell_verdict(attempt)
         elif pointer and armed:
-            self._show(_dial(pointer) if self._live else f"Move: {pointer.move}" * bool(pointer.move))
+            self._show(self._pointer_line(pointer))
         else:
             self._show("")
 
     def close(self) -> None:
         self._show("")
+
+    def _proof_line(self, attempt: LiveProof) -> str:
+        cue = attempt.cue.upper() if attempt.cue else "GET READY, AND REST"
+        if not self._live:
+            return f"Proof: {cue}"
+        if attempt.passed:
+            return f"Proof: {cue}   proven; go on to fit the steering"
+        return f"Proof: {cue}   evidence {_bar(attempt.test.progress)}"
+
+    def _pointer_line(self, pointer: Pointer) -> str:
+        if self._live:
+            return _dial(pointer)
+        return f"Move: {pointer.move}" if pointer.move else ""
 
     def _show(self, line: str) -> None:
         if line != self._line and self._live:
@@ -56,6 +64,13 @@ class Commentary:
         self._line = line
 
 
+def _tell_verdict(attempt: LiveProof) -> None:
+    if attempt.passed:
+        log.warning("Control is proven, after %.0f s.", attempt.summary()["proof_seconds"])
+    else:
+        log.warning("Control is not proven. %s", _NEXT[attempt.trouble])
+
+
 def _bar(share: float) -> str:
     return f"[{'#' * round(_BAR * share):.<{_BAR}}]"
 
@@ -63,4 +78,10 @@ def _bar(share: float) -> str:
 def _dial(pointer: Pointer) -> str:
     going = pointer.stage not in ("measuring", "waiting")
     moves = " ".join(f">{move.upper()}<" if going and move == pointer.at else f" {move} " for move in MOVES)
-    return f"{moves}  {_bar(pointer.fill)}  {'MOVING' if pointer.move else '' if going else 'relax'}"
+    if pointer.move:
+        state = "MOVING"
+    elif going:
+        state = ""
+    else:
+        state = "relax"
+    return f"{moves}  {_bar(pointer.fill)}  {state}"

@@ -8,7 +8,10 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from typing import Self
 
-from engine.robot.controller import UNASKED_SIMULATOR, Controller
+from engine.messages import Message
+from engine.robot import wording
+from engine.robot.controller import Controller
+from engine.robot.reasons import MissingProof, Obstacle, Refusal, Stop
 from engine.robot.safety import Control
 
 log = logging.getLogger(__name__)
@@ -50,11 +53,12 @@ class TerminalKeys:
         """Act on the keys that were pressed since the last call. `other` gets those that mean nothing here."""
         typed = self._unfinished + self._read()
         self._unfinished = _UNFINISHED.findall(typed)[0]
-        ahead, self._typed_ahead = self._typed_ahead, False
+        ahead = self._typed_ahead
+        self._typed_ahead = False
         if " " in typed:
             controller.stop()
         elif self.interactive and not self._heard():
-            controller.stop("the terminal lost the keyboard")
+            controller.stop(Stop.TERMINAL_LOST_KEYBOARD)
         elif self.interactive and not ahead:
             for key in _KEY.findall(typed.removesuffix(self._unfinished)):
                 _act(key, controller, other)
@@ -73,7 +77,8 @@ class TerminalKeys:
                     typed += arrows.get(msvcrt.getwch(), "") if key in "\x00\xe0" else key
                 return typed
 
-            self._read, self.interactive = read, os.isatty(descriptor)
+            self._read = read
+            self.interactive = os.isatty(descriptor)
 
     else:
 
@@ -122,7 +127,12 @@ def _act(key: str, controller: Controller, other: Callable[[str], object]) -> No
 
 
 def _arm(controller: Controller, control: Control) -> None:
-    unasked = control == "brain" and controller.simulated_unasked
-    if refusal := UNASKED_SIMULATOR if unasked else controller.arm(control):
-        remedy = "; press P to prove control now" * (refusal == controller.safety.no_proof)
-        log.warning("The robot cannot be armed: %s%s.", refusal, remedy)
+    refusal: Refusal | None
+    if control == "brain" and controller.simulated_unasked:
+        refusal = Obstacle.UNASKED_SIMULATOR
+    else:
+        refusal = controller.arm(control)
+    if isinstance(refusal, MissingProof):
+        log.warning(Message(wording.cannot_arm(refusal).cause, "Press P to prove control now."))
+    elif refusal:
+        log.warning(wording.cannot_arm(refusal))

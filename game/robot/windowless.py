@@ -12,20 +12,24 @@ from typing import Any
 from engine import clock
 from engine.choice import Choice, decoder_for_stream
 from engine.errors import MindpilotError
+from engine.messages import Remedy
+from engine.robot import wording
 from engine.robot.bridge import Bridge
 from engine.robot.controller import Controller
 from engine.robot.feed import Feed, missing_proof
 from engine.robot.journal import Journal
 from engine.robot.pilot import Pilot
+from engine.robot.reasons import Stop
 from engine.robot.setup import RobotSetup
 from engine.runtime.decoder import Decoder
 from engine.sources.base import SourceSpec
 from engine.sources.intent_keys import intent_at, intent_keys
 from engine.sources.liveness import LossNotice
-from engine.store.profiles import GuestProfile, Profile
+from engine.store.profiles import Profile
 from game.acquisition import Acquisition
 from game.audio import Audio
 from game.audio.device import sound_library
+from game.play.player import Player
 from game.robot.commentary import Commentary
 from game.robot.helm import Helm
 from game.robot.terminal import KEYS_HELP, TerminalKeys
@@ -60,11 +64,13 @@ def drive(
         controller = cleanup.enter_context(Controller(setup, journal))
         run = _Run(brain, controller, journal, seconds, inputs, keys.interactive) if brain else None
         if setup.arm and not brain:
-            controller.pending = "hand"
+            controller.arm_when_ready("hand")
         if bridge_port is not None:
             log.info("The bridge listens on 127.0.0.1:%d.", inputs.enter_context(Bridge(controller, bridge_port)).port)
-        waits = bool(controller.pending and brain)
-        log.info("The robot on %s is disarmed%s.", setup.port, " until the signal is good" * waits)
+        if controller.pending and brain:
+            log.info("The robot on %s is disarmed until the signal is good.", setup.port)
+        else:
+            log.info("The robot on %s is disarmed.", setup.port)
         log.info(KEYS_HELP if keys.interactive else "No terminal is attached, so stop it with Ctrl-C or SIGTERM.")
         _operate(controller, keys, run, seconds)
     if controller.failure:
@@ -85,30 +91,34 @@ class _Run:
         watched: bool,
     ) -> None:
         setup = controller.setup
-        self._controller, self._loss = controller, LossNotice()
+        self._controller = controller
+        self._loss = LossNotice()
         self._acquisition = acquisition = cleanup.enter_context(closing(Acquisition(brain.source, brain.autopilot)))
         decoder = _decoder(brain, acquisition)
         self._pilot = pilot = Pilot(setup.steer, brain.map)
         audio = cleanup.enter_context(closing(_audio(watched and (brain.prove or pilot.points_with(decoder)))))
-        player = brain.profile.code if brain.profile else GuestProfile.code
-        self._helm = Helm(pilot, acquisition, audio, journal, lambda: player, lambda: controller.armed == "brain")
+        player = Player(acquisition, brain.profile)
+        self._helm = Helm(pilot, player, audio, journal, lambda: controller.armed == "brain")
         self._commentary = cleanup.enter_context(closing(Commentary(pilot)))
         acquisition.run_listeners.append(lambda thread: controller.follow(Feed(thread, pilot, seconds)))
         acquisition.begin(pilot.prepared(decoder))
         assert controller.feed is not None
         self._feed = controller.feed
         if self._feed.misfit:
-            raise MindpilotError(f"{self._feed.misfit}.")
-        if setup.arm and not (setup.unproven or brain.prove) and (lack := missing_proof(decoder)):
-            raise MindpilotError(f"The robot cannot be armed, as {lack}; add --prove to prove it now, or --unproven.")
+            raise MindpilotError(self._feed.misfit.message)
+        lack = missing_proof(decoder)
+        if lack and setup.arm and not (setup.unproven or brain.prove):
+            remedy = Remedy("Add --prove to prove it now, or --unproven.")
+            raise MindpilotError(f"The robot cannot be armed, as {wording.clause(lack)}.", remedy)
         self._introduce()
         if brain.prove:
             self._helm.prove()
 
     def read(self) -> bool:
         """Take in the decisions that have come, or wait a moment for one. False once the run is over."""
-        acquisition, over = self._acquisition, self._feed.over
-        self._controller.safety.listening = not self._pilot.proving
+        acquisition = self._acquisition
+        over = self._feed.over
+        self._controller.set_listening(not self._pilot.proving)
         if acquisition.ended:
             time.sleep(_POLL_S)
         # Once its lane is empty, this raises whatever killed the DSP thread.
@@ -116,7 +126,7 @@ class _Run:
             if acquisition.next(_POLL_S if acquisition.in_step or not count else 0.0) is None:
                 break
             self._commentary.follow(self._controller.armed == "brain")
-        if over == "the decoder failed":
+        if over is Stop.DECODER_FAILED:
             while acquisition.next():
                 pass
         if acquisition.thread and not acquisition.thread.queue.ended:
@@ -127,7 +137,7 @@ class _Run:
         if key.lower() == "p" and self._pilot.proving:
             self._helm.abandon()
         elif key.lower() == "p":
-            self._controller.stop("the proof of control began")
+            self._controller.stop(Stop.PROOF_BEGAN)
             self._helm.prove()
         elif key.isdecimal():
             self._acquisition.intend(intent_at(int(key), self._acquisition.intents))
@@ -138,8 +148,9 @@ class _Run:
         return {"source": self._feed.origin, "steer": steer, "proof": attempt and attempt.summary()}
 
     def _introduce(self) -> None:
-        log.info("The source is %s.", self._feed.source_in_words)
-        if pointer := self._pilot.pointer:
+        log.info("The source is %s.", wording.SOURCES[self._feed.origin])
+        pointer = self._pilot.pointer
+        if pointer:
             log.info("Pointer: %s holds it and then moves; %s stops.", *pointer.states)
         else:
             log.info("Map: %s.", ", ".join(f"{name}={action}" for name, action in self._feed.actions.items()))

@@ -24,10 +24,7 @@ WITHOUT_A_WINDOW = (
 )
 UNSPLIT = (
     "game/kiosk/",
-    "game/robot/",
-    "game/scenes/robot/",
     "game/scenes/session/view.py",
-    "engine/robot/",
     "engine/errors.py",
 )
 COMMAND = re.compile(r"\bmindpilot (session|train|quality|study|profile|doctor)\b|\bpython -m\b")

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable
+from contextlib import ExitStack
 
 import pygame
 
 from engine.choice import BY_EYES
 from engine.robot.live_proof import LiveProof
 from engine.robot.pointer import Pointer
+from engine.robot.reasons import Stop
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import Decoder
 from engine.store.changes import on_the_clock
@@ -30,6 +32,15 @@ from game.ui.dial import Dial
 
 _QUICK_PROOFS_S = (90.0, 45.0)
 _SHEET = (260, 150, 760, 420)
+_NOT_PROVEN = {
+    "signal": "Most of the signal was blocked, so check the headset's fit.",
+    "control": "That is common, and closing the eyes works for most people.",
+}
+_WALLS_ROUNDED = (
+    "That took you round neither wall before time was up.",
+    "That took you round one wall before time was up.",
+    "That took you round both walls before time was up.",
+)
 
 
 def _proof_stars(proof: LiveProof) -> int:
@@ -54,11 +65,16 @@ class StationStage(MenuScene):
         by_eyes: bool,
     ) -> None:
         super().__init__(app, player)
-        self._stage, self._record, self._then, self._by_eyes = stage, record, then, by_eyes
+        self._stage = stage
+        self._record = record
+        self._then = then
+        self._by_eyes = by_eyes
+        self._borrowed = ExitStack()
         self._decoder: Decoder | None = None
         self._attempt: StageAttempt | None = None
         self._proof: LiveProof | None = None
-        self._title, self._words = stage.title, self._briefing
+        self._title = stage.title
+        self._words = self._briefing
         self._offer(Item("Getting ready…", lambda: None, enabled=False), Item("Back", self._close))
 
     @property
@@ -68,18 +84,16 @@ class StationStage(MenuScene):
         return "A pointer goes round the four moves. Effort picks the one that is lit, and relaxing stops."
 
     def enter(self) -> None:
-        app, robot, pilot = self.app, self.app.robot, self.app.robot.pilot
-        robot.stop("a stage of the journey began")
-        self._before = robot.locked, pilot.steer, pilot.given
-        robot.locked, pilot.steer, pilot.given = True, "pointer", {}
+        robot = self.app.robot
+        robot.stop(Stop.JOURNEY_STAGE_BEGAN)
+        self._borrowed.enter_context(robot.while_locked())
+        self._borrowed.enter_context(robot.steering_with(steer="pointer", given={}))
         self.player.acquisition.stop()
-        app.in_background(self._choose_decoder, self._ready)
+        self.app.in_background(self._choose_decoder, self._ready)
 
     def leave(self) -> None:
-        robot = self.app.robot
         self.player.acquisition.stop()
-        robot.locked, robot.pilot.steer, robot.pilot.given = self._before
-        robot.pilot.refresh()
+        self._borrowed.close()
 
     def resume(self) -> None:
         """The player has left it early. A proof that had passed by then stands."""
@@ -99,11 +113,13 @@ class StationStage(MenuScene):
         shade(canvas, 0.4)
         panel(canvas, _SHEET, 1, 28)
         canvas.text(self._title, (640, 204), 38, anchor="center", bold=True, fit=700)
+        states = self.app.robot.states
         if self._attempt:
             stars(canvas, (640, 310), self._attempt.stars, 46)
-        elif states := self.app.robot.pilot.states if self._decoder else None:
+        elif self._decoder and states:
             for row, (task, does) in enumerate(((states.effort, "Go"), (states.rest, "Stop"))):
-                y, colour = 282 + 62 * row, (theme.WARN, theme.ACCENT)[row]
+                y = 282 + 62 * row
+                colour = (theme.WARN, theme.ACCENT)[row]
                 canvas.rect((300, y - 26, 680, 52), theme.NIGHT, 14)
                 canvas.rect((310, y - 17, 84, 34), colour, 10)
                 canvas.text(does, (352, y), 18, theme.NIGHT, "center", True)
@@ -116,8 +132,8 @@ class StationStage(MenuScene):
 
     def _ready(self, decoder: Decoder) -> None:
         if self in self.app.scenes:
-            self._decoder = self.app.robot.pilot.prepared(decoder)
-            self.app.robot.pilot.begin(self._decoder, self.app.robot.helm.wearer)
+            self._decoder = self.app.robot.prepared(decoder)
+            self.app.robot.preview(self._decoder)
             self._offer(Item("Play", self._play), Item("Back", self._close))
 
     def _play(self) -> None:
@@ -135,36 +151,39 @@ class StationStage(MenuScene):
         self._proved()
 
     def _proved(self) -> None:
-        proof, self._proof = self._proof, None
+        proof = self._proof
         assert proof is not None
+        self._proof = None
         read = f"It read {proof.test.right} of {proof.test.blocks} cues right."
-        if proof.passed_at is not None:
-            title, words = f"Control proven in {proof.passed_at:.0f} s", "Luck does that less than one time in twenty."
-        elif proof.trouble == "signal":
-            title, words = "Not proven yet", "Most of the signal was blocked, so check the headset's fit."
+        if proof.passed_at is None:
+            title = "Not proven yet"
+            words = _NOT_PROVEN[proof.trouble]
         else:
-            title, words = "Not proven yet", "That is common, and closing the eyes works for most people."
+            title = f"Control proven in {proof.passed_at:.0f} s"
+            words = "Luck does that less than one time in twenty."
         self._conclude(StageAttempt(_proof_stars(proof)), title, f"{read} {words}")
 
     def _drove(self, run: CourseRun) -> None:
         if run.course.finished:
             title = f"You reached the star in {on_the_clock(round(run.seconds))}"
             words = "A real robot steers in just this way: Robot, in the menu, connects one."
-            words += f" Under {on_the_clock(BRISK_S)} earns the third star." * (run.stars < 3)
+            if run.stars < 3:
+                words += f" Under {on_the_clock(BRISK_S)} earns the third star."
         else:
             title = f"You drove {run.twin.metres:.1f} metres"
-            words = f"That took you round {('neither wall', 'one wall', 'both walls')[run.walls]} before time was up."
+            words = _WALLS_ROUNDED[run.walls]
         self._conclude(StageAttempt(run.stars), title, words)
 
     def _conclude(self, attempt: StageAttempt, title: str, words: str) -> None:
         self.player.acquisition.stop()
-        self._attempt, self._title, self._words = attempt, title, words
+        self._attempt = attempt
+        self._title = title
+        self._words = words
         self._record(attempt)
         self._offer(Item("Continue", self._close))
 
     def _offer(self, *items: Item) -> None:
-        self.menu = Menu(items, (292, 486, 696, 54), across=True)
-        self.menu.index = 0
+        self.menu = Menu(items, (292, 486, 696, 54), across=True, focus=0)
 
     def _close(self) -> None:
         self.app.scenes.dismiss()
@@ -175,17 +194,19 @@ class CourseScene(PlayerScene):
     """The drive itself: the guide's call, the pointer's dial and the course. `then` gets the run once it has closed."""
 
     drives_robot = True  # or the pointer would stand still
+    draws_pointer = True
 
     def __init__(self, app: App, player: Player, stage: JourneyStage, then: Callable[[CourseRun], object]) -> None:
         super().__init__(app, player)
-        assert app.robot.pilot.pointer is not None
+        assert app.robot.pointer is not None
         self.run = CourseRun()
-        self._stage, self._then = stage, then
-        self._pointer: Pointer = app.robot.pilot.pointer
-        self._dial, self._floor = Dial((MIDDLE, 300), 130), Floor((476, CARD[1], 740, CARD[3]))
+        self._stage = stage
+        self._then = then
+        self._pointer: Pointer = app.robot.pointer
+        self._dial = Dial((MIDDLE, 300), 130)
+        self._floor = Floor((476, CARD[1], 740, CARD[3]))
         self._task: str | None = None
         self._t = player.acquisition.now
-        app.robot.dial_scenes.add(self)
 
     def leave(self) -> None:
         self.player.acquisition.cue(None)
@@ -199,7 +220,8 @@ class CourseScene(PlayerScene):
         self.app.scenes.pop()
 
     def step(self, decision: Decision) -> None:
-        dt, self._t = decision.t - self._t, decision.t
+        dt = decision.t - self._t
+        self._t = decision.t
         if self._pointer.stage != "measuring" and decision.probs and dt <= LONGEST_STEP_S:
             self.run.step(dt, self._pointer.action)
         self._task = self._pointer.task_for(self.run.goal, self._task)
@@ -210,16 +232,19 @@ class CourseScene(PlayerScene):
             self._then(self.run)
 
     def draw(self, canvas: Canvas, dt: float) -> None:
-        run, signal = self.run, self.player.acquisition.signal
+        run = self.run
+        signal = self.player.acquisition.signal
         backdrop(canvas)
         heading(canvas, self._stage.title, self._stage.about)
         draw_source(canvas, self.player)
         panel(canvas, CARD)
         self._dial.draw(canvas, dt, self._pointer, run.goal)
         if not signal.usable and self._t:
-            call, words = signal.headline, signal.remedy
+            call = signal.headline
+            words = signal.remedy
         elif self._pointer.stage == "measuring":
-            call, words = "Rest", "Your resting level is being measured."
+            call = "Rest"
+            words = "Your resting level is being measured."
         else:
             resting = self._task == self._pointer.states.rest
             call = f"Wait for {run.goal}" if resting else f"{run.goal.capitalize()}, now!"

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable
 
+from engine.robot.reasons import Stop
 from game.app import App
 from game.play.player import Player
 from game.scenes.robot.cues import REST_S, CommandTest
-from game.scenes.robot.exercise import CARD, MIDDLE, Exercise, task_line
+from game.scenes.robot.exercise import CARD, MIDDLE, Exercise, task_line, tip_line
 from game.ui import Canvas, meter, theme
 
 RESTING_S = 180.0
@@ -16,7 +17,9 @@ _METER = (CARD[0] + 40, 470, CARD[2] - 80, 10)
 class CommandTestScene(Exercise):
     """The screen that runs the command test: of the four moves with a pointer or `every_move`, else of the map."""
 
-    title, about = "Command test", "The first move after each cue counts."
+    title = "Command test"
+    about = "The first move after each cue counts."
+    ending = Stop.COMMAND_TEST_ENDED
 
     def __init__(
         self, app: App, player: Player, then: Callable[[], object] | None = None, every_move: bool = False
@@ -47,28 +50,34 @@ class CommandTestScene(Exercise):
     def conclude(self) -> None:
         summary = self.test.summary()
         self.app.report({"command_test": summary})
-        self.app.robot.journal.note("robot-command-test", t=self.player.acquisition.now, **summary)
+        self.app.robot.note("robot-command-test", **summary)
 
     def draw_card(self, canvas: Canvas) -> None:
         test = self.test
         if test.done:
-            result = test.summary()
-            pace = f"{result['median_seconds']:.1f} s a command. " if result["median_seconds"] else ""
-            words = f"{pace}{result['wrong']} went the wrong way. Guessing gets {result['chance']:.0%} right."
-            self.draw_words(canvas, f"{result['right']} of {result['cues']} right", words)
+            self._draw_result(canvas)
         elif test.cue is None:
             self.draw_words(canvas, "Rest", "The next cue is coming.")
         else:
-            waiting = self.pointer and self.task == self.pointer.states.rest
-            words = task_line(self.player, self.task, len(test.trials))
-            words = f"Relax until the pointer reaches {test.cue}." if waiting else f"Now! {words}"
+            if self.pointer and self.task == self.pointer.states.rest:
+                words = f"Relax until the pointer reaches {test.cue}."
+            else:
+                words = f"Now! {task_line(self.player, self.task, len(test.trials))}"
             self.draw_words(canvas, test.cue.capitalize(), words, theme.GOLD)
             meter(canvas, _METER, 1 - test.elapsed / test.answer_s)
         for place in range(len(test.cues)):
             self._draw_mark(canvas, place)
 
+    def _draw_result(self, canvas: Canvas) -> None:
+        result = self.test.summary()
+        sentences = [f"{result['wrong']} went the wrong way.", f"Guessing gets {result['chance']:.0%} right."]
+        if result["median_seconds"]:
+            sentences.insert(0, f"{result['median_seconds']:.1f} s a command.")
+        self.draw_words(canvas, f"{result['right']} of {result['cues']} right", " ".join(sentences))
+
     def _draw_mark(self, canvas: Canvas, place: int) -> None:
-        count, trials = len(self.test.cues), self.test.trials
+        count = len(self.test.cues)
+        trials = self.test.trials
         x, y = MIDDLE + (CARD[2] - 40) / count * (place - (count - 1) / 2), 550
         if place >= len(trials):
             canvas.circle((x, y), 5, theme.LINE)
@@ -84,11 +93,14 @@ class CommandTestScene(Exercise):
 class RestTestScene(Exercise):
     """The screen that counts the moves begun while the person rests, once they have had time to settle."""
 
-    title, about = "Rest test", "Nothing is asked of you, so the robot should stand still."
+    title = "Rest test"
+    about = "Nothing is asked of you, so the robot should stand still."
+    ending = Stop.REST_TEST_ENDED
 
     def __init__(self, app: App, player: Player, then: Callable[[], object] | None = None) -> None:
         super().__init__(app, player, then)
-        self.seconds, self.moves = -REST_S, 0
+        self.seconds = -REST_S
+        self.moves = 0
         self._move = "stop"
 
     @property
@@ -100,11 +112,15 @@ class RestTestScene(Exercise):
         return round(60 * self.moves / self.seconds, 4) if self.seconds > 0 else None
 
     def advance(self, dt: float, move: str) -> None:
-        self.moves += self.seconds >= 0 and move not in ("stop", self._move)
-        self.seconds, self._move = self.seconds + dt, move
+        if self.seconds >= 0 and move not in ("stop", self._move):
+            self.moves += 1
+        self.seconds += dt
+        self._move = move
 
     def draw_card(self, canvas: Canvas) -> None:
         minutes, seconds = divmod(math.ceil(RESTING_S - max(0.0, self.seconds)), 60)
-        self.draw_words(canvas, "Rest", task_line(self.player, self.task).removeprefix("Rest: ").capitalize())
+        named_above = self.task == "rest"
+        words = tip_line(self.player, "rest") if named_above else task_line(self.player, self.task)
+        self.draw_words(canvas, "Rest", words)
         meter(canvas, _METER, self.seconds / RESTING_S)
         canvas.text(f"{minutes}:{seconds:02} left · unasked moves: {self.moves}", (MIDDLE, 520), 18, anchor="center")

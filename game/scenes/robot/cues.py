@@ -1,5 +1,6 @@
 """The command test's rules: cue an action, and see which one comes out first, and when."""
 
+import math
 import random
 import statistics
 from collections.abc import Iterable
@@ -34,10 +35,11 @@ class CommandTest:
 
     def __init__(self, actions: Iterable[str], seed: int, answer_s: float = ANSWER_S, lap_s: float = 0.0) -> None:
         choices = sorted(set(actions))
-        self.cues = choices * -(-FEWEST_CUES // len(choices))
-        self._dice = random.Random(seed)
-        self._dice.shuffle(self.cues)
-        self.answer_s, self._lap_s = answer_s, lap_s
+        self.cues = choices * math.ceil(FEWEST_CUES / len(choices))
+        self._rng = random.Random(seed)
+        self._rng.shuffle(self.cues)
+        self.answer_s = answer_s
+        self._lap_s = lap_s
         self.trials: list[Response] = []
         self.cue: str | None = None
         self.elapsed = self._waited = self._rest_s = 0.0
@@ -57,9 +59,12 @@ class CommandTest:
         """Rest counts only while the steering is `ready` for a new command, unless that takes too long."""
         if self.cue is None:
             self._waited += seconds
-            self.elapsed += seconds * (ready or self._waited > _LONGEST_WAIT_S)
+            if ready or self._waited > _LONGEST_WAIT_S:
+                self.elapsed += seconds
             if self.elapsed >= self._rest_s and not self.done:
-                self.cue, self.elapsed, self._carried = self.cues[len(self.trials)], 0.0, action
+                self.cue = self.cues[len(self.trials)]
+                self.elapsed = 0.0
+                self._carried = action
             return
         self.elapsed += seconds
         if action != self._carried or self.elapsed >= _CARRY_OVER_S:
@@ -72,7 +77,7 @@ class CommandTest:
         """Go back to rest. A cue that was not answered comes again."""
         self.cue = None
         self.elapsed = self._waited = 0.0
-        self._rest_s = REST_S + self._dice.uniform(0, self._lap_s)
+        self._rest_s = REST_S + self._rng.uniform(0, self._lap_s)
 
     def summary(self) -> dict[str, Any]:
         right = [trial for trial in self.trials if trial.answer == trial.cue]

@@ -5,13 +5,14 @@ from collections.abc import Callable
 
 import pygame
 
-from engine.robot.controller import EMERGENCY_STOP
+from engine.robot import wording
+from engine.robot.reasons import Stop
 from engine.runtime.decision import Decision
 from game.app import App
 from game.overlays import thought_hints
 from game.play.player import Player
 from game.scene import PlayerScene
-from game.scenes.common.status import key_to_press, signal_chips, task_in_words
+from game.scenes.common.status import key_to_press, signal_chips, task_in_words, task_tip
 from game.scenes.robot.floor import Floor
 from game.ui import Canvas, backdrop, chip, heading, hints, is_back, is_confirm, panel, theme
 from game.ui.dial import Dial
@@ -26,14 +27,16 @@ class SteeringView:
     def __init__(self, height: float = CARD[3]) -> None:
         self._dial_box = (476, CARD[1], 400, height)
         self._dial = Dial((676, CARD[1] + height / 2), min(188, height / 2 - 10))
-        self._floor, self._wide_floor = Floor((888, CARD[1], 328, height)), Floor((476, CARD[1], 740, height))
+        self._floor = Floor((888, CARD[1], 328, height))
+        self._wide_floor = Floor((476, CARD[1], 740, height))
 
     def draw(self, canvas: Canvas, dt: float, app: App, player: Player, goal: str | None = None) -> None:
-        pointer = app.robot.pilot.pointer if app.robot.controller and not player.acquisition.idle else None
+        pointer = app.robot.pointer if app.robot.connected and not player.acquisition.idle else None
         if pointer:
             panel(canvas, self._dial_box)
             self._dial.draw(canvas, dt, pointer, goal)
-        (self._floor if pointer else self._wide_floor).draw(canvas, app.robot.controller)
+        floor = self._floor if pointer else self._wide_floor
+        floor.draw(canvas, app.robot.controller)
 
 
 def draw_source(canvas: Canvas, player: Player) -> None:
@@ -44,28 +47,47 @@ def draw_source(canvas: Canvas, player: Player) -> None:
 
 
 def task_line(player: Player, task: str | None, turn: int = 0) -> str:
-    """What to do for a task. Each `turn` has a sum of its own."""
-    return key_to_press(player.acquisition, task) or task_in_words(task, 500 + 137 * turn % 499) if task else ""
+    """The key to press for a task, or else its name and its tip. Each `turn` has a sum of its own."""
+    if not task:
+        return ""
+    return key_to_press(player.acquisition, task) or task_in_words(task, _number_for(turn))
+
+
+def tip_line(player: Player, task: str, turn: int = 0) -> str:
+    """As `task_line`, for under a heading that names the task: the name stands only if the task has no tip."""
+    tip = task_tip(task, _number_for(turn)) or task
+    return key_to_press(player.acquisition, task) or tip.capitalize()
+
+
+def _number_for(turn: int) -> int:
+    return 500 + 137 * turn % 499
 
 
 class Exercise(PlayerScene, ABC):
     """A timed exercise with the robot armed for the brain. It waits whenever decisions do not reach the robot.
 
     then: called at its end, in place of showing the result.
+    ending: why the robot is stopped at its end, if there is no `then`.
     task: what the person is asked to do now.
     """
 
     drives_robot = True
-    title = about = ""
+    draws_pointer = True
+    title: str
+    about: str
+    ending: Stop
 
     def __init__(self, app: App, player: Player, then: Callable[[], object] | None = None) -> None:
         super().__init__(app, player)
         controller = app.robot.controller
         assert controller is not None and controller.feed is not None
-        self.controller, self.feed, self.pointer = controller, controller.feed, app.robot.pilot.pointer
+        self.controller = controller
+        self.feed = controller.feed
+        self.pointer = app.robot.pointer
         self.task: str | None = None
-        self._then, self._steering_view, self._t = then, SteeringView(), player.acquisition.now
-        app.robot.dial_scenes.add(self)
+        self._then = then
+        self._steering_view = SteeringView()
+        self._t = player.acquisition.now
 
     @property
     @abstractmethod
@@ -80,8 +102,8 @@ class Exercise(PlayerScene, ABC):
     def driving(self) -> bool:
         # With nobody there to arm it again, a virtual robot's exercise is not held up by a busy computer.
         if self.app.options.unattended and self.controller.virtual and self._then:
-            return self.controller.safety.stopped != EMERGENCY_STOP or self.controller.armed == "brain"
-        return self.controller.armed == "brain" and self.app.robot.position != "screen"
+            return self.controller.stopped is not Stop.EMERGENCY or self.controller.armed == "brain"
+        return self.controller.armed == "brain" and self.app.robot.obeys_brain
 
     @abstractmethod
     def advance(self, dt: float, move: str) -> None:
@@ -100,16 +122,18 @@ class Exercise(PlayerScene, ABC):
         self.player.acquisition.cue(None)
 
     def handle(self, event: pygame.Event) -> bool:
-        if leaving := is_back(event) or (is_confirm(event) and self.done):
+        leaving = is_back(event) or (is_confirm(event) and self.done)
+        if leaving:
             self.app.scenes.pop()
         return leaving
 
     def step(self, decision: Decision) -> None:
-        dt, self._t = decision.t - self._t, decision.t
+        dt = decision.t - self._t
+        self._t = decision.t
         if self.done:
             return
         if self.driving:
-            self.advance(dt, (self.pointer.move or "stop") if self.pointer else self.feed.action(decision))
+            self.advance(dt, self._move_at(decision))
         else:
             self.interrupt()
         self.task = self._task_for(self.goal)
@@ -119,7 +143,7 @@ class Exercise(PlayerScene, ABC):
             if self._then:
                 self._then()
             else:
-                self.app.robot.stop(f"the {self.title.lower()} ended")
+                self.app.robot.stop(self.ending)
 
     def draw(self, canvas: Canvas, dt: float) -> None:
         backdrop(canvas)
@@ -141,8 +165,15 @@ class Exercise(PlayerScene, ABC):
     def _why_paused(self) -> str:
         if self.controller.armed == "brain":
             return "The switch is on Screen. Press Tab to go on."
-        stopped = self.controller.safety.stopped
-        return f"The robot stopped because {stopped}. " * bool(stopped) + "Press F5 to arm it and go on."
+        stopped = self.controller.stopped
+        if stopped is None:
+            return "Press F5 to arm it and go on."
+        return f"The robot stopped because {wording.clause(stopped)}. Press F5 to arm it and go on."
+
+    def _move_at(self, decision: Decision) -> str:
+        if self.pointer:
+            return self.pointer.move or "stop"
+        return self.feed.action(decision)
 
     def _task_for(self, goal: str | None) -> str | None:
         if self.pointer:

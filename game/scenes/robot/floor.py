@@ -43,14 +43,18 @@ class Floor:
     def draw_twin(self, canvas: Canvas, twin: Twin, lit: bool) -> None:
         """Draw any twin, with or without a controller. `lit` shows that it may move."""
         panel(canvas, self._box)
-        place, heading = complex(twin.pose.x, twin.pose.y), twin.pose.heading
+        place = complex(twin.pose.x, twin.pose.y)
+        heading = twin.pose.heading
         # Another robot, or one that was driven on another screen, did not come here in a straight line.
         jumped = bool(self._trail) and abs(self._trail[-1] - place) > _TILE_M
         if jumped or twin is not self._twin or twin.course is not self._course:
-            self._twin, self._course, self._trail = twin, twin.course, deque(maxlen=400)
+            self._twin = twin
+            self._course = twin.course
+            self._trail.clear()
         if not self._trail or abs(self._trail[-1] - place) > 0.04:
             self._trail.append(place)
-        scale, focus = float(_PIXELS_PER_M), place
+        scale = float(_PIXELS_PER_M)
+        focus = place
         if twin.course:
             scale = min((self._view[2] - 12) / course.WIDTH_M, (self._view[3] - 12) / course.LENGTH_M)
             focus = course.SOUTH_WEST + complex(course.WIDTH_M, course.LENGTH_M) / 2
@@ -66,7 +70,8 @@ class Floor:
                 self._draw_tiles(canvas, on_screen, place)
             canvas.circle(on_screen(0), 9, theme.LINE, 2)
             canvas.lines([on_screen(point) for point in self._trail], theme.ACCENT, 1.5)
-        size, centre = min(1.0, course.BODY_M * scale / _BODY_PIXELS), on_screen(place)
+        size = min(1.0, course.BODY_M * scale / _BODY_PIXELS)
+        centre = on_screen(place)
         for wheel in shapes.placed([(-28, -16), (28, -16), (-28, 18), (28, 18)], centre, -heading, size):
             canvas.polygon(shapes.placed(_WHEEL, wheel, -heading, size), theme.LINE)
         canvas.polygon(shapes.placed(_BODY, centre, -heading, size), theme.WARN if lit else theme.MUTED)
@@ -82,11 +87,15 @@ class Floor:
             canvas.rect((left, down, width, 1), theme.RAISED)
 
     def _draw_outputs(self, canvas: Canvas, twin: Twin) -> None:
-        (left, top, width, height), settings = self._box, twin.settings
-        efforts, names = to_efforts(twin.references, settings), OUTPUTS[settings.drive]
+        left, top, width, height = self._box
+        settings = twin.settings
+        efforts = to_efforts(twin.references, settings)
+        names = OUTPUTS[settings.drive]
         each = (width - 24) / len(names)
         for place, (name, channel) in enumerate(zip(names, settings.wiring, strict=True)):
-            middle, y, reach = left + 12 + each * (place + 0.5), top + height - 20, each / 2 - 12
+            middle = left + 12 + each * (place + 0.5)
+            y = top + height - 20
+            reach = each / 2 - 12
             effort = efforts[channel]
             words = f"{name.capitalize()} {round(100 * effort)}%"
             canvas.text(words, (middle, y - 16), theme.SMALL, theme.MUTED, "center", fit=each - 4)

@@ -1,13 +1,14 @@
 """`mindpilot robot-test`: the live proof, the command test and the test of rest, one after another."""
 
+from contextlib import ExitStack
 from typing import Any
 
 import pygame
 
 from engine.choice import decoder_for_play
-from engine.robot.actions import action_map
-from engine.robot.controller import EMERGENCY_STOP
+from engine.robot.choice import Steer
 from engine.robot.pointer import MOVES
+from engine.robot.reasons import Stop
 from engine.runtime.decoder import Decoder
 from game.app import App
 from game.play.player import Player
@@ -17,6 +18,8 @@ from game.scenes.robot.command_test import CommandTestScene, RestTestScene
 from game.scenes.robot.proof import ProofScene
 from game.stack import Layer
 from game.ui import Canvas, Item, busy, is_back
+
+_NOT_LIVE = {"simulated": "The EEG was simulated.", "replayed": "The EEG was recorded."}
 
 
 class FullTest(Layer):
@@ -28,6 +31,7 @@ class FullTest(Layer):
         self._proof: ProofScene | None = None
         self._commands: CommandTestScene | None = None
         self._rest: RestTestScene | None = None
+        self._steering = ExitStack()
 
     def open(self) -> Scene:
         self.app.add_overlay(self)
@@ -37,14 +41,15 @@ class FullTest(Layer):
     def update(self) -> None:
         controller = self.app.robot.controller
         if self._commands and controller and self.app.options.unattended and not controller.armed:
-            if controller.safety.stopped != EMERGENCY_STOP:
-                controller.pending = "brain"
+            if controller.stopped is not Stop.EMERGENCY:
+                self.app.robot.arm_when_ready()
             elif self.app.options.headless:
                 self.app.quit()
 
     def leave(self) -> None:
         others = {name: value for name, value in self.app.result.items() if name != "command_test"}
         self.app.report_only(self.summary() | others)
+        self._steering.close()
 
     def summary(self) -> dict[str, Any]:
         """The figures, for JSON. A part that was not reached has none."""
@@ -57,7 +62,7 @@ class FullTest(Layer):
             "median_seconds": commands.get("median_seconds"),
             "false_per_min": self._rest.per_minute if self._rest else None,
             "completed": bool(self._rest and self._rest.done),
-            "steer": self.app.robot.pilot.steer,
+            "steer": self.app.robot.steer,
             "source": self.player.acquisition.source.origin if self.player.acquisition.connected else None,
             "trials": commands.get("trials", []),
         }
@@ -66,17 +71,21 @@ class FullTest(Layer):
         return decoder_for_play(self.app.options.choice, self.player.acquisition.source, self.player.stored_profile)
 
     def _begin(self, decoder: Decoder) -> None:
-        app, pilot = self.app, self.app.robot.pilot
-        pilot.maps = {}  # the panel's choices must not change a measurement
-        actions = action_map(decoder.classes, decoder.rest, pilot.map_for(decoder))
-        pilot.steer = app.robot.setup.steer or ("direct" if set(MOVES) <= set(actions.values()) else "pointer")
-        self.player.acquisition.begin(pilot.prepared(decoder))
-        self._proof = ProofScene(app, self.player, self._test_commands)
-        app.scenes.replace(self._proof)
+        robot = self.app.robot
+        # The panel's choices must not change a measurement.
+        self._steering.enter_context(robot.steering_with(maps={}))
+        self._steering.enter_context(robot.steering_with(steer=self._steer_for(decoder)))
+        self.player.acquisition.begin(robot.prepared(decoder))
+        self._proof = ProofScene(self.app, self.player, self._test_commands)
+        self.app.scenes.replace(self._proof)
+
+    def _steer_for(self, decoder: Decoder) -> Steer:
+        actions = self.app.robot.actions_with(decoder)
+        usual: Steer = "direct" if set(MOVES) <= set(actions.values()) else "pointer"
+        return self.app.options.robot.steer or usual
 
     def _test_commands(self) -> None:
-        assert self.app.robot.controller is not None
-        self.app.robot.controller.pending = "brain"
+        self.app.robot.arm_when_ready()
         self._commands = CommandTestScene(self.app, self.player, self._test_rest, every_move=True)
         self.app.scenes.replace(self._commands)
 
@@ -88,7 +97,7 @@ class FullTest(Layer):
         if self.app.options.unattended:
             self.app.quit()
         else:
-            self.app.robot.stop("the test ended")
+            self.app.robot.stop(Stop.FULL_TEST_ENDED)
             self.app.scenes.replace(
                 Dialogue(self.app, "Robot test", in_words(self.summary()), [Item("Close", self.app.quit)])
             )
@@ -111,12 +120,19 @@ def in_words(result: Any) -> str:
         f"Control was proven in {result['proof_seconds']:.0f} s." if result["proven"] else "Control was not proven."
     ]
     if result["cues"]:
-        pace = f", in a median of {result['median_seconds']:.1f} s" if result["median_seconds"] else ""
-        lines.append(f"Of {result['cues']} commands, {result['right']} were right{pace}, and {result['wrong']} wrong.")
+        lines.append(_commands_in_words(result))
     if result["false_per_min"] is not None:
         lines.append(f"At rest the robot began {result['false_per_min']:.2f} moves a minute.")
     if not result["completed"]:
         lines.append("The test ended early.")
-    if result["source"] in ("simulated", "replayed"):
-        lines.append(f"The EEG was {'simulated' if result['source'] == 'simulated' else 'recorded'}.")
+    if result["source"] in _NOT_LIVE:
+        lines.append(_NOT_LIVE[result["source"]])
     return "\n".join(lines)
+
+
+def _commands_in_words(result: Any) -> str:
+    if result["median_seconds"]:
+        sentence = "Of {cues} commands, {right} were right, in a median of {median_seconds:.1f} s, and {wrong} wrong."
+    else:
+        sentence = "Of {cues} commands, {right} were right, and {wrong} wrong."
+    return sentence.format_map(result)

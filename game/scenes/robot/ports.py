@@ -51,5 +51,5 @@ class PortScene(Scene):
         hints(canvas, [("Enter", "Connect"), ("Esc", "Back")])
 
     def _connect(self, port: str) -> None:
-        self.app.robot.connect(port, lambda error: log.warning("%s", error))
+        self.app.robot.connect(port, log.warning)
         self.app.scenes.pop()

@@ -5,13 +5,12 @@ from collections.abc import Callable, Sequence
 
 import pygame
 
-from engine.robot.live_proof import LiveProof
 from engine.runtime.decision import Decision
 from game.app import App
 from game.overlays import thought_hints
 from game.play.player import Player
 from game.scene import PlayerScene
-from game.scenes.robot.exercise import draw_source, task_line
+from game.scenes.robot.exercise import draw_source, tip_line
 from game.ui import Canvas, Item, Menu, backdrop, heading, hints, is_back, is_confirm, meter, panel, theme
 
 _CARD = (64, 156, 1152, 458)
@@ -42,14 +41,16 @@ class ProofScene(PlayerScene):
         remedies: Sequence[Item] = (),
     ) -> None:
         super().__init__(app, player)
-        self._then, self._passed, self._remedies = then, passed, remedies
+        self._then = then
+        self._passed = passed
+        self._remedies = remedies
         self._menu: Menu | None = None
-        self._turn: tuple[str | None, int] = (None, 0)
-        app.robot.stop("the proof of control began")
-        self.attempt: LiveProof = app.robot.helm.prove()
+        self._cue: str | None = None
+        self._turn = 0
+        self.attempt = app.robot.begin_proof()
 
     def leave(self) -> None:
-        self.app.robot.helm.abandon()
+        self.app.robot.end_proof()
 
     def handle(self, event: pygame.Event) -> bool:
         if is_back(event):
@@ -57,16 +58,17 @@ class ProofScene(PlayerScene):
         elif self._menu:
             return self._menu.handle(event)
         elif is_confirm(event) and self.attempt.passed:
-            self.app.robot.helm.abandon()
+            self.app.robot.end_proof()
             self._conclude()
         return is_back(event)
 
     def step(self, decision: Decision) -> None:
-        if self.attempt.cue != self._turn[0]:
-            self._turn = self.attempt.cue, self._turn[1] + 1
+        if self.attempt.cue != self._cue:
+            self._cue = self.attempt.cue
+            self._turn += 1
         if self.attempt.done and not self._menu:
             self._conclude()
-        elif self.app.robot.pilot.attempt is not self.attempt:  # the decoder has changed
+        elif self.app.robot.attempt is not self.attempt:  # the decoder has changed
             self.app.scenes.pop()
 
     def source_ended(self) -> None:
@@ -83,16 +85,12 @@ class ProofScene(PlayerScene):
             self._menu.draw(canvas)
         else:
             self._draw_cue(canvas)
-        early = [("Enter", "Finish now")] * (self.attempt.passed and not self._menu)
-        hints(
-            canvas,
-            [
-                *thought_hints(self.player.acquisition),
-                *early,
-                ("M", "Mute"),
-                ("Esc", "Back" if self.attempt.passed or self._menu else "Give up"),
-            ],
-        )
+        keys = thought_hints(self.player.acquisition)
+        if self.attempt.passed and not self._menu:
+            keys.append(("Enter", "Finish now"))
+        keys.append(("M", "Mute"))
+        keys.append(("Esc", "Back" if self.attempt.passed or self._menu else "Give up"))
+        hints(canvas, keys)
 
     def _conclude(self) -> None:
         def closing(item: Item) -> Item:
@@ -111,14 +109,18 @@ class ProofScene(PlayerScene):
         self._menu = Menu(items, (640 - width / 2, 530, width, 56), across=True)
 
     def _draw_cue(self, canvas: Canvas) -> None:
-        attempt, classes = self.attempt, self.player.acquisition.decoder.classes
+        attempt = self.attempt
+        classes = self.player.acquisition.decoder.classes
         if attempt.cue in classes:
-            large, colour = attempt.cue.capitalize(), theme.class_colour(classes.index(attempt.cue))
-            small = task_line(self.player, attempt.cue, self._turn[1]).removeprefix(f"{large}: ")
+            large = attempt.cue.capitalize()
+            small = tip_line(self.player, attempt.cue, self._turn)
+            colour = theme.class_colour(classes.index(attempt.cue))
         else:
-            large, colour, small = "Get ready", theme.TEXT, "Rest with your eyes open until the first cue."
+            large = "Get ready"
+            small = "Rest with your eyes open until the first cue."
+            colour = theme.TEXT
         canvas.text(large, (640, 280), 96, colour, "center", True, 1060)
-        canvas.text(small[:1].upper() + small[1:], (640, 372), 30, anchor="center", fit=1060)
+        canvas.text(small, (640, 372), 30, anchor="center", fit=1060)
         meter(canvas, (340, 480, 600, 18), attempt.test.progress, theme.GOOD)
         minutes, seconds = divmod(math.ceil(attempt.seconds_left), 60)
         if attempt.passed:
@@ -129,12 +131,13 @@ class ProofScene(PlayerScene):
 
     def _draw_result(self, canvas: Canvas) -> None:
         attempt = self.attempt
-        title, colour = ("Control proven", theme.GOOD) if attempt.passed else ("Not proven yet", theme.WARN)
+        title = "Control proven" if attempt.passed else "Not proven yet"
+        colour = theme.GOOD if attempt.passed else theme.WARN
         canvas.text(title, (640, 240), 64, colour, "center", True)
         score = f"It read {attempt.test.right} of {attempt.test.blocks} cues right."
         canvas.text(score, (640, 312), 26, anchor="center")
         words = "Luck does that less than one time in twenty." if attempt.passed else _FAILED[attempt.trouble]
-        stray = self.app.robot.pilot.stray
-        if attempt.passed and stray and not self.app.robot.pilot.pointer:
+        stray = self.app.robot.stray
+        if attempt.passed and stray and not self.app.robot.pointer:
             words += f" Steered directly, the robot would have moved during {stray:.0%} of your rest."
         canvas.paragraph(words, (220, 358, 840, 150), 22, theme.MUTED, centred=True)

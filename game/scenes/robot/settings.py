@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from engine.robot.actions import ACTIONS
-from engine.robot.pilot import Steer
+from engine.robot.choice import Steer
 from engine.robot.settings import OUTPUTS
 from game.app import App
 from game.play.player import Player
@@ -38,54 +38,58 @@ class RobotSettingsScene(Form):
         return [*self._steering_rows(), *self._wiring_rows()]
 
     def draw(self, canvas: Canvas, dt: float) -> None:
-        controller = self.app.robot.controller
-        whose = "the virtual robot" if controller and controller.virtual else "your robot"
         backdrop(canvas)
-        heading(canvas, "Robot settings", f"They are remembered for {whose}.")
+        if self.app.robot.virtual:
+            heading(canvas, "Robot settings", "They are remembered for the virtual robot.")
+        else:
+            heading(canvas, "Robot settings", "They are remembered for your robot.")
         panel(canvas, (756, 156, 460, 458))
         canvas.paragraph(self.options.about, (784, 184, 404, 400), 21)
         super().draw(canvas, dt)
 
     def _steering_rows(self) -> list[Stepper]:
-        robot, rows = self.app.robot, []
-        pilot = robot.pilot
-        steer: Steer = "pointer" if pilot.points_with(pilot.decoder) else "direct"
+        robot = self.app.robot
+        rows = []
+        steer: Steer = "pointer" if robot.points else "direct"
         if self._eyes:
             ways: dict[Steer, str] = {"pointer": "Pointer", "direct": "Direct"}
             rows.append(Stepper.among("Steering", ways, steer, lambda way: robot.choose(steer=way), _STEERING))
             signals = {False: "Mental tasks", True: "Closed eyes"}
-            rows.append(Stepper.among("Steer with", signals, self._eyes[0](), self._eyes[1], _EYES))
-        if self.player.acquisition.idle or len(pilot.decoder.classes) < 2:
+            by_eyes, use_eyes = self._eyes
+            rows.append(Stepper.among("Steer with", signals, by_eyes(), use_eyes, _EYES))
+        if self.player.acquisition.idle or len(robot.decoder.classes) < 2:
             return rows
-        if pilot.pointer:
-            tasks = {name: name.capitalize() for name in pilot.decoder.classes if name != pilot.decoder.rest}
+        if robot.pointer:
+            tasks = {name: name.capitalize() for name in robot.decoder.classes if name != robot.decoder.rest}
             about = "The task that holds the pointer, and then keeps the robot moving."
-            return [*rows, Stepper.among("Effort", tasks, pilot.pointer.states.effort, self._set_effort, about)]
+            return [*rows, Stepper.among("Effort", tasks, robot.pointer.states.effort, self._set_effort, about)]
         moves = {action: action.capitalize() for action in ACTIONS}
-        for name, action in pilot.actions.items():
-            if name != pilot.decoder.rest:
+        for name, action in robot.actions.items():
+            if name != robot.decoder.rest:
                 about = f"What the robot does while the decoder reads {name}."
                 rows.append(Stepper.among(f"Task: {name}", moves, action, partial(self._set_action, name), about))
         return rows
 
     def _wiring_rows(self) -> list[Stepper]:
         robot = self.app.robot
-        settings, rows = robot.settings, []
+        settings = robot.settings
+        rows = []
         if not settings.channels:  # a settings file's wiring fits its own drive only
             drives = {"tank": "Tank", "car": "Car"}
             rows.append(Stepper.among("Drive", drives, settings.drive, self._set_drive, _DRIVE))
         for name, place in zip(OUTPUTS[settings.drive], settings.wiring, strict=True):
-            ways, flip = {False: "As wired", True: "Reversed"}, partial(self._flip, place + 1)
+            ways = {False: "As wired", True: "Reversed"}
+            flip = partial(self._flip, place + 1)
             rows.append(Stepper.among(name.capitalize(), ways, place + 1 in settings.reverse, flip, _REVERSED))
         limit = settings.speed_limit
         return [*rows, Stepper.number("Speed limit", f"{limit:.0%}", limit, (0.05, 1, 0.05), self._set_limit, _SPEED)]
 
     def _set_effort(self, effort: str) -> None:
-        classes = self.app.robot.pilot.decoder.classes
+        classes = self.app.robot.decoder.classes
         self.app.robot.choose(actions={name: "forward" if name == effort else "stop" for name in classes})
 
     def _set_action(self, name: str, action: str) -> None:
-        self.app.robot.choose(actions=self.app.robot.pilot.actions | {name: action})
+        self.app.robot.choose(actions=self.app.robot.actions | {name: action})
 
     def _set_drive(self, drive: str) -> None:
         self.app.robot.choose(drive=drive, reverse=())

@@ -16,9 +16,12 @@ from engine.robot.bridge import Bridge
 from engine.robot.controller import Controller
 from engine.robot.feed import Feed
 from engine.robot.journal import Journal
+from engine.robot.pilot import Pilot
+from engine.robot.reasons import Stop
 from engine.robot.safety import Grant
 from engine.robot.settings import RobotSettings
 from engine.robot.setup import RobotSetup
+from engine.robot.wording import clause
 from engine.runtime.pipeline import Pipeline
 from engine.runtime.thread import DspThread
 from engine.sources.simulator import Simulator
@@ -51,7 +54,7 @@ def start(wire, clock, tmp_path):
             cleanup.callback(thread.stop)
             journal = cleanup.enter_context(closing(Journal(tmp_path / "robot.jsonl")))
             controller = cleanup.enter_context(Controller(RobotSetup(wire.port, **setup), journal))
-            controller.follow(Feed(thread, {}))
+            controller.follow(Feed(thread, Pilot()))
             thread.start()
             clock.until(lambda: controller.feed.flaw is None, controller.beat)
             return SimpleNamespace(**locals())
@@ -73,7 +76,7 @@ FAULTS = {
     "run ended": lambda run: run.thread.stop(),
     "model changed": lambda run: run.thread.pipeline.swap(Insistent()),
     "froze": lambda run: run.clock.run(0.6),
-    "an error": lambda run: setattr(run.journal, "session", lambda *_, **__: 1 / 0),
+    "an error": lambda run: run.journal.share_with(lambda *_, **__: 1 / 0),
 }
 
 
@@ -82,7 +85,7 @@ def test_a_fault_stops_it_within_half_a_second_and_it_stays_disarmed(run, wire, 
     caused = clock()
     FAULTS[reason](run)
     clock.run(1.1 - (clock() - caused), run.controller.beat)
-    assert reason in run.controller.safety.stopped
+    assert reason in clause(run.controller.stopped)
     assert run.controller.armed is None and not wire.moving
     assert wire.last_moved < caused + 0.5
 
@@ -91,17 +94,18 @@ def test_armed_for_one_run_it_is_not_driven_by_the_next(run, wire, clock):
     person = Simulator(channels=run.person.channels)
     thread = paced(person, Insistent(), clock)
     run.cleanup.callback(thread.stop)
-    run.controller.follow(feed := Feed(thread, {}))
+    run.controller.follow(feed := Feed(thread, Pilot()))
     thread.start()
     clock.until(lambda: feed.latest and feed.action(feed.latest) == "forward", run.controller.beat)
     clock.run(0.5, run.controller.beat)
-    assert run.controller.safety.stopped == "the run ended" and not wire.moving
+    assert clause(run.controller.stopped) == "the run ended" and not wire.moving
 
 
 def test_a_lost_port_disarms_it(run, wire, clock):
     wire.unplug()
     clock.until(lambda: run.controller.failure, run.controller.beat)
-    assert run.controller.safety.stopped == run.controller.arm("hand") == "the port was lost"
+    assert run.controller.stopped == run.controller.arm("hand") == Stop.PORT_LOST
+    assert clause(Stop.PORT_LOST) == "the port was lost"
 
 
 def test_doubt_and_artifacts_stop_it_but_leave_it_armed(run, wire, clock):
@@ -118,13 +122,13 @@ def test_doubt_and_artifacts_stop_it_but_leave_it_armed(run, wire, clock):
 def test_a_new_model_must_prove_itself_unless_the_operator_vouches(run, clock):
     run.thread.pipeline.swap(Insistent(((4, 4), (4, 4))))
     clock.until(lambda: not run.controller.armed, run.controller.beat)
-    assert "not above chance" in run.controller.arm()
+    assert "not above chance" in clause(run.controller.arm())
     clock.until(lambda: run.controller.arm(grant=Grant()) is None, run.controller.beat)
 
 
 def test_a_stop_cancels_the_wish_to_arm(wire, clock):
     with Controller(RobotSetup(wire.port), Journal()) as controller:
-        controller.pending = "hand"
+        controller.arm_when_ready("hand")
         controller.stop()
         clock.run(0.2, controller.beat)
     assert controller.armings == 0 and set(wire.frames) == {NEUTRAL}

@@ -9,8 +9,10 @@ from engine.robot.controller import Controller
 from engine.robot.feed import Feed
 from engine.robot.journal import Journal
 from engine.robot.link import Link
+from engine.robot.pilot import Pilot
 from engine.robot.settings import RobotSettings
 from engine.robot.setup import RobotSetup
+from engine.robot.wording import clause
 from engine.runtime.decision import Decision
 from engine.runtime.pipeline import Pipeline
 from engine.runtime.thread import DspThread
@@ -30,22 +32,22 @@ def run():
 
 @pytest.fixture
 def refusal(run, clock):
-    """Why a controller will not arm on this decision, or None."""
+    """Why a controller will not arm on this decision, in words."""
     with ExitStack() as cleanup:
 
         def refusal(decision=GO, age=0.0, given=None):
             controller = cleanup.enter_context(Controller(RobotSetup("sim"), Journal()))
-            controller.follow(Feed(run, given or {}))
+            controller.follow(Feed(run, Pilot(given=given)))
             run.queue.publish([replace(decision, arrived=clock() - age)])
             until(lambda: controller.decisions)
             controller.beat()
-            return controller.arm()
+            return clause(controller.arm())
 
         yield refusal
 
 
 def test_a_command_means_stop_while_it_is_blocked_or_the_headset_is_on_the_desk(run):
-    feed = Feed(run, {})
+    feed = Feed(run, Pilot())
     assert feed.action(GO) == "forward"
     assert feed.action(replace(GO, blocked="muscle")) == "stop"
     assert feed.action(ON_THE_DESK) == "stop"

@@ -5,9 +5,14 @@ from hypothesis import strategies as st
 from engine.robot.actions import ACTIONS
 from engine.robot.drive import mix
 from engine.robot.feed import missing_proof
+from engine.robot.reasons import MissingProof, Stop
 from engine.robot.safety import Grant, Safety
 from engine.robot.settings import RobotSettings
+from engine.robot.wording import clause
+from engine.statistics.skill import Skill
 from tests.support.robot import NEUTRAL, Insistent
+
+NO_PROOF = MissingProof(Skill())
 
 happenings = st.one_of(
     st.tuples(st.just("wait"), st.sampled_from([0.01, 0.05, 0.05, 0.2, 0.5, 3.0])),
@@ -20,7 +25,7 @@ happenings = st.one_of(
 
 def armed(grant=None, **table):
     safety = Safety(RobotSettings(**table))
-    safety.no_proof = "no proof" if grant else None
+    safety.no_proof = NO_PROOF if grant else None
     safety.beat(0)
     safety.think("stop", 0)
     assert safety.arm("brain", 0, grant) is None
@@ -56,12 +61,12 @@ def test_in_any_order_it_moves_only_when_it_should(script, kind, hold):
             case "beat" | "hold":
                 getattr(safety, what)(now)
             case "disarm":
-                safety.disarm("a fault")
+                safety.disarm(Stop.ERROR)
                 allowed = None
             case "switch":
                 safety.listening = not safety.listening
             case "proof":
-                safety.no_proof = None if safety.no_proof else "no proof"
+                safety.no_proof = None if safety.no_proof else NO_PROOF
         fresh = {name for name, at in last.items() if now - at < 0.45}
         allowed = allowed if "beat" in fresh else None
         sent = safety.step(now)
@@ -98,7 +103,7 @@ def test_a_grant_is_one_short_slow_drive():
     safety = armed(Grant(seconds=3, speed_limit=0.1))
     assert drive(safety, "forward", 0, 2) == (640, 640, 600, 600)
     assert drive(safety, "forward", 2, 1) == NEUTRAL
-    assert safety.arm("brain", 3) == "no proof"
+    assert safety.arm("brain", 3) == NO_PROOF
 
 
 @pytest.mark.parametrize(
@@ -117,16 +122,16 @@ def test_with_the_switch_on_the_screen_decisions_move_nothing():
 
 def test_arming_needs_a_running_loop_and_for_the_brain_a_fresh_decision():
     safety = armed()
-    safety.disarm("a fault")
-    assert safety.arm("hand", 0.5) == "the program froze"
+    safety.disarm(Stop.ERROR)
+    assert clause(safety.arm("hand", 0.5)) == "the program froze"
     safety.beat(0.5)
-    assert safety.arm("brain", 0.5) == "no decisions are coming" and not safety.armed
+    assert clause(safety.arm("brain", 0.5)) == "no decisions are coming" and not safety.armed
 
 
 def test_after_a_stop_nothing_from_before_it_moves_the_robot():
     safety = armed()
     drive(safety, "forward", 0, 2)
-    safety.disarm("the emergency stop")
+    safety.disarm(Stop.EMERGENCY)
     safety.steer("back", mix("back", safety.settings), 2)
     safety.arm("brain", 2)
     assert drive(safety, "forward", 2, 0.05) == (606, 606, 600, 600)

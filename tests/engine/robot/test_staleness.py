@@ -17,6 +17,7 @@ from engine.robot.link import Link
 from engine.robot.pilot import Pilot, Pointed
 from engine.robot.settings import RobotSettings
 from engine.robot.setup import RobotSetup
+from engine.robot.wording import clause
 from engine.runtime.decision import Decision
 from engine.runtime.pipeline import Pipeline
 from engine.runtime.thread import DspThread
@@ -57,7 +58,7 @@ def test_on_a_link_that_is_too_slow_it_stops_half_a_second_behind_and_drives_whe
     clock.until(lambda: wire.moving, link.deliver)
     slowed = clock()
     clock.run(2.5, lambda: link.deliver(0.6))
-    assert 0.4 < 0.4 * (wire.last_moved - slowed) < 0.55 and "arrives late" in link.controller.arm()
+    assert 0.4 < 0.4 * (wire.last_moved - slowed) < 0.55 and "arrives late" in clause(link.controller.arm())
     link.deliver(1 / STEP_S)
     clock.until(lambda: wire.moving, link.deliver)
 
@@ -92,9 +93,9 @@ def test_a_sleep_that_the_steady_clock_misses_disarms_it_and_voids_the_keys_from
     clock.until(lambda: wire.moving, link.deliver)
     monkeypatch.setattr(time, "time", lambda: date() + 600)
     woke = clock()
-    assert link.controller.arm() == "the computer has just woken"
+    assert clause(link.controller.arm()) == "the computer has just woken"
     clock.run(1, link.deliver)
-    assert link.controller.safety.stopped == "the computer slept" and wire.last_moved <= woke and not wire.moving
+    assert clause(link.controller.stopped) == "the computer slept" and wire.last_moved <= woke and not wire.moving
     assert link.controller.arm() is None
 
 
@@ -108,9 +109,9 @@ def test_it_never_joins_a_pointer_s_move_that_is_under_way(rig, wire, clock, int
     clock.until(lambda: wire.moving and wire.frames[-1][0] < 600, link.deliver)
     if interruption == "disarmed":
         controller.stop()
-    controller.safety.listening = interruption != "switched away"
+    controller.set_listening(interruption != "switched away")
     clock.run(0.1, lambda: link.deliver(blocked="muscle" if interruption == "blocked" else None))
-    controller.safety.listening = True
+    controller.set_listening(True)
     clock.until(lambda: controller.arm() is None, link.deliver)
     clock.run(0.5, link.deliver)
     assert not wire.moving

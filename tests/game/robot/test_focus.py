@@ -14,6 +14,7 @@ from tests.support.clock import install, until
 from tests.game.robot.test_switch import Game
 from engine.formats.recording import Hints
 from engine.robot.setup import RobotSetup
+from engine.robot.wording import clause
 from engine.sources.base import SourceSpec
 from game.app import App
 from game.options import Options
@@ -22,16 +23,16 @@ clock, set_mode = install(pytest.MonkeyPatch()), pygame.display.set_mode
 pygame.display.set_mode = lambda size, flags=0, **more: set_mode(size, flags | pygame.HIDDEN, **more)
 source = SourceSpec(hints=Hints(128, ("Cz", "Pz")), speed=4.0, options={"clenches": "0"})
 with App(Options(source, robot=RobotSetup("sim", arm=True), size=(320, 240))) as app:
-    app.scenes.push(Game(app))
+    app.scenes.push(Game(app, app.player))
     controller = app.robot.controller
     frame = lambda: (app.frame(), clock.step())
     until(lambda: controller.feed.flaw is None and app.player.acquisition.now > 4, frame)
-    seen = {"unfocused": [controller.armings, controller.arm(), controller.arm("hand")]}
+    seen = {"unfocused": [controller.armings, clause(controller.arm()), clause(controller.arm("hand"))]}
     trainers = pygame.Window("trainer", (320, 240))
     until(lambda: controller.armed, lambda: (trainers.focus(), frame()))
     trainers.hide()
     until(lambda: not controller.armed, frame)
-    print(json.dumps(seen | {"stopped": controller.safety.stopped}))
+    print(json.dumps(seen | {"stopped": clause(controller.stopped)}))
 """
 
 

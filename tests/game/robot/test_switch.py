@@ -9,6 +9,7 @@ import engine.clock
 from engine.choice import Choice
 from engine.formats.recording import Hints
 from engine.robot.setup import RobotSetup
+from engine.robot.wording import clause
 from engine.sources.base import SourceSpec
 from game.app import App
 from game.options import Options
@@ -99,7 +100,7 @@ def test_the_window_can_cause_a_stop(app, wire, clock, reason, cause):
     caused = clock()
     cause(app, clock)
     play_for(app, 0.6)
-    assert reason in app.robot.controller.safety.stopped and wire.last_moved < caused + 0.5
+    assert reason in clause(app.robot.controller.stopped) and wire.last_moved < caused + 0.5
 
 
 def test_it_waits_to_arm_while_the_space_bar_would_go_to_another_program(open_app):
@@ -133,7 +134,7 @@ def test_the_last_frame_is_neutral_when_the_window_closes_or_a_scene_crashes(wir
 
 def test_a_session_gets_the_frames_and_the_stop_that_ends_it(app):
     notes = []
-    app.robot.journal.session = lambda kind, **fields: notes.append((kind, fields))
+    app.robot.begin_session(lambda kind, **fields: notes.append((kind, fields)))
     play_for(app, 0.2)
     app.robot.end_session()
     sent = [tuple(fields["references"]) for kind, fields in notes if kind == "robot-frame"]
