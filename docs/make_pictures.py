@@ -165,7 +165,7 @@ class Photographer(Reader):
 
     def picture(self, name: str) -> None:
         super().picture(name)
-        pointer = self.app.robot.pilot.pointer
+        pointer = self.app.robot.pointer
         while name == "command-test" and not (pointer.fill > 0.5 and pointer.at == self.app.scenes.top.goal):
             self.until("Armed", self.keep_armed)
             self.linger(0.05)

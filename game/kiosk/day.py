@@ -64,7 +64,7 @@ class Day(Layer):
     ) -> None:
         self.player = player
         self.app = app
-        if app.robot.pilot.steer != "direct":
+        if app.robot.steer != "direct":
             settings = settings.model_copy(update={"robot": settings.robot.by_pointer()})
         self.settings = settings
         self.logo = logo
@@ -100,12 +100,12 @@ class Day(Layer):
                 Remedy("Leave out --speed, or use sim or a replay.", screen="Use the simulator or a recording."),
             )
         app.add_overlay(self)
-        app.robot.locked = True
+        app.robot.lock()
         app.recover_with(None if self.once else partial(self._recover, make_scene))
         pygame.event.set_blocked(pygame.QUIT)
         if not app.options.headless:
             log.warning("Ctrl+Shift+Q leaves the kiosk.")
-            pygame.mouse.set_visible(self.settings.record or app.robot.controller is not None)
+            pygame.mouse.set_visible(self.settings.record or app.robot.connected)
         return make_scene(self)
 
     def handle(self, event: pygame.Event) -> bool:

@@ -10,6 +10,7 @@ import pygame
 from engine.decoding.model import Model
 from engine.errors import MindpilotError
 from engine.messages import Message
+from engine.robot.reasons import Stop
 from engine.robot.safety import Grant
 from engine.runtime.decision import Decision
 from engine.sources.base import Chunk
@@ -43,6 +44,8 @@ class Kiosk(PlayerScene):
     waves: the visitor's traces, from the baseline on.
     """
 
+    draws_pointer = True
+
     def __init__(self, day: Day) -> None:
         super().__init__(day.app, day.player)
         self.day = day
@@ -56,7 +59,6 @@ class Kiosk(PlayerScene):
         self._session: SessionWriter | None = None
         self._t = 0.0
         self._asked: str | None = None
-        self.app.robot.dial_scenes.add(self)
 
     def enter(self) -> None:
         if self.player.acquisition.connected:
@@ -113,7 +115,7 @@ class Kiosk(PlayerScene):
         self.screens.draw(canvas, dt, self.visit, self.entry, self.waves)
 
     def leave(self) -> None:
-        self.app.robot.stop("the visit ended")
+        self.app.robot.stop(Stop.VISIT_ENDED)
         self._sound(None)
         self.player.acquisition.stop()
         self._end_recording()
@@ -139,9 +141,8 @@ class Kiosk(PlayerScene):
         if self.visit:
             self.visit.press(yes)
         elif not self.player.acquisition.idle:
-            robot = self.app.robot.controller
             cued = not day.replays
-            drives = robot is not None and robot.linked
+            drives = self.app.robot.linked
             seed = day.dice.getrandbits(31)
             self.visit = Visit(day.settings, seed, self.app.options.map, cued, drives, prior=day.prior)
             day.count(started=1)
@@ -166,7 +167,7 @@ class Kiosk(PlayerScene):
         if visit.stage in PLAYING:
             self._keep_up(visit)
         ask = self.visit.ask if self.visit else None
-        pointer = self.app.robot.pilot.pointer
+        pointer = self.app.robot.pointer
         self._cue(pointer.task_for("forward", self._asked) if pointer and self.drives_robot else ask)
 
     def _keep_up(self, visit: Visit) -> None:
@@ -198,7 +199,7 @@ class Kiosk(PlayerScene):
         self.drives_robot = stage == "drive"
         self.is_a_game = stage in ROUNDS
         if stage != "drive":
-            self.app.robot.stop("the visit ended")
+            self.app.robot.stop(Stop.VISIT_ENDED)
         if stage in ("result", "sorry", "over"):
             self._end_recording()
             self._learner = self.waves = None
@@ -222,7 +223,7 @@ class Kiosk(PlayerScene):
             case "result":
                 self.entry = day.note_result(visit)
             case "robot":
-                self.app.robot.pilot.fit()
+                self.app.robot.fit_pointer()
             case "drive":
                 day.count(drives=1)
             case "over":
@@ -236,7 +237,7 @@ class Kiosk(PlayerScene):
     def _attract(self) -> None:
         self.visit = self.entry = self._stage = self._learner = self.waves = None
         self.screens = Screens(self.day)
-        self.app.robot.pilot.forget()
+        self.app.robot.forget_wearer()
         if self.day.kind == "replayed":
             self._door.claim()
         self._begin()

@@ -245,12 +245,12 @@ class Screens:
         backdrop(canvas)
         banner(canvas, "Drive the robot", "Space stops it at once." if armed else "Ask our staff to switch it on.")
         robot = self._day.app.robot
-        pointer = robot.pilot.pointer
+        pointer = robot.pointer
         (self._small_floor if pointer else self._floor).draw(canvas, robot.controller)
         if pointer:
             self._dial.draw(canvas, self._dt, pointer)
         left, width = (816, 408) if pointer else (720, 504)
-        for row, (name, does) in enumerate(_driving_tasks(robot.pilot.actions, pointer).items()):
+        for row, (name, does) in enumerate(_driving_tasks(robot.actions, pointer).items()):
             box = (left, 170 + 148 * row, width, 132)
             card(canvas, box, _task_words(visit, name), does, theme.class_colour(row), 46)
         if armed and visit.ask == EFFORT:

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from dataclasses import replace
 from functools import partial
-from types import SimpleNamespace
 from typing import Any, Protocol
 
 import pygame
@@ -130,14 +129,6 @@ class RobotSwitch(Layer):
         """Whether only the emergency stop and the key to hold work, as at a kiosk."""
         return self._locks > 0
 
-    @locked.setter
-    def locked(self, _: bool) -> None:  # until the kiosk is converted
-        self.lock()
-
-    @property
-    def dial_scenes(self) -> Any:  # until the kiosk is converted
-        return SimpleNamespace(add=lambda scene: setattr(scene, "draws_pointer", True))
-
     def connect(self, port: str, failed: Callable[[Exception], None]) -> None:
         """Change to another port, disarmed."""
         self.disconnect()
@@ -252,11 +243,8 @@ class RobotSwitch(Layer):
         if self._acquisition.idle:
             self._helm.take_up(decoder)
 
-    def pointer_for(self, decoder: Any, *old: Decoder) -> Pointer | None:
+    def pointer_for(self, decoder: Decoder) -> Pointer | None:
         """The pointer, if it steers with this decoder, for a scene that is about to play."""
-        if old:  # until the play scene is converted
-            self.dial_scenes.add(decoder)
-            decoder = old[0]
         self.preview(decoder)
         return self.pointer
 

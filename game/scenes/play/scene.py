@@ -85,12 +85,13 @@ class PlayScene(SupervisedScene):
             seed=app.options.seed,
             map=app.options.map if actions is None else actions,
             challenge=challenge,
-            pointer_for=partial(app.robot.pointer_for, self),
+            pointer_for=app.robot.pointer_for,
         )
         self.sheet: Sheet | None = None
         self.hud = Hud(self.game, player.acquisition)
         self.shows_results = results and not app.options.unattended
         self.counts_as_play = False
+        self.draws_pointer = self.game.steered
         self._shows_how_to = how_to and not app.options.unattended
         self._given_decoder = decoder
         self._session: GameSession | None = None
@@ -271,7 +272,7 @@ class PlayScene(SupervisedScene):
         if not self.game.steady:
             self.app.audio.play("win" if result.stars else "done")
         # A new model would disarm the robot, and void what the player has proven to it.
-        learns = session.coach is not None and (self.game.teaches or self.app.robot.controller is None)
+        learns = session.coach is not None and (self.game.teaches or not self.app.robot.connected)
         if learns:
             self.app.in_background(session.training_job(), self._retrained)
         if self.shows_results:
@@ -309,7 +310,7 @@ class PlayScene(SupervisedScene):
             return
         decoder, coach = chosen
         self._session = GameSession(self.player, self.game, decoder, coach, self.terms)
-        trusted = coach or decoder.skill.above_chance or self.app.robot.pilot.vouches_for(decoder)
+        trusted = coach or decoder.skill.above_chance or self.app.robot.vouches_for(decoder)
         if decoder.model and not trusted:
             self.app.notice("This model has yet to beat guessing, so it may not follow you. Train again.")
         self.dealt()

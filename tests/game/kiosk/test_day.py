@@ -10,6 +10,7 @@ import pytest
 
 from engine.decoding.model import Model
 from engine.formats.recording import Hints
+from engine.robot.reasons import Stop
 from engine.sources.base import SourceSpec
 from engine.store.sessions import Session
 from game.kiosk.control import EYES
@@ -69,7 +70,7 @@ def test_every_screen_draws_and_the_visitor_is_then_forgotten(stand):
     kiosk.until(draw_each_stage)
     assert shown[:5] == ["consent", "fitting", "baseline", "briefing", "warm-up"]
     assert shown[5:] == ["eyes-open", "eyes-closed", "ready", "play", "result", "robot", "leaderboard"]
-    kiosk.app.robot.controller.settle("the test")
+    kiosk.app.robot.controller.settle(Stop.SESSION_ENDED)
     gc.collect()
     assert [ref() for ref in remains] == [None] * len(remains)
     assert kiosk.day.counts["recoveries"] == 0
@@ -209,7 +210,7 @@ def test_the_robot_moves_only_in_one_slow_drive_that_the_operator_armed(stand, w
     kiosk.press(pygame.K_SPACE)
     assert not robot.armed and kiosk.stage == "leaderboard"
     kiosk.press(pygame.K_r, chord=True)
-    robot.controller.settle("the test")
+    robot.controller.settle(Stop.SESSION_ENDED)
     assert robot.controller.armings == 1
     assert 0 < max(abs(value - 600) for frame in wire.frames for value in frame) <= 0.15 * 600
 

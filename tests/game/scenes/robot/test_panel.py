@@ -35,10 +35,12 @@ def at_panel(monkeypatch, frame_clock):
     monkeypatch.setattr(Options, "unattended", False)
     with ExitStack() as cleanup:
 
-        def start(port="sim", autopilot=True, **setup):
+        def start(port="sim", autopilot=True, given=None, **setup):
             cleanup.close()
             robot = RobotSetup(port, **{"steer": None} | setup)
-            options = Options(EASY, Choice(band=(8, 12)), robot=robot, size=(320, 240), autopilot=autopilot)
+            options = Options(
+                EASY, Choice(band=(8, 12)), robot=robot, size=(320, 240), autopilot=autopilot, map=given or {}
+            )
             app = cleanup.enter_context(App(options, robot_panel=RobotPanel))
             app.scenes.push(MainMenu(app, app.player))
             player = Player(app, cleanup.enter_context(monkeypatch.context()))
@@ -120,6 +122,18 @@ def test_a_failure_says_what_to_do_and_neither_a_retry_nor_a_restart_is_free(at_
     assert wealth_of("") == after_one.forfeited.forfeited and wealth_of("another") == Wealth()
     player.press(pygame.K_ESCAPE)
     assert wealth_of("") == after_one.forfeited  # nothing had been bet
+
+
+def test_closed_eyes_set_the_given_map_aside_only_while_they_steer(at_panel):
+    player = at_panel(steer="direct", given={"relax": "back"})
+    player.see("relax: back, rest: stop")
+    player.click("Settings")
+    player.step("Steer with", 1)
+    player.click("Done")
+    player.see("relax: stop, eyes-closed: forward")
+    player.press(pygame.K_ESCAPE)
+    player.click("Robot")
+    player.see("relax: back, rest: stop")
 
 
 def test_the_course_is_timed_and_its_best_is_kept(at_panel):
