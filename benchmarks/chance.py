@@ -1,8 +1,8 @@
-"""How often labels that were dealt by chance pass the proof of skill, and how often true ones do.
+"""How often permuted labels pass the proof of skill, and how often true ones do.
 
-    python benchmarks/chance.py DATA [--dealings 8] [--only quick-start motor]
+    python benchmarks/chance.py DATA [--permutations 8] [--only quick-start motor]
 
-Each dealing is trained and tested afresh, as `mindpilot train` would, with a prior that has not seen the person
+Each permutation is trained and tested afresh, as `mindpilot train` would, with a prior that has not seen the person
 who was cued. It prints the table of docs/proof.md.
 """
 
@@ -28,10 +28,10 @@ SIMULATED_PEOPLE = 25
 
 
 def simulated(classes: Sequence[str], rounds: int, block_s: float) -> Iterator[TrainingSet]:
-    """Good players, whose states do differ: a dealing that happens to follow them is learnt."""
+    """Good players, whose states do differ: a permutation that happens to follow them is learnt."""
     for seed in range(SIMULATED_PEOPLE):
-        random = np.random.default_rng(seed)
-        order = [str(name) for _ in range(rounds) for name in random.permutation(classes)]
+        rng = np.random.default_rng(seed)
+        order = [str(name) for _ in range(rounds) for name in rng.permutation(classes)]
         cues = [cue for name in order for cue in (("pause", 2.0), (name, block_s))]
         yield TrainingSet.of([Simulator(Traits(), 128, HEADSET, seed).record(cues)], Plan(tuple(classes)))
 
@@ -63,11 +63,11 @@ SETS: dict[str, tuple[str, Callable[[Path], Iterator[TrainingSet]]]] = {
 }
 
 
-def dealt(data: TrainingSet, random: np.random.Generator) -> TrainingSet:
-    """The same windows, with each run's labels dealt out anew among its blocks."""
+def permuted(data: TrainingSet, rng: np.random.Generator) -> TrainingSet:
+    """The same windows, with each run's labels permuted among its blocks."""
     runs = []
     for blocks in data.blocks:
-        labels = random.permutation([block.label for block in blocks]).tolist()
+        labels = rng.permutation([block.label for block in blocks]).tolist()
         runs.append([replace(block, label=label) for block, label in zip(blocks, labels, strict=True)])
     return data.recued(runs)
 
@@ -79,16 +79,16 @@ def skill_of(data: TrainingSet) -> Skill:
 
 def main() -> None:
     parser = parser_for(__doc__)
-    parser.add_argument("--dealings", type=int, default=8, help="for each person")
+    parser.add_argument("--permutations", type=int, default=8, help="for each person")
     parser.add_argument("--only", nargs="+", choices=SETS, default=list(SETS))
     args = parser.parse_args()
-    print("| EEG | labels dealt by chance that pass | true labels that pass |\n| --- | --- | --- |")
+    print("| EEG | permuted labels that pass | true labels that pass |\n| --- | --- | --- |")
     for name in args.only:
-        (title, people), random = SETS[name], np.random.default_rng(0)
+        (title, people), rng = SETS[name], np.random.default_rng(0)
         true, chance = [], []
         for data in islice(people(args.data), args.people):
             true.append(skill_of(data).above_chance)
-            chance += [skill_of(dealt(data, random)).above_chance for _ in range(args.dealings)]
+            chance += [skill_of(permuted(data, rng)).above_chance for _ in range(args.permutations)]
         power = "" if "uncued" in title else f"{sum(true)} of {len(true)}"
         print(f"| {title} | {sum(chance)} of {len(chance)} ({np.mean(chance):.1%}) | {power} |", flush=True)
 

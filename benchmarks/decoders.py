@@ -139,8 +139,8 @@ def score_person(
         observed = [observe(run, number, hops[number], features, CLASSES[folder]) for number, run in enumerate(runs)]
         for column in columns:
             classes = CLASSES[folder][: COLUMNS[column][1]]
-            dealt = shuffled(runs, classes, seed=0) if column == "shuffled" else runs
-            for name, scored in leave_one_run_out(dealt, observed, classes, names).items():
+            labelled = shuffled(runs, classes, seed=0) if column == "shuffled" else runs
+            for name, scored in leave_one_run_out(labelled, observed, classes, names).items():
                 skill = replace(measure_skill(scored, classes, cross_validated=True), false_starts_per_min=np.nan)
                 yield name, column, figures_of(scored, classes, skill)
 

@@ -51,26 +51,26 @@ def stars_for(decisions: list[Decision], game: str, setup: Setup) -> int:
     return rules.stars
 
 
-def timer(dice: random.Random) -> Callable[[float], str]:
-    half_s = dice.uniform(*HALF_PERIODS_S)
-    phase_s = dice.uniform(0, 2 * half_s)
+def timer(rng: random.Random) -> Callable[[float], str]:
+    half_s = rng.uniform(*HALF_PERIODS_S)
+    phase_s = rng.uniform(0, 2 * half_s)
     return lambda at: TWO_STATES[int((at + phase_s) / half_s) % 2]
 
 
 def measure(person: Path, games: list[str], args: argparse.Namespace) -> dict[tuple[str, str], list[int]]:
     """Each game's stars for each kind of player. A model from runs 1 and 2 plays on run 3."""
     plan = Plan(TWO_STATES, TWO_STATES[0] if args.rest else None)
-    dice, stars = random.Random(f"{person.name}/{args.rest}"), {}
+    rng, stars = random.Random(f"{person.name}/{args.rest}"), {}
     with model_and_unseen_run(person, plan) as (model, unseen):
-        timed = [blind_play(model, unseen, dice.getrandbits(31), timer(dice)) for _ in range(args.timers)]
-        resting = [blind_play(model, unseen, dice.getrandbits(31), lambda _: TWO_STATES[0]) for _ in timed]
+        timed = [blind_play(model, unseen, rng.getrandbits(31), timer(rng)) for _ in range(args.timers)]
+        resting = [blind_play(model, unseen, rng.getrandbits(31), lambda _: TWO_STATES[0]) for _ in timed]
         for game in games:
-            seeds = [dice.getrandbits(31) for _ in range(args.seeds)]
+            seeds = [rng.getrandbits(31) for _ in range(args.seeds)]
             stars[game, "autopilot"] = [first_round(game, model, unseen, seed, "--autopilot") for seed in seeds]
             stars[game, "no autopilot"] = [first_round(game, model, unseen, seed) for seed in seeds]
             for player, plays in (("timer", timed), ("resting", resting)):
                 stars[game, player] = [
-                    stars_for(each, game, Setup(TWO_STATES, plan.rest, seed=dice.getrandbits(31)))
+                    stars_for(each, game, Setup(TWO_STATES, plan.rest, seed=rng.getrandbits(31)))
                     for each in plays * DEALS
                 ]
     return stars

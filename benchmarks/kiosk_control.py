@@ -54,7 +54,7 @@ class Visitor:
         self.visit: Visit | None = None
         self.fresh = False
         self._app, self._habit, self._left_s = app, habit, recorded_s.copy()
-        self._dice, self._spell_ends = random.Random(f"spells {app.options.seed}"), 0.0
+        self._rng, self._spell_ends = random.Random(f"spells {app.options.seed}"), 0.0
         app.player.acquisition.decision_listeners.append(self._step)
 
     def _step(self, decision: Decision) -> None:
@@ -64,8 +64,8 @@ class Visitor:
         self.visit, intent = visit, acquisition.actor.intent
         self._left_s[intent if intent in self._left_s else REST] -= 1 / acquisition.decoder.pace
         if self._habit == "own-way" and visit.stage != "baseline" and decision.t >= self._spell_ends:
-            self._spell_ends = decision.t + self._dice.uniform(*OWN_SPELL_S)
-            acquisition.intend(self._dice.choice((REST, EFFORT, EYES)))
+            self._spell_ends = decision.t + self._rng.uniform(*OWN_SPELL_S)
+            acquisition.intend(self._rng.choice((REST, EFFORT, EYES)))
         return None
 
     def _note(self, visit: Visit | None) -> None:

@@ -83,7 +83,7 @@ class Soak(Layer):
         self.injected: Counter[str] = Counter()
         self.errors: list[str] = []
         self.measures: dict[int, list[tuple[float, int]]] = {}
-        self._faults, self._dice = cycle(faults(app).items()), random.Random(0)
+        self._faults, self._rng = cycle(faults(app).items()), random.Random(0)
         self._fault_at, self._draw_at, self._measure_at = 60.0, 0.0, 0.0
         self._recover = app.recover
         app.recover_with(self._note_error)
@@ -91,7 +91,7 @@ class Soak(Layer):
     def update(self) -> None:
         app, now = self.app, self.app.seconds
         if now >= self._fault_at and (simulator := app.player.acquisition.simulator):
-            self._fault_at = now + self._dice.uniform(*BETWEEN_FAULTS_S)
+            self._fault_at = now + self._rng.uniform(*BETWEEN_FAULTS_S)
             name, inject = next(self._faults)
             self.injected[name] += 1
             inject(simulator)

@@ -48,15 +48,15 @@ class Step:
 
 
 def schedule(protocol: Protocol, seed: int) -> list[Step]:
-    dice = random.Random(seed)
+    rng = random.Random(seed)
     steps: list[Step] = []
     trial, untrained = 0, False
     for stage in protocol.running:
         if stage.intro:
             steps.append(Step("intro", stage.intro_seconds, stage, text=stage.intro))
-        for number, block in _order(stage, dice):
+        for number, block in _order(stage, rng):
             trial += 1
-            steps += (replace(step, round=number) for step in _steps_of(block, stage, trial, dice))
+            steps += (replace(step, round=number) for step in _steps_of(block, stage, trial, rng))
         untrained |= stage.use == "artifacts" or (protocol.trains and stage.use in ("train", "adapt"))
         if stage.train_after or (protocol.band and protocol.band.alpha_peak and stage is protocol.stage[0]):
             steps.append(Step("train", 0, stage))
@@ -71,22 +71,22 @@ def duration(protocol: Protocol) -> float:
     return sum(step.seconds for step in schedule(protocol, 0))
 
 
-def _order(stage: Stage, dice: random.Random) -> Iterator[tuple[int, Block]]:
+def _order(stage: Stage, rng: random.Random) -> Iterator[tuple[int, Block]]:
     """A stage's blocks in running order, each with the number of its round.
 
     Each round has every block once, so the classes stay balanced wherever the session stops.
     """
     blocks = [block for block in stage.block if not block.optional]
     for number in range(1, stage.repeat + 1):
-        for block in dice.sample(blocks, len(blocks)) if stage.shuffle else blocks:
+        for block in rng.sample(blocks, len(blocks)) if stage.shuffle else blocks:
             yield number, block
 
 
-def _steps_of(block: Block, stage: Stage, trial: int, dice: random.Random) -> Iterator[Step]:
-    seed = dice.getrandbits(32)
+def _steps_of(block: Block, stage: Stage, trial: int, rng: random.Random) -> Iterator[Step]:
+    seed = rng.getrandbits(32)
     for text in block.instructions:
         yield Step("instruction", block.instruction_seconds, stage, block, text, None, trial, seed)
-    problem = PROBLEMS[block.task](dice) if block.task else None
+    problem = PROBLEMS[block.task](rng) if block.task else None
     yield Step("task", block.seconds, stage, block, block.text, problem, trial, seed)
-    if gap := block.gap + _JITTER_GRID_S * dice.randint(0, int(block.jitter / _JITTER_GRID_S)):
+    if gap := block.gap + _JITTER_GRID_S * rng.randint(0, int(block.jitter / _JITTER_GRID_S)):
         yield Step("gap", gap, stage, block, trial=trial)

@@ -24,16 +24,16 @@ class Problem(NamedTuple):
     answer: str = ""
 
 
-def puzzle(dice: random.Random) -> Problem:
+def puzzle(rng: random.Random) -> Problem:
     """A sum whose signs are to be filled in. It is made from its own solution, so it can be solved."""
-    hard, sums = _puzzle(dice, 4), computer_settings().sums
+    hard, sums = _puzzle(rng, 4), computer_settings().sums
     return hard if sums == "hard" else _puzzle(random.Random(hard.answer), 2 if sums == "medium" else 1)
 
 
-def _puzzle(dice: random.Random, blanks: int) -> Problem:
+def _puzzle(rng: random.Random, blanks: int) -> Problem:
     while True:
-        numbers = [dice.randint(2, 9) for _ in range(blanks + 1)]
-        signs = dice.choices("+−×÷", k=blanks)
+        numbers = [rng.randint(2, 9) for _ in range(blanks + 1)]
+        signs = rng.choices("+−×÷", k=blanks)
         result = _work_out(numbers, signs)
         if result.denominator == 1 and 0 <= result <= 40 and len(set(signs)) >= min(3, blanks):
             break
@@ -45,29 +45,29 @@ def _puzzle(dice: random.Random, blanks: int) -> Problem:
     return Problem(written(BLANK * blanks), "Fill in + − × ÷ in your head. × and ÷ come first.", written(signs))
 
 
-def subtraction(dice: random.Random) -> Problem:
-    start, step = dice.randint(500, 999), dice.choice((7, 13, 17, 19, 23))
+def subtraction(rng: random.Random) -> Problem:
+    start, step = rng.randint(500, 999), rng.choice((7, 13, 17, 19, 23))
     easier = {"easy": (10 + start // 25, 2 + start % 2), "medium": (start // 5, 3 + step % 7)}
     start, step = easier.get(computer_settings().sums, (start, step))
     run = ", ".join(str(start - step * count) for count in range(1, 7))
     return Problem(f"{start} − {step}", f"Keep taking away {step}, in your head.", f"{run} …")
 
 
-def multiplication(dice: random.Random) -> Problem:
-    a, b = (10 * dice.randint(2, 9) + dice.randint(3, 9) for _ in range(2))
+def multiplication(rng: random.Random) -> Problem:
+    a, b = (10 * rng.randint(2, 9) + rng.randint(3, 9) for _ in range(2))
     a, b = {"easy": (a % 10, b % 10), "medium": (a, b % 10)}.get(computer_settings().sums, (a, b))
     return Problem(f"{a} × {b}", "Work it out in your head. If you finish, check it.", f"{a} × {b} = {a * b}")
 
 
-def counting(dice: random.Random) -> Problem:
-    start = dice.randint(11, 480)
+def counting(rng: random.Random) -> Problem:
+    start = rng.randint(11, 480)
     start = 1 + start % 20 if computer_settings().sums == "easy" else start
     return Problem(f"{start}, {start + 1} …", "Picture each number written on a blackboard, then wiped for the next.")
 
 
-def letter(dice: random.Random) -> Problem:
-    reader = dice.choice(("friend", "neighbour", "cousin", "teacher", "colleague", "future self"))
-    subject = dice.choice(("a journey", "last weekend", "a good meal", "a film", "your street", "your summer plans"))
+def letter(rng: random.Random) -> Problem:
+    reader = rng.choice(("friend", "neighbour", "cousin", "teacher", "colleague", "future self"))
+    subject = rng.choice(("a journey", "last weekend", "a good meal", "a film", "your street", "your summer plans"))
     return Problem(f"Dear {reader},", f"Compose a letter about {subject}, without speaking.")
 
 
@@ -80,13 +80,13 @@ PROBLEMS: dict[Task, Callable[[random.Random], Problem]] = {
 }
 
 
-def block_figure(dice: random.Random) -> list[Cell]:
+def block_figure(rng: random.Random) -> list[Cell]:
     """Cubes in four arms at right angles, which use all three axes, as in mental rotation tests."""
-    axes = dice.sample(range(3), 3)
+    axes = rng.sample(range(3), 3)
     cells = [(0, 0, 0)]
-    for axis in (*axes, dice.choice(axes[:2])):
-        sign = dice.choice((-1, 1))
-        for _ in range(dice.randint(2, 3)):
+    for axis in (*axes, rng.choice(axes[:2])):
+        sign = rng.choice((-1, 1))
+        for _ in range(rng.randint(2, 3)):
             x, y, z = (place + sign * (index == axis) for index, place in enumerate(cells[-1]))
             cells.append((x, y, z))
     return cells

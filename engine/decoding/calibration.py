@@ -15,7 +15,7 @@ _GAINS = (0.3, 3.0)
 _TRUST = 0.02  # in the classifier's own confidence, so that a handful of trials cannot move the gain far
 _BLOCKS_FOR_GAIN, _BLOCKS_FOR_LEAD = 2, 8  # of each class, for what they show to count as much as what is usual
 _USUAL_LEAD = 0.45  # of a class's score over the mean of all, during that class
-_FIRMNESS = 2.0
+_EVIDENCE_WEIGHT = 2.0
 _MOSTLY = 10.0  # to one
 _MEMORY_S = 120.0
 _LONGEST_STEP_S = 1.0
@@ -28,21 +28,21 @@ class Calibration:
     gain: the factor that makes them honest log odds.
     typical: (classes, classes), the mean of those log odds during each class.
     shares: how much of the time each class is expected to take.
-    firmness: how much surer recentring is of the decoded class than the probabilities are. Those allow for the
-    difference between blocks, which does not come and go within one.
+    evidence_weight: the factor on the log probabilities when recentring judges which class it is. It is surer than
+    they are, as they allow for the difference between blocks, which does not come and go within one.
     """
 
     gain: float
     typical: Array
     shares: Array
-    firmness: float = 1.0
+    evidence_weight: float = 1.0
 
     @classmethod
     def usual(cls, y: Array) -> Self:
         """For a model that could not be tested: its scores on the windows that it learnt from are overconfident."""
         counts = np.bincount(y)
         typical = _USUAL_LEAD * (len(counts) * np.eye(len(counts)) - 1) / (len(counts) - 1)
-        return cls(1.0, typical, counts / len(y), _FIRMNESS)
+        return cls(1.0, typical, counts / len(y), _EVIDENCE_WEIGHT)
 
     @classmethod
     def of(cls, scores: Array, y: Array, blocks: float) -> Self:
@@ -77,8 +77,11 @@ class Recentring:
     """
 
     def __init__(self, calibration: Calibration, patience_s: float, offset: Array | float = 0.0) -> None:
-        self._gain, self._firmness, self._weight_s = calibration.gain, calibration.firmness, patience_s
-        self._shares, self._typical = calibration.shares.tolist(), calibration.typical.T.tolist()
+        self._gain = calibration.gain
+        self._evidence_weight = calibration.evidence_weight
+        self._weight_s = patience_s
+        self._shares = calibration.shares.tolist()
+        self._typical = calibration.typical.T.tolist()
         self._offset: list[float] = (np.zeros(len(self._shares)) + offset).tolist()
         self._t = 0.0
 
@@ -89,7 +92,7 @@ class Recentring:
         probs = probs_of_one(centred)
         if self._weight_s:
             self._weight_s = min(self._weight_s + elapsed, _MEMORY_S)
-            belief = [prob**self._firmness * share for prob, share in zip(probs, self._shares, strict=True)]
+            belief = [prob**self._evidence_weight * share for prob, share in zip(probs, self._shares, strict=True)]
             for index, typical in enumerate(self._typical):
                 unexplained = centred[index] - sum(map(mul, belief, typical)) / sum(belief)
                 self._offset[index] += unexplained * elapsed / self._weight_s

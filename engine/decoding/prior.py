@@ -102,7 +102,7 @@ class PersonalPrior:
     def deserved_weight(self, X: Array, y: Array, blocks: int) -> float:
         """Its weight beside a classifier of the person's own, which learnt from these windows and so many blocks.
 
-        The prior learnt from none of them, so they test it. If it reads them the wrong way round it gets no say.
+        The prior learnt from none of them, so they test it. If it reads them the wrong way round it gets no weight.
         """
         scores = self.scores(X)
         means = np.array([scores[y == label].mean(axis=0) for label in range(scores.shape[1])])

@@ -21,7 +21,7 @@ THETA, ALPHA = 1, 2
 _ALPHA_AND_FLANKS = ((3.0, 7.0), (8.0, 12.5), (15.0, 30.0))
 _LESS_FLANKS = np.array([-0.3, 1.0, -0.3])  # movement and muscle lift the flanks too, and closed eyes hardly do
 _ALPHA_SHRINKAGE = 0.5
-_BACK = 2.0  # how fast an electrode's say grows towards the back of the head
+_BACK = 2.0  # how fast an electrode's weights grows towards the back of the head
 _STEADY_SPREAD, _OWN_SPREAD = 0.15, 0.35  # a baseline is too short to show all that alpha does by itself
 _CLOSED_DEVIATIONS, _ODDS_A_DEVIATION = 3.5, 0.9
 
@@ -62,10 +62,10 @@ def eyes_closed(resting: Array, channels: Sequence[str]) -> LogOdds:
     The threshold never moves, so only a real change is rewarded.
     """
     baseline = Baseline.of(resting, SPECTRA.window, _ALPHA_AND_FLANKS, [_ALPHA_SHRINKAGE])
-    say = np.exp([0.0 if (place := position(name)) is None else -_BACK * place[1] for name in channels])
+    weights = np.exp([0.0 if (place := position(name)) is None else -_BACK * place[1] for name in channels])
 
     def rise(spectra: Array) -> Array:
-        return baseline.changes(spectra)[:, 1] @ (say / say.sum()) @ _LESS_FLANKS
+        return baseline.changes(spectra)[:, 1] @ (weights / weights.sum()) @ _LESS_FLANKS
 
     spread = np.hypot(_STEADY_SPREAD, _OWN_SPREAD * rise(resting).std())
     return lambda spectra: _ODDS_A_DEVIATION * (rise(spectra) / spread - _CLOSED_DEVIATIONS)

@@ -41,11 +41,11 @@ class _Block(NamedTuple):
 class _Reel:
     """One state's blocks, end to end and looped, with the place that has been played to."""
 
-    def __init__(self, blocks: Sequence[_Block], dice: random.Random) -> None:
+    def __init__(self, blocks: Sequence[_Block], rng: random.Random) -> None:
         self._blocks = blocks
-        self._index = dice.choices(range(len(blocks)), [block.stop - block.start for block in blocks])[0]
+        self._index = rng.choices(range(len(blocks)), [block.stop - block.start for block in blocks])[0]
         block = blocks[self._index]
-        self._place = dice.randrange(block.start, block.stop - round(2 * FADE_S * block.recording.rate))
+        self._place = rng.randrange(block.start, block.stop - round(2 * FADE_S * block.recording.rate))
         self._ahead = np.empty((len(blocks[0].recording.channels), 0))
 
     @property
@@ -84,8 +84,8 @@ class Splice(IntentSource):
         first = recordings[0]
         self.name = f"splice of {listing(recording.name for recording in recordings)}"
         self.rate, self.channels = first.rate, first.channels
-        dice = random.Random(seed)
-        self._reels = {label: _Reel(blocks, dice) for label, blocks in _blocks_by_state(recordings).items()}
+        rng = random.Random(seed)
+        self._reels = {label: _Reel(blocks, rng) for label, blocks in _blocks_by_state(recordings).items()}
         self.states = tuple(self._reels)
         self.resting = _resting_state(self.states, first.name)
         self._pacer = Pacer(self.rate, speed, 8) if math.isinf(speed) else Pacer(self.rate, speed)

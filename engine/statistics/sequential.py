@@ -32,10 +32,6 @@ class Wealth:
     attempts: int = 0
 
     @property
-    def wealth(self) -> float:
-        return self.amount
-
-    @property
     def stake(self) -> float:
         """Most of it at first. Later stakes shrink so slowly that real control can always still win."""
         return self.amount * (1 / (self.attempts + 1) if self.attempts else _FIRST_STAKE)
@@ -98,10 +94,6 @@ class SequentialTest:
         """Take in one block by the mean of its readings, each a score by class. A block with none is not bet on."""
         if readings:
             self.weigh(cue, [fmean(scores[name] for scores in readings) for name in self.classes])
-
-    @property
-    def purse(self) -> Wealth:
-        return self.wealth
 
     def _standardised(self, scores: Array) -> Array:
         """Scores against their usual level and spread, which differ by person and day. This block's cue is not used."""

@@ -39,6 +39,9 @@ _PARTS = {
 # A part that was stored before it had one of these settings behaved like this, and not like today's default.
 _FORMER_SETTINGS = {"features/wavelet": {"partial": False}}
 
+# A file keeps the key that a setting was first stored under.
+_STORED_KEYS = {"calibration": {"evidence_weight": "firmness"}}
+
 
 def check_model_path(path: Path) -> None:
     """Refuse, before training, a place that is unwritable or that holds something other than a model."""
@@ -138,7 +141,9 @@ def _encode(value: Any, arrays: dict[str, Array]) -> Any:
         learnt = {name: item for name, item in vars(value).items() if name.endswith("_") and name[0] != "_"}
         return {"part": part, "settings": each(value.get_params(deep=False)), "learnt": each(learnt)}
     if part and is_dataclass(value):
-        return {"part": part, "settings": each({field.name: getattr(value, field.name) for field in fields(value)})}
+        keys = _STORED_KEYS.get(part, {})
+        settings = {keys.get(field.name, field.name): getattr(value, field.name) for field in fields(value)}
+        return {"part": part, "settings": each(settings)}
     raise TypeError(f"a model file cannot hold a {type(value).__name__}")
 
 
@@ -158,7 +163,9 @@ def _decode(value: Any, arrays: Any) -> Any:
         case {"part": name, "settings": settings}:
             if name not in _parts():
                 raise MindpilotError(f"The model needs '{name}', which this program lacks.", "Update mindpilot.")
-            part = pkgutil.resolve_name(_parts()[name])(**_FORMER_SETTINGS.get(name, {}) | each(settings))
+            names = {key: setting for setting, key in _STORED_KEYS.get(name, {}).items()}
+            arguments = {names.get(key, key): item for key, item in each(settings).items()}
+            part = pkgutil.resolve_name(_parts()[name])(**_FORMER_SETTINGS.get(name, {}) | arguments)
             vars(part).update(
                 {key: item for key, item in each(value.get("learnt", {})).items() if key[-1] == "_" != key[0]}
             )

@@ -23,7 +23,7 @@ def split(examples: Examples, among: Array | bool = True, most: int = MOST_FOLDS
     y, settled = examples.y, examples.settled & among
     classes = set(y[settled])
     runs = np.unique(examples.run[examples.clean & (y != UNCUED) & among])
-    by_run = [np.isin(examples.run, part) & among for part in _deal(runs, examples, settled, most)]
+    by_run = [np.isin(examples.run, part) & among for part in _runs_of_folds(runs, examples, settled, most)]
     # A long run that is held out beside a few seconds of others would test a model of next to nothing.
     least = {label: min(FEWEST_WINDOWS, np.sum(y[settled] == label) / MOST_FOLDS) for label in classes}
     if all(np.sum(y[settled & ~held] == label) >= least[label] for held in by_run for label in classes):
@@ -39,7 +39,7 @@ def split(examples: Examples, among: Array | bool = True, most: int = MOST_FOLDS
     return Folds("block", [np.isin(leads_to, np.concatenate(part)) & among for part in parts])
 
 
-def _deal(runs: Array, examples: Examples, settled: Array, most: int) -> list[Array]:
+def _runs_of_folds(runs: Array, examples: Examples, settled: Array, most: int) -> list[Array]:
     """The runs of each fold. Where each run is one class, a fold takes its share of every class.
 
     Holding out one class alone would leave it the rarer one in training, which scores below chance.

@@ -74,25 +74,25 @@ def compose(seed: int, style: Style = PLAIN) -> Iterator[ComposedBar]:
 
 class _Composer:
     def __init__(self, seed: int, style: Style) -> None:
-        self._dice, self._style = random.Random(seed), style
-        self._bar_s = self._dice.uniform(*style.bar_s)
+        self._rng, self._style = random.Random(seed), style
+        self._bar_s = self._rng.uniform(*style.bar_s)
         self._root = 4
         self._voices: Sequence[int] = (57, 61, 64, 66)
         self._sung = 78
 
     def section(self) -> Iterator[ComposedBar]:
-        dice, style = self._dice, self._style
-        pace, home = dice.uniform(*style.bar_s), dice.choice(style.homes)
-        lead = dice.choice(style.leads)
-        figure = [dice.randrange(5) for _ in range(dice.choice(style.figures))]
-        for phrase in range(dice.randint(2, 4)):
-            motif, bars = dice.choice(_RHYTHMS), dice.choice((3, 4, 4, 5))
+        rng, style = self._rng, self._style
+        pace, home = rng.uniform(*style.bar_s), rng.choice(style.homes)
+        lead = rng.choice(style.leads)
+        figure = [rng.randrange(5) for _ in range(rng.choice(style.figures))]
+        for phrase in range(rng.randint(2, 4)):
+            motif, bars = rng.choice(_RHYTHMS), rng.choice((3, 4, 4, 5))
             for bar in range(bars):
                 self._bar_s += (pace - self._bar_s) / 4
                 arrives = phrase == bar == 0 and home != self._root
-                self._change_chord(home if arrives else dice.choice(_NEXT[self._root]))
-                figure[dice.randrange(len(figure))] = dice.randrange(5)
-                rhythm = dice.choice(_ENDINGS if bar == bars - 1 else (motif, dice.choice(_RHYTHMS)))
+                self._change_chord(home if arrives else rng.choice(_NEXT[self._root]))
+                figure[rng.randrange(len(figure))] = rng.randrange(5)
+                rhythm = rng.choice(_ENDINGS if bar == bars - 1 else (motif, rng.choice(_RHYTHMS)))
                 yield ComposedBar(
                     self._bar_s, (self._bass(), self._chord(), self._harp(figure), self._tune(rhythm, lead))
                 )
@@ -100,12 +100,12 @@ class _Composer:
     def _change_chord(self, root: int) -> None:
         """Move each voice as little as it can, with no two a semitone apart and none a semitone above the bass."""
         chords = [[_SCALE[(root + step) % 7] for step in colour] for colour in _COLOURS]
-        chord = self._dice.choice([each for each in chords if not {1, 6} & {(x - _SCALE[root]) % 12 for x in each}])
+        chord = self._rng.choice([each for each in chords if not {1, 6} & {(x - _SCALE[root]) % 12 for x in each}])
         choices = [[pitch for pitch in _VOICES if pitch % 12 == tone] for tone in chord]
 
         def effort(voices: Sequence[int]) -> float:
             moved = sum(abs(new - old) for new, old in zip(voices, self._voices, strict=True))
-            return moved + 20 * sum(high - low == 1 for low, high in pairwise(voices)) + self._dice.uniform(0, 4)
+            return moved + 20 * sum(high - low == 1 for low, high in pairwise(voices)) + self._rng.uniform(0, 4)
 
         self._root, self._voices = root, min(map(sorted, product(*choices)), key=effort)
 
@@ -115,18 +115,18 @@ class _Composer:
 
     def _chord(self) -> list[Note]:
         return [
-            Note(synth.pad, pitch, 0, self._bar_s + OVERLAP_S, self._dice.uniform(0.75, 1), place / 2.5 - 0.6)
+            Note(synth.pad, pitch, 0, self._bar_s + OVERLAP_S, self._rng.uniform(0.75, 1), place / 2.5 - 0.6)
             for place, pitch in enumerate(self._voices)
         ]
 
     def _harp(self, figure: Sequence[int]) -> list[Note]:
-        dice, notes, step_s = self._dice, [], self._bar_s / len(figure)
+        rng, notes, step_s = self._rng, [], self._bar_s / len(figure)
         strings = [*(pitch + 12 for pitch in self._voices), self._voices[0] + 24]
         for step, place in enumerate(figure):
-            if step and (place == figure[step - 1] or dice.random() < 0.1):
+            if step and (place == figure[step - 1] or rng.random() < 0.1):
                 continue
-            at = OVERLAP_S / 2 + step * step_s + dice.uniform(0, 0.015)
-            loud = dice.uniform(0.8, 1) * (0.6 if step % (3 if len(figure) % 3 == 0 else 4) else 1)
+            at = OVERLAP_S / 2 + step * step_s + rng.uniform(0, 0.015)
+            loud = rng.uniform(0.8, 1) * (0.6 if step % (3 if len(figure) % 3 == 0 else 4) else 1)
             notes.append(Note(self._style.plucked, strings[place], at, 1.8, loud, place / 4 - 0.5))
         return notes
 
@@ -141,8 +141,8 @@ class _Composer:
                     pitch for pitch in _TUNE if pitch % 12 in chord or (passing and (pitch - 1) % 12 not in chord)
                 ]
                 weights = [0.03 if pitch == self._sung else (abs(pitch - self._sung) + 1) ** -2 for pitch in allowed]
-                self._sung = self._dice.choices(allowed, weights)[0]
-                at, loud = OVERLAP_S / 2 + beat * beat_s, self._dice.uniform(0.8, 1)
+                self._sung = self._rng.choices(allowed, weights)[0]
+                at, loud = OVERLAP_S / 2 + beat * beat_s, self._rng.uniform(0.8, 1)
                 if lead in (synth.flute, synth.theremin):
                     notes.append(Note(lead, self._sung, at, beats * beat_s + 0.3, loud))
                 else:

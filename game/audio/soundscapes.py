@@ -29,12 +29,12 @@ def _chirp(pitch: float, seconds: float) -> Array:
 
 def _calls(count: int, pitches: tuple[int, int], notes: tuple[int, int], note_s: float, echo_s: float) -> Array:
     """Bursts of chirps from here and there: birds when long, crickets when short, and drips when single."""
-    dice, track = random.Random(count), Track(_LOOP_S)
+    rng, track = random.Random(count), Track(_LOOP_S)
     for call in range(count):
-        at, pitch = (call + dice.random()) * _LOOP_S / count, dice.randint(*pitches)
-        loud, pan = dice.uniform(0.3, 1), dice.uniform(-0.9, 0.9)
-        for note in range(dice.randint(*notes)):
-            track.play(_chirp, pitch + dice.choice((0, 0, 2, -1)), at + 1.5 * note_s * note, note_s, loud, pan)
+        at, pitch = (call + rng.random()) * _LOOP_S / count, rng.randint(*pitches)
+        loud, pan = rng.uniform(0.3, 1), rng.uniform(-0.9, 0.9)
+        for note in range(rng.randint(*notes)):
+            track.play(_chirp, pitch + rng.choice((0, 0, 2, -1)), at + 1.5 * note_s * note, note_s, loud, pan)
     return at_peak(track.in_room(echo_s, 0.6), 1)
 
 

@@ -23,19 +23,19 @@ _SKIES = (
 
 def draw_beach(canvas: Canvas, t: float, seed: int) -> None:
     t = ambient(t)
-    dice = random.Random(seed)
-    sky, sun = dice.choice(_SKIES), (dice.uniform(520, 760), dice.uniform(215, 275))
+    rng = random.Random(seed)
+    sky, sun = rng.choice(_SKIES), (rng.uniform(520, 760), rng.uniform(215, 275))
     canvas.blit(
         canvas.sprite(("beach", seed), WHOLE[2:], lambda still: _paint_far(still, sky, sun), False), (0, 0), "topleft"
     )
     cloud = canvas.sprite("beach cloud", (360, 110), _paint_cloud)
     for _ in range(4):
-        x = (dice.uniform(0, 1700) + t * dice.uniform(3, 7)) % 1700 - 210
-        canvas.blit(cloud, (x, dice.uniform(80, 230)), opacity=dice.uniform(0.5, 0.9))
+        x = (rng.uniform(0, 1700) + t * rng.uniform(3, 7)) % 1700 - 210
+        canvas.blit(cloud, (x, rng.uniform(80, 230)), opacity=rng.uniform(0.5, 0.9))
     for _ in range(46):
-        depth = dice.random()
-        x = sun[0] + dice.gauss(0, 18 + 70 * depth) + 6 * math.sin(t * 0.6 + dice.uniform(0, 6))
-        half = (5 + 20 * depth) * (0.65 + 0.35 * math.sin(t * 0.9 + dice.uniform(0, 6)))
+        depth = rng.random()
+        x = sun[0] + rng.gauss(0, 18 + 70 * depth) + 6 * math.sin(t * 0.6 + rng.uniform(0, 6))
+        half = (5 + 20 * depth) * (0.65 + 0.35 * math.sin(t * 0.9 + rng.uniform(0, 6)))
         y = _HORIZON + 4 + 130 * depth**1.6
         canvas.line((x - half, y), (x + half, y), theme.mix((255, 240, 208), _SHALLOWS, depth * 0.6), 2)
     _draw_waves(canvas, t)
@@ -58,9 +58,9 @@ def _paint_far(canvas: Canvas, sky: tuple[Colour, ...], sun: Point) -> None:
         canvas.polygon(ridge, theme.mix((44, 74, 120), sky[1], haze))
     canvas.gradient((0, _HORIZON, theme.WIDTH, _SHORE - 30 - _HORIZON), (46, 108, 166), (52, 158, 188), _SHALLOWS)
     canvas.gradient((0, _SHORE - 30, theme.WIDTH, 750 - _SHORE), _WET_SAND, _WET_SAND, _SAND, (246, 222, 182))
-    dice = random.Random(1)
+    rng = random.Random(1)
     for _ in range(260):
-        canvas.circle((dice.uniform(0, theme.WIDTH), dice.uniform(620, 720)), dice.uniform(0.6, 1.4), (214, 184, 142))
+        canvas.circle((rng.uniform(0, theme.WIDTH), rng.uniform(620, 720)), rng.uniform(0.6, 1.4), (214, 184, 142))
 
 
 def _paint_cloud(canvas: Canvas) -> None:

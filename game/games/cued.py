@@ -49,9 +49,9 @@ class CuedRules(Rules):
         self.reading = Reading(setup.classes, sides, fit=not setup.band or len(cued or sides) > 1)
         self._tossed = setup.fair and len(cued or sides) > 1
         if self._tossed:
-            self.cues = toss_cues(self.dice, cued or sides, setup.seconds)
+            self.cues = toss_cues(self.rng, cued or sides, setup.seconds)
         else:
-            self.cues = deal_cues(self.dice, cued or sides, setup.seconds, self.cues_per_minute, setup.element, pause)
+            self.cues = deal_cues(self.rng, cued or sides, setup.seconds, self.cues_per_minute, setup.element, pause)
         self.index = self.cues_won = 0
         self._asked_at = 0.0
         self._judged_s, self._right_s = [0.0] * len(sides), [0.0] * len(sides)

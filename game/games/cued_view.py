@@ -53,11 +53,11 @@ class CuedView(GameView[C]):
 
     def _gold(self, canvas: Canvas) -> None:
         """Golden stars fall down both sides: through a golden cue, and ever more of them in a long haul."""
-        rules, dice = self.rules, random.Random(3)
+        rules, rng = self.rules, random.Random(3)
         shown = self.eased("gold", clamp(rules.bonus - 1) * (rules.cue.twist in ("treasure", "long haul")), 0.2)
         picture = canvas.sprite("gold", (44, 44), _paint_gold)
         for index in range(round(22 * shown)):
-            x, way = dice.uniform(20, 330), (dice.random() + self.time * dice.uniform(0.06, 0.12)) % 1
+            x, way = rng.uniform(20, 330), (rng.random() + self.time * rng.uniform(0.06, 0.12)) % 1
             canvas.blit(picture, (x if index % 2 else theme.WIDTH - x, 720 * way), opacity=math.sin(math.pi * way))
 
     def _mist(self, canvas: Canvas, opacity: float) -> None:
@@ -95,9 +95,9 @@ def _paint_gold(sheet: Canvas) -> None:
 
 def _paint_mist(sheet: Canvas) -> None:
     sheet.gradient((0, 0, 1280, 720), mix(_FOG, theme.NIGHT, 0.45), _FOG, mix(_FOG, theme.NIGHT, 0.3))
-    dice = random.Random(6)
+    rng = random.Random(6)
     for depth in (0.1, 0.2, 0.34):
         for x in (*range(0, 430, 140), *range(880, 1300, 140)):
-            at = x + dice.uniform(-50, 50), 640 + 330 * depth
-            props.pine(sheet, at, dice.uniform(380, 560), mix(_FOG, theme.NIGHT, depth + 0.12))
+            at = x + rng.uniform(-50, 50), 640 + 330 * depth
+            props.pine(sheet, at, rng.uniform(380, 560), mix(_FOG, theme.NIGHT, depth + 0.12))
         sheet.gradient((0, 300, 1280, 420), faded(_FOG, 0), faded(_FOG, 0.6), faded(_FOG, 0.9))

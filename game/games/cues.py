@@ -48,7 +48,7 @@ class Cue:
 
 
 def deal_cues(
-    dice: random.Random,
+    rng: random.Random,
     sides: Sequence[Sequence[str]],
     seconds: float,
     per_minute: int,
@@ -60,7 +60,7 @@ def deal_cues(
     sides: the groups of classes that get about equal time. A side's classes take turns.
     pause: once a minute, a cue asks for nothing.
     """
-    hands, turns = max(1, round(seconds / _HAND_S)), [dice.sample(list(side), len(side)) for side in sides]
+    hands, turns = max(1, round(seconds / _HAND_S)), [rng.sample(list(side), len(side)) for side in sides]
     span = seconds / hands
     pause &= span >= _HAND_S / 2
     fitting = int((span - _PAUSE_S * pause) / SHORTEST_CUE_S)
@@ -68,39 +68,39 @@ def deal_cues(
     cues: list[Cue] = []
     last = None
     for hand in range(hands):
-        drawn = [_draw(dice, len(sides), count, span, last, pause) for _ in range(_DRAWS)]
+        drawn = [_draw(rng, len(sides), count, span, last, pause) for _ in range(_DRAWS)]
         order, lengths = min(drawn, key=lambda each: _flaws(each[0], each[1], len(sides), element == "long haul"))
         dealt = []
         for side, (start, end) in zip(order, pairwise(accumulate(lengths, initial=hand * span)), strict=True):
             if side is not None:
                 turns[side].append(turns[side].pop(0))
             dealt.append(Cue(start, end, None if side is None else turns[side][0]))
-        _add_twists(dice, [cue for cue in dealt if cue.label is not None], element)
+        _add_twists(rng, [cue for cue in dealt if cue.label is not None], element)
         cues, last = cues + dealt, order[-1]
     return cues
 
 
-def toss_cues(dice: random.Random, sides: Sequence[Sequence[str]], seconds: float) -> list[Cue]:
+def toss_cues(rng: random.Random, sides: Sequence[Sequence[str]], seconds: float) -> list[Cue]:
     """Short cues that are each drawn evenly and afresh, repeats and all, so that they are fair to bet on."""
     count = max(1, int(seconds / (SHORTEST_CUE_S + 0.5)))
     slack = max(0.0, min(0.5, seconds / count - SHORTEST_CUE_S))
-    edges = [0.0, *(seconds * index / count + slack * dice.uniform(-0.5, 0.5) for index in range(1, count)), seconds]
-    return [Cue(start, end, dice.choice(dice.choice(sides))) for start, end in pairwise(edges)]
+    edges = [0.0, *(seconds * index / count + slack * rng.uniform(-0.5, 0.5) for index in range(1, count)), seconds]
+    return [Cue(start, end, rng.choice(rng.choice(sides))) for start, end in pairwise(edges)]
 
 
 def _draw(
-    dice: random.Random, sides: int, count: int, seconds: float, last: int | None, pause: bool
+    rng: random.Random, sides: int, count: int, seconds: float, last: int | None, pause: bool
 ) -> tuple[list[int | None], list[float]]:
     """One hand: each cue's side, in shuffled sets of all sides, and its length."""
     order: list[int | None] = []
     while len(order) < count:
-        batch = dice.sample(range(sides), sides)
+        batch = rng.sample(range(sides), sides)
         order += batch[::-1] if batch[0] == (order[-1] if order else last) else batch
-    shares = [dice.gammavariate(_UNEVENNESS, 1) for _ in range(count)]
+    shares = [rng.gammavariate(_UNEVENNESS, 1) for _ in range(count)]
     spare = seconds - count * SHORTEST_CUE_S - _PAUSE_S * pause
     order, lengths = order[:count], [SHORTEST_CUE_S + spare * share / sum(shares) for share in shares]
     if pause:
-        place = dice.randrange(2, count)
+        place = rng.randrange(2, count)
         order.insert(place, None)
         lengths.insert(place, _PAUSE_S)
     return order, lengths
@@ -115,9 +115,9 @@ def _flaws(order: Sequence[int | None], lengths: Sequence[float], sides: int, lo
     return clock_fit(asked) + max(0.0, np.abs(asked.mean(axis=0)).max() - 0.08) * 3 + 0.04 * overlong
 
 
-def _add_twists(dice: random.Random, cues: list[Cue], element: Element | None) -> None:
+def _add_twists(rng: random.Random, cues: list[Cue], element: Element | None) -> None:
     """Two cues of different classes get the element, so that it tells no class apart. There is one long haul."""
-    roomy = sorted(cues, key=lambda cue: dice.random() if element == "treasure" else -cue.seconds)
+    roomy = sorted(cues, key=lambda cue: rng.random() if element == "treasure" else -cue.seconds)
     others = [cue for cue in roomy if cue.label != roomy[0].label] or roomy[1:]
     for cue in [roomy[0], *others[: element != "long haul"]]:
         cue.twist = element

@@ -75,8 +75,8 @@ def _hills(
 
 def _places(seed: int, count: int, margin: float = 45) -> list[tuple[float, float]]:
     """Places along a strip, clear of its seam, each with a size from 0.6 to 1."""
-    dice, room = random.Random(seed), theme.WIDTH - 2 * margin
-    return [(margin + room * (index + dice.random()) / count, dice.uniform(0.6, 1)) for index in range(count)]
+    rng, room = random.Random(seed), theme.WIDTH - 2 * margin
+    return [(margin + room * (index + rng.random()) / count, rng.uniform(0.6, 1)) for index in range(count)]
 
 
 def _sun(look: Landscape, sheet: Canvas, raised: float, y: float = 375, radius: float = 52) -> None:
@@ -94,18 +94,18 @@ def _meadow(look: Landscape, sheet: Canvas, layer: int) -> None:
         props.oak(sheet, (x, ridge(x) + 4), size * (0, 26, 56, 120)[layer], mix(colour, look.land, 0.45), look.light)
     for x in (250.0, 930.0) if layer == 2 else ():
         props.windmill(sheet, (x, ridge(x) + 5), mix(colour, (255, 236, 214), 0.75), look.land)
-    dice = random.Random(1)
+    rng = random.Random(1)
     for x, size in _places(9, 170 * (layer == 3), 4):
-        petals = dice.choice(((255, 244, 230), (255, 206, 110), (255, 140, 140), (196, 176, 255)))
-        sheet.circle((x, ridge(x) + dice.uniform(6, 70)), 3 * size, petals)
+        petals = rng.choice(((255, 244, 230), (255, 206, 110), (255, 140, 140), (196, 176, 255)))
+        sheet.circle((x, ridge(x) + rng.uniform(6, 70)), 3 * size, petals)
 
 
 def _lagoon(look: Landscape, sheet: Canvas, layer: int) -> None:
-    dice = random.Random(layer)
+    rng = random.Random(layer)
     if layer == 3:
         ridge = _hills(look, sheet, 3, {2: 16, 5: 5})
         for x, size in ((150.0, 1.0), (215.0, 0.7), (720.0, 0.85), (1120.0, 0.95), (1060.0, 0.62)):
-            props.palm(sheet, (x, ridge(x) + 6), 128 * size, dice.uniform(-0.3, 0.3), look.land)
+            props.palm(sheet, (x, ridge(x) + 6), 128 * size, rng.uniform(-0.3, 0.3), look.land)
         return
     level = (128, 112, 128)[layer]
     for middle, width, tall in (((230, 210, 92), (470, 110, 36), (1180, 90, 30)), ((640, 96, 30),), ())[layer]:
@@ -118,8 +118,8 @@ def _lagoon(look: Landscape, sheet: Canvas, layer: int) -> None:
     scenery.fill_below(sheet, ridge, level + 12, water[layer])
     sheet.gradient((0, level + 6, 1280, STRIP - level), water[layer], water[layer + 1], water[3])
     for x, size in _places(layer, 60, 60):
-        at = x, level + dice.uniform(3, 80)
-        sheet.glow(at, (round((26 + 16 * layer) * size), 2 + layer // 2), look.light, dice.uniform(0.4, 0.9))
+        at = x, level + rng.uniform(3, 80)
+        sheet.glow(at, (round((26 + 16 * layer) * size), 2 + layer // 2), look.light, rng.uniform(0.4, 0.9))
     for x, size in _places(layer + 5, (0, 3, 2)[layer], 80):
         props.boat(sheet, (x, level + 16), 26 * layer * size + 8, look.shade(3), mix(look.light, look.sky[2], 0.3))
 
@@ -188,9 +188,9 @@ def _space(look: Landscape, sheet: Canvas, raised: float) -> None:
 def _moon(look: Landscape, sheet: Canvas, layer: int) -> None:
     colour = mix(look.shade(layer), (176, 168, 214), (0.5, 0.42, 0.32, 0.14)[layer])
     waves = ({3: 22, 7: 18, 17: 7}, {2: 14, 6: 9, 19: 3}, {2: 9, 5: 4}, {2: 10, 3: 6})[layer]
-    ridge, dice = _hills(look, sheet, layer, waves, layer < 2, colour), random.Random(layer)
+    ridge, rng = _hills(look, sheet, layer, waves, layer < 2, colour), random.Random(layer)
     for x, size in _places(layer, (0, 9, 7, 5)[layer], 70):
-        at, wide = (x, ridge(x) + dice.uniform(20, 52)), 20 * layer * size
+        at, wide = (x, ridge(x) + rng.uniform(20, 52)), 20 * layer * size
         sheet.ellipse((x, at[1] + 2), wide + 2, wide / 5 + 1, mix(colour, look.light, 0.3))
         sheet.ellipse(at, wide, wide / 5, mix(colour, look.land, 0.6))
     for x, radius in ((300.0, 44), (366.0, 26), (900.0, 34)) if layer == 2 else ():
@@ -218,9 +218,9 @@ def _paint_bird(colour: Colour, flap: float, sheet: Canvas) -> None:
 
 def _specks(colour: Colour, size: int, fall: float, _look: Landscape, canvas: Canvas, time: float) -> None:
     """Fireflies, snow or dust, which takes 1 / `fall` seconds to cross the screen downwards."""
-    dice = random.Random(4)
+    rng = random.Random(4)
     for _ in range(28):
-        x, start, near = dice.uniform(0, 1280), dice.random(), dice.uniform(0.5, 1)
+        x, start, near = rng.uniform(0, 1280), rng.random(), rng.uniform(0.5, 1)
         way = (start + time * near * fall) % 1
         at = x + 24 * math.sin(time * near * 0.7 + x), 60 + 660 * way
         canvas.glow(at, round(size * near), colour, math.sin(math.pi * way))

@@ -56,9 +56,9 @@ def toadstool(sheet: Canvas, at: Point, height: float, colour: Colour) -> None:
 
 
 def mountain(sheet: Canvas, at: Point, height: float, rock: Colour, snow: Colour) -> None:
-    dice = random.Random(round(height))
+    rng = random.Random(round(height))
     left, right = [(-0.9, 0), (-0.5, -0.42), (-0.3, -0.62)], [(0.27, -0.66), (0.42, -0.55), (0.9, 0)]
-    spine = [(0, -1), (dice.uniform(-0.1, 0), -0.76), (dice.uniform(0, 0.1), -0.56), (-0.1, -0.3), (0.1, 0)]
+    spine = [(0, -1), (rng.uniform(-0.1, 0), -0.76), (rng.uniform(0, 0.1), -0.56), (-0.1, -0.3), (0.1, 0)]
     for outline, colour in (
         ([*left, spine[0], *right], rock),
         ([*spine, *right[::-1]], mix(rock, snow, 0.22)),

@@ -68,6 +68,8 @@ class Moment:
 class Rules(ABC):
     """The state and rules of one round, advanced only by decisions.
 
+    rng: the round's random numbers, seeded so that it can be played again.
+    dice: the former name of `rng`, which other people's games may use.
     clock: the seconds played. It stands still while there is no reading, so such time neither rewards nor punishes.
     ask: the class that the player should hold now, or None. `prompt` says why, in words.
     feedback: what the music follows, from 0 to 1, in games that have such a value.
@@ -80,7 +82,8 @@ class Rules(ABC):
 
     def __init__(self, setup: Setup) -> None:
         self.setup = setup
-        self.dice = random.Random(setup.seed)
+        self.rng = random.Random(setup.seed)
+        self.dice = self.rng
         self.clock = self.waited = self.points = 0.0
         self.streak = 0
         self.ask: str | None = None

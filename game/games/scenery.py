@@ -34,8 +34,8 @@ def scroll(canvas: Canvas, key: object, top: float, height: float, paint: Painte
 
 def skyline(seed: int, base: float, waves: Mapping[int, float], sharp: bool = False) -> Callable[[float], float]:
     """A height for every x that repeats with the screen's width: `waves` is the size of each number of bumps."""
-    dice = random.Random(seed)
-    phases = {count: dice.uniform(0, math.tau) for count in waves}
+    rng = random.Random(seed)
+    phases = {count: rng.uniform(0, math.tau) for count in waves}
 
     def height(x: float) -> float:
         swings = ((size, math.sin(math.tau * count * x / theme.WIDTH + phases[count])) for count, size in waves.items())
@@ -55,20 +55,20 @@ def tint(canvas: Canvas, *colours: Colour) -> None:
 
 
 def starfield(canvas: Canvas, down_to: float, count: int = 90) -> None:
-    dice = random.Random(11)
+    rng = random.Random(11)
     for _ in range(count):
-        x, y = dice.uniform(0, theme.WIDTH), down_to * dice.random() ** 1.5
-        canvas.glow((x, y), dice.choice((2, 3, 3, 4)), theme.WHITE, dice.uniform(0.4, 1) * (1 - y / down_to))
+        x, y = rng.uniform(0, theme.WIDTH), down_to * rng.random() ** 1.5
+        canvas.glow((x, y), rng.choice((2, 3, 3, 4)), theme.WHITE, rng.uniform(0.4, 1) * (1 - y / down_to))
 
 
 def cloud(canvas: Canvas, at: Point, width: float, seed: int, colours: tuple[Colour, Colour], opacity: float) -> None:
     """A heap of puffs on a flat base, lit from `colours[0]` on top to `colours[1]` beneath."""
 
     def paint(sheet: Canvas) -> None:
-        dice, base = random.Random(seed), 0.36 * width
+        rng, base = random.Random(seed), 0.36 * width
         with sheet.clipped((0, 0, width, base)):
             for step in range(7):
-                radius = width * (0.055 + 0.1 * math.sin(math.pi * (step + 0.3) / 6.6) ** 2) * dice.uniform(0.8, 1.15)
+                radius = width * (0.055 + 0.1 * math.sin(math.pi * (step + 0.3) / 6.6) ** 2) * rng.uniform(0.8, 1.15)
                 sheet.circle((width * (0.14 + 0.12 * step), base - 0.75 * radius), radius, theme.WHITE)
         sheet.rect((0, base - 0.05 * width, width, 0.06 * width), theme.WHITE, width)
         tint(sheet, *colours)

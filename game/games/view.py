@@ -56,17 +56,17 @@ class GameView(ABC, Generic[R]):
     def cheer(self, canvas: Canvas, at: Point, spread: float = 110) -> None:
         """Sparks and points for whatever was just earned."""
         for moment, age in self._recent():
-            dice, out, fade = (
+            rng, out, fade = (
                 random.Random(moment.clock),
                 1 - (1 - age) ** 3,
                 smoothstep(age, 0, 0.06) - smoothstep(age, 0.5, 1),
             )
             big = moment.kind == "star"
             for _ in range(round(ambient(18 if big else 5))):
-                angle, reach = dice.uniform(0, math.tau), spread * (0.7 + out * dice.uniform(0.1, 0.7 if big else 0.25))
+                angle, reach = rng.uniform(0, math.tau), spread * (0.7 + out * rng.uniform(0.1, 0.7 if big else 0.25))
                 spark = at[0] + reach * math.cos(angle), at[1] + reach * math.sin(angle) + 30 * age**2
-                colour = dice.choice((theme.GOLD, theme.WHITE, theme.GOLD, theme.ACCENT))
-                star(canvas, spark, dice.uniform(4, 11) * fade + 0.5, colour, angle + 3 * age)
+                colour = rng.choice((theme.GOLD, theme.WHITE, theme.GOLD, theme.ACCENT))
+                star(canvas, spark, rng.uniform(4, 11) * fade + 0.5, colour, angle + 3 * age)
             words = f"+{moment.points}"
             x, y, size = at[0] + 0.75 * spread, at[1] - 0.55 * spread - ambient(46 * out), 40 if big else 22
             canvas.text(words, (x, y + 2), size, faded(theme.NIGHT, 0.45 * fade), "center", True)

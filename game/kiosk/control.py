@@ -1,18 +1,19 @@
 """The two controls that a visitor may have, and the evidence that one of them works."""
 
-from statistics import fmean
-
 from engine.decoding.walkup import TASKS
 from engine.robot.effort import Scorer
-from engine.robot.sequential import Purse, SequentialTest
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import Decoder
+from engine.statistics.sequential import SequentialTest, Wealth
+from engine.statistics.settled import SettledScores
 from game.games.rules import Rules
 
 REST = "relax"
 EFFORT, EYES = TASKS
 
-_READ_S = (2.0, 5.0)  # after a cue. The span is fixed, so that nothing about the cue changes how it is read
+# After a cue. The span is fixed, so that nothing about the cue changes how it is read.
+_READ_FROM_S = 2.0
+_READ_UNTIL_S = 5.0
 
 
 class ControlEvidence:
@@ -22,31 +23,30 @@ class ControlEvidence:
     """
 
     def __init__(self, task: str, stake: float = 1.0) -> None:
-        self.test = SequentialTest((REST, task), Purse(stake), stake)
+        self.test = SequentialTest((REST, task), Wealth(stake), stake)
         self._scorer = Scorer(Decoder())
-        self._cue: str | None = None
         self._drawn: tuple[Rules, int] | None = None
-        self._scores: list[dict[str, float]] = []
+        self._scores = SettledScores[dict[str, float]](_READ_FROM_S, _READ_UNTIL_S)
 
     def for_another(self, task: str) -> "ControlEvidence":
         """The evidence for a second control. It inherits this one's losses, but not its winnings."""
-        return ControlEvidence(task, min(1.0, self.test.purse.wealth))
+        return ControlEvidence(task, min(1.0, self.test.wealth.amount))
 
     def read(self, rules: Rules, decision: Decision) -> None:
         """Take in the decision that the round has just been stepped with."""
         if not rules.draws:
             return
         began, cue = rules.draws[-1]
-        if self._drawn != (drawn := (rules, len(rules.draws))):
-            self._settle()
-            self._drawn, self._cue = drawn, cue
-        since = rules.clock - began
-        if _READ_S[0] < since <= _READ_S[1] and (scores := self._scorer.step(decision)):
-            self._scores.append(scores)
-        if since >= _READ_S[1] or rules.done:
-            self._settle()
+        drawn = (rules, len(rules.draws))
+        if drawn != self._drawn:
+            self._end_block()
+            self._drawn = drawn
+            self._scores.begin(cue, began)
+        if scores := self._scorer.step(decision):
+            self._scores.add(rules.clock, scores)
+        if rules.clock - began >= _READ_UNTIL_S or rules.done:
+            self._end_block()
 
-    def _settle(self) -> None:
-        if self._cue and self._scores:
-            self.test.weigh(self._cue, [fmean(each[name] for each in self._scores) for name in self.test.classes])
-        self._cue, self._scores = None, []
+    def _end_block(self) -> None:
+        if cue := self._scores.cue:
+            self.test.weigh_mean(cue, self._scores.end())

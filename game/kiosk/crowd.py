@@ -24,7 +24,7 @@ class Crowd:
         self._acquisition = acquisition
         self._autopilot = acquisition.autopilot
         self._given = acquisition.spec.options
-        self._dice = random.Random(acquisition.spec.seed)
+        self._rng = random.Random(acquisition.spec.seed)
         self._arrivals = 0
         self._habit = "presses"
         self.presses_at = math.inf
@@ -43,9 +43,9 @@ class Crowd:
         if self._autopilot:
             self._habit = _HABITS[self._arrivals % len(_HABITS)]
             self._arrivals += 1
-            due = self._dice.uniform(*_QUEUE_S)
+            due = self._rng.uniform(*_QUEUE_S)
             wears_at, self.presses_at = (due, math.inf) if self._habit == "wears" else (math.inf, due)
-            options = {"person": str(self._dice.randrange(10_000)), **self._given}
+            options = {"person": str(self._rng.randrange(10_000)), **self._given}
             acquisition.use_next(replace(acquisition.spec, options=options))
         acquisition.simulator.fault("desk", 0, wears_at)
 
@@ -56,6 +56,6 @@ class Crowd:
             return
         acquisition.set_autopilot((self._habit, stage) != ("daydreams", "warm-up"))
         if stage == "fitting" and self._habit != "wears":
-            acquisition.simulator.fault("desk", 0, self._dice.uniform(3, 7))
+            acquisition.simulator.fault("desk", 0, self._rng.uniform(3, 7))
         elif stage == "play" and self._habit == "walks off":
-            acquisition.simulator.fault("desk", acquisition.now + self._dice.uniform(3, 8))
+            acquisition.simulator.fault("desk", acquisition.now + self._rng.uniform(3, 8))

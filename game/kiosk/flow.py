@@ -83,9 +83,9 @@ class Visit:
         self._announced_s = 0.0
         self._lap_began = 0.0
         self._unheard: list[Moment] = []
-        self._dice = random.Random(seed)
+        self._rng = random.Random(seed)
         self._actions = actions or {}
-        self.sum = subtraction(self._dice)
+        self.sum = subtraction(self._rng)
         self.tasks = (EFFORT, EYES) if cued and settings.closed_eyes else (EFFORT,)
         self.rhythms = RhythmMeter()
         self._readers = Readers(self.tasks, settings.times.baseline, self.rhythms, prior)
@@ -247,7 +247,7 @@ class Visit:
 
     def _deal(self, seconds: float) -> Rules:
         actions = self._actions if self.task == EFFORT else {}
-        seed = self._dice.getrandbits(31)
+        seed = self._rng.getrandbits(31)
         return self.game.rules(Setup((REST, self.task), map=actions, seed=seed, seconds=seconds, fair=True))
 
     def _read(self, decision: Decision, dt: float) -> None:
@@ -305,4 +305,4 @@ class Visit:
             self.instruction = NOTHING
         if self.ask != before:
             self._asked_s = 0.0
-            self.sum = subtraction(self._dice)
+            self.sum = subtraction(self._rng)

@@ -30,10 +30,10 @@ def backdrop(canvas: Canvas) -> None:
         haze.glow((1080, 700), (820, 560), (116, 84, 200), 0.36)
         haze.glow((140, 40), (700, 480), (40, 130, 200), 0.22)
         sky.blit(pygame.transform.smoothscale(haze.surface, sky.surface.size), (0, 0), "topleft")
-        dice = random.Random(3)
+        rng = random.Random(3)
         for _ in range(70):
-            at = dice.uniform(0, theme.WIDTH), dice.uniform(0, theme.HEIGHT)
-            sky.glow(at, dice.choice((2, 2, 3)), theme.TEXT, dice.uniform(0.1, 0.4))
+            at = rng.uniform(0, theme.WIDTH), rng.uniform(0, theme.HEIGHT)
+            sky.glow(at, rng.choice((2, 2, 3)), theme.TEXT, rng.uniform(0.1, 0.4))
 
     canvas.blit(canvas.sprite("backdrop", WHOLE[2:], paint, opaque=True), (0, 0), "topleft")
 

@@ -88,9 +88,9 @@ def test_a_file_from_windows_reads_the_same(tmp_path, encoding):
 
 @given(st.sampled_from(protocol_names()), seeds)
 def test_a_damaged_file_is_refused_or_still_runs(tmp_path_factory, name, seed):
-    dice, lines = random.Random(seed), (SHIPPED / f"{name}.toml").read_text(encoding="utf-8").splitlines()
-    place = dice.randrange(len(lines))
-    lines[place] = dice.choice(["", dice.choice(lines), lines[place].split("=")[0] + "= []"])
+    rng, lines = random.Random(seed), (SHIPPED / f"{name}.toml").read_text(encoding="utf-8").splitlines()
+    place = rng.randrange(len(lines))
+    lines[place] = rng.choice(["", rng.choice(lines), lines[place].split("=")[0] + "= []"])
     path = tmp_path_factory.mktemp("damaged") / "mine.toml"
     path.write_text("\n".join(lines), encoding="utf-8")
     with suppress(MindpilotError):

@@ -62,7 +62,7 @@ class Simulator(IntentSource):
         self.traits, self.rate, self.channels = traits or Traits(), rate, tuple(channels)
         self._person = SimulatedPerson(rate, channels, self.traits, seed)
         self._pacer = Pacer(rate, speed)
-        self._random = np.random.default_rng(seed)
+        self._rng = np.random.default_rng(seed)
         self._agenda: list[tuple[float, int, Callable[[], None]]] = []
         self._order = itertools.count()
         self._lock = threading.Lock()
@@ -99,7 +99,7 @@ class Simulator(IntentSource):
         samples = self._person.eeg(stop - start)
         self._faults = [fault for fault in self._faults if fault.end > self._now]
         for fault in self._faults:
-            fault.spoil(samples, np.arange(start, stop) / self.rate, self._previous, self._random)
+            fault.spoil(samples, np.arange(start, stop) / self.rate, self._previous, self._rng)
         self._previous = samples
         return Chunk(samples)
 

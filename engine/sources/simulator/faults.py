@@ -24,7 +24,7 @@ class Fault:
     end: float
     rows: slice
 
-    def spoil(self, samples: Array, t: Array, previous: Array, random: np.random.Generator) -> None:
+    def spoil(self, samples: Array, t: Array, previous: Array, rng: np.random.Generator) -> None:
         """Change a chunk in place. `t` is each sample's time, and `previous` the chunk before."""
         part = samples[self.rows]
         match self.kind:
@@ -33,7 +33,7 @@ class Fault:
             case "repeat":
                 part[:] = previous[self.rows, np.arange(len(t)) % previous.shape[1]]
             case "desk":
-                part[:] = 300 * np.sin(2 * np.pi * 50 * t) + random.normal(0, 4, part.shape)
+                part[:] = 300 * np.sin(2 * np.pi * 50 * t) + rng.normal(0, 4, part.shape)
             case "railed":
                 part[:] = RAIL_UV
             case "flat":

@@ -24,14 +24,14 @@ class Head:
         if unknown := [name for name in channels if position(name) is None]:
             raise MindpilotError(f"The simulator cannot place {listing(unknown)}.", "Use 10-10 names such as C3 or O1.")
         self._electrodes = np.array([position(name) for name in channels])
-        random = np.random.default_rng(person)
+        rng = np.random.default_rng(person)
         places = np.array([position(rhythm.under) for rhythm in RHYTHMS.values()])
-        self.rhythms = self._radial_dipoles(places + random.normal(0, 0.06, places.shape))
+        self.rhythms = self._radial_dipoles(places + rng.normal(0, 0.06, places.shape))
         # The reference behind the ear picks up the posterior alpha, so it shows at every electrode.
         self.rhythms = np.where(places[:, 1] < -0.5, _AT_REFERENCE + (1 - _AT_REFERENCE) * self.rhythms, self.rhythms)
-        self.alpha_shift_hz = random.uniform(-0.5, 0.5)
+        self.alpha_shift_hz = rng.uniform(-0.5, 0.5)
 
-        places = random.normal(size=(_BACKGROUND_SOURCES, 3))
+        places = rng.normal(size=(_BACKGROUND_SOURCES, 3))
         places[:, 2] = np.abs(places[:, 2]) - 0.4
         # So many independent sources amount to one source a channel with the same covariance.
         patterns, strengths, _ = np.linalg.svd(self._radial_dipoles(places), full_matrices=False)

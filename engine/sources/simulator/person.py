@@ -40,14 +40,14 @@ class Traits(Settings):
 class _Noise:
     """Rows of white noise through one filter, at unit variance."""
 
-    def __init__(self, sos: Array, rows: int, rate: float, random: np.random.Generator) -> None:
-        self._sos, self._rows, self._random = sos, rows, random
+    def __init__(self, sos: Array, rows: int, rate: float, rng: np.random.Generator) -> None:
+        self._sos, self._rows, self._rng = sos, rows, rng
         self._scale = 1 / np.linalg.norm(scipy.signal.sosfilt(sos, scipy.signal.unit_impulse(round(20 * rate))))
         self._state = np.zeros((len(sos), rows, 2))
         self.draw(round(5 * rate))
 
     def draw(self, count: int) -> Array:
-        white = self._random.standard_normal((self._rows, count))
+        white = self._rng.standard_normal((self._rows, count))
         coloured, self._state = scipy.signal.sosfilt(self._sos, white, zi=self._state)
         return coloured * self._scale
 
@@ -68,18 +68,18 @@ class SimulatedPerson:
     def __init__(self, rate: float, channels: Sequence[str], traits: Traits, seed: int) -> None:
         self._rate, self._traits = rate, traits
         self._head = Head(channels, traits.person)
-        self._random, self._twitches = np.random.default_rng([seed, traits.person]).spawn(2)
-        self._background = _Noise(_pink(rate), self._head.background.shape[1], rate, self._random)
-        self._drift = _Noise(scipy.signal.butter(2, 0.05, fs=rate, output="sos"), len(channels), rate, self._random)
+        self._rng, self._twitches = np.random.default_rng([seed, traits.person]).spawn(2)
+        self._background = _Noise(_pink(rate), self._head.background.shape[1], rate, self._rng)
+        self._drift = _Noise(scipy.signal.butter(2, 0.05, fs=rate, output="sos"), len(channels), rate, self._rng)
         slow = scipy.signal.butter(2, 1 / (2 * _WANDER_S), fs=rate, output="sos")
-        self._wander = _Noise(slow, len(RHYTHMS), rate, self._random)
+        self._wander = _Noise(slow, len(RHYTHMS), rate, self._rng)
         self._carriers = []
         for rhythm in RHYTHMS.values():
             edges = rhythm.hertz + self._head.alpha_shift_hz + np.array([-0.5, 0.5]) * rhythm.width_hz
             sos = scipy.signal.butter(2, edges, "bandpass", fs=rate, output="sos")
-            self._carriers.append(_Noise(sos, 1, rate, self._random))
-        self._offsets = self._random.uniform(-200, 200, (len(channels), 1))
-        self._hum = traits.hum * self._random.uniform(0.6, 1.4, (len(channels), 1))
+            self._carriers.append(_Noise(sos, 1, rate, self._rng))
+        self._offsets = self._rng.uniform(-200, 200, (len(channels), 1))
+        self._hum = traits.hum * self._rng.uniform(0.6, 1.4, (len(channels), 1))
         self._intent: str | None = None
         self._effect = self._wanted = effect_of(None)
         self._made = self._prepared = 0
@@ -139,7 +139,7 @@ class SimulatedPerson:
             steady = (
                 _BACKGROUND_UV * self._head.background @ self._background.draw(block)
                 + 25 * self._drift.draw(block)
-                + 1.2 * self._random.standard_normal((len(self._steady), block))
+                + 1.2 * self._rng.standard_normal((len(self._steady), block))
                 + self._hum * np.sin(2 * np.pi * self._traits.mains * t) * (self._traits.mains < self._rate / 2)
                 + self._offsets
             )

@@ -53,15 +53,15 @@ def evaluate(
 
 
 def shuffled(runs: Sequence[Recording], classes: Sequence[str], seed: int) -> list[Recording]:
-    """The same runs with their blocks' labels dealt out anew: whatever is then decoded is luck or a leak."""
-    dealt: list[Recording] = []
+    """The same runs with their blocks' labels permuted: whatever is then decoded is luck or a leak."""
+    permuted: list[Recording] = []
     for run in runs:
         blocks = blocks_of(run, classes)
-        random = np.random.default_rng([seed, len(dealt), *Path(run.name).parent.name.encode(errors="replace")])
-        labels = random.permutation([block.label for block in blocks]).tolist()
+        rng = np.random.default_rng([seed, len(permuted), *Path(run.name).parent.name.encode(errors="replace")])
+        labels = rng.permutation([block.label for block in blocks]).tolist()
         events = tuple(replace(block, label=label) for block, label in zip(blocks, labels, strict=True))
-        dealt.append(replace(run, events=events))
-    return dealt
+        permuted.append(replace(run, events=events))
+    return permuted
 
 
 def _held_out(data: TrainingSet) -> HeldOut:

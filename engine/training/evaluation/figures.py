@@ -24,8 +24,8 @@ def figures_of(blocks: Sequence[ScoredBlock], classes: Sequence[str], skill: Ski
     shares = _shares(totals)
     accuracy = float(np.trace(shares) / kinds)
     # Whole blocks are resampled: the windows of one block are no independent evidence.
-    random = np.random.default_rng(0)
-    resampled = np.stack([random.choice(counts, (1000, len(counts))).sum(axis=1) for counts in by_class], axis=1)
+    rng = np.random.default_rng(0)
+    resampled = np.stack([rng.choice(counts, (1000, len(counts))).sum(axis=1) for counts in by_class], axis=1)
     spread = np.trace(_shares(resampled), axis1=1, axis2=2) / kinds
     false_alarms = (shares.sum(axis=0) - shares.diagonal()) / (kinds - 1)
     return {

@@ -94,13 +94,13 @@ class Balloon(CuedRules):
         count = max(0, int((cue.seconds - _CLIMB_S) / _SPACING_S) + 1)
         way = 0 if cue.label is None else 1 if cue.label == self.axis.high else -1
         # Only a long trail has time to go deep first, and then ease off.
-        turn = math.pi * (1.6 if cue.seconds > 10 and self.dice.random() < 0.6 else 1)
+        turn = math.pi * (1.6 if cue.seconds > 10 and self.rng.random() < 0.6 else 1)
         deepest = _GENTLE + (_DEEP - _GENTLE) * min(1.0, count / 8)
         trail = []
         for step in range(2 * count - 1):
             swell = (1 - math.cos(turn * step / max(1, 2 * count - 2))) / 2
             height, pearl = 0.5 + way * (_GENTLE + (deepest - _GENTLE) * swell), bool(step % 2)
             # Drawn at every level, so that a higher one has the same trail and only more pearls.
-            if self.dice.randrange(1, TOP_LEVEL) < self.setup.level or not pearl:
+            if self.rng.randrange(1, TOP_LEVEL) < self.setup.level or not pearl:
                 trail.append(Lantern(cue.start + _CLIMB_S + step * _SPACING_S / 2, height, pearl))
         return trail

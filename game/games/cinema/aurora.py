@@ -126,13 +126,13 @@ def _paint_bank(sheet: Canvas) -> None:
     def bank(x: float) -> float:
         return 735 - 95 * math.exp(-((x / 300) ** 2)) - 66 * math.exp(-(((x - 1280) / 220) ** 2))
 
-    dark, dice = (3, 5, 14), random.Random(4)
+    dark, rng = (3, 5, 14), random.Random(4)
     scenery.fill_below(sheet, bank, theme.HEIGHT, dark)
     for x, height in ((26, 370), (96, 290), (160, 200), (214, 130), (1140, 110), (1196, 190), (1258, 270)):
         tiers = round(height / 13)
         sides = [
             [
-                (side * reach * (0.015 + 0.19 * tier / tiers) * dice.uniform(0.8, 1.15), (tier + lift) / tiers - 1.02)
+                (side * reach * (0.015 + 0.19 * tier / tiers) * rng.uniform(0.8, 1.15), (tier + lift) / tiers - 1.02)
                 for tier in range(1, tiers + 1)
                 for reach, lift in ((1, 0), (0.42, -0.15))
             ]

@@ -50,10 +50,10 @@ class View(CuedView[Face]):
         if calm < 1:
             scenery.still(canvas, ("storm", self.look.sky), partial(_paint_lake, self.look, True))
         scenery.still(canvas, ("calm", self.look.sky), partial(_paint_lake, self.look, False), calm)
-        dice = random.Random(2)
+        rng = random.Random(2)
         for _ in range(16):
-            depth, phase = dice.random(), dice.uniform(0, math.tau)
-            x = 640 + dice.gauss(0, 150 + 190 * depth) + 16 * math.sin(0.5 * self.time + phase)
+            depth, phase = rng.random(), rng.uniform(0, math.tau)
+            x = 640 + rng.gauss(0, 150 + 190 * depth) + 16 * math.sin(0.5 * self.time + phase)
             shine = lerp(0.25, 0.6, calm) * (0.6 + 0.4 * math.sin(0.9 * self.time + phase))
             canvas.glow((x, _HORIZON + 14 + 190 * depth**1.5), (round(40 + 70 * depth), 3), self.look.light, shine)
 
@@ -65,11 +65,11 @@ class View(CuedView[Face]):
                 scenery.cloud(canvas, at, width, seed, self.look.cloud, 0.6 * calm)
 
     def _weather(self, canvas: Canvas, calm: float) -> None:
-        dice = random.Random(4)
+        rng = random.Random(4)
         rain = 1 - smoothstep(calm, 0, 0.45)
         streak = canvas.sprite("rain", (10, 36), lambda sheet: sheet.line((8, 2), (2, 34), (196, 208, 255), 1.6))
         for _ in range(44):
-            x, start, near = dice.uniform(0, 1400), dice.random(), dice.uniform(0.4, 1)
+            x, start, near = rng.uniform(0, 1400), rng.random(), rng.uniform(0.4, 1)
             y = (start + self.time * near * 0.8) % 1 * 760
             canvas.blit(streak, (x - 0.19 * y, y), opacity=0.5 * rain * near)
 

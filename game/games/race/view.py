@@ -132,10 +132,10 @@ class View(CuedView[Race]):
         speed = self.eased("speed", self.rules.speed)
         rush, colour = smoothstep(speed, JOG, SPRINT), colour_of(self.rules, self.rules.ask)
         canvas.glow((_X, _LANE - 70), 130, colour, 0.55 * rush)
-        dice = random.Random(1)
+        rng = random.Random(1)
         for _ in range(9):
-            age = (dice.random() + 2.2 * self.clock) % 1
-            at = _X - 50 - 220 * age, _LANE - dice.uniform(8, 140)
+            age = (rng.random() + 2.2 * self.clock) % 1
+            at = _X - 50 - 220 * age, _LANE - rng.uniform(8, 140)
             canvas.glow(at, (60, 3), theme.WHITE, ambient(rush * math.sin(math.pi * age)))
         effort = 1 if speed > JOG + 0.15 else -1 if speed < JOG - 0.15 else 0
         draw_runner(canvas, (_X, _LANE - self._leap()), 1.3 * self._distance, effort, _PLAYER, _PLAYER_SIZE, 1.0)

@@ -36,15 +36,15 @@ class Ground(NamedTuple):
 
     def paint(self, rocks: Sequence[Rock], sheet: Canvas) -> None:
         sheet.surface.blit(pygame.transform.smoothscale(self._land(), sheet.surface.size))
-        dice = random.Random(7)
+        rng = random.Random(7)
         for _ in range(self.pieces):
-            self.litter(self, sheet, (dice.uniform(60, 1220), dice.uniform(110, 660)), dice)
+            self.litter(self, sheet, (rng.uniform(60, 1220), rng.uniform(110, 660)), rng)
         for _ in range(110):
-            x, y, radius = dice.uniform(60, 1220), dice.uniform(110, 660), dice.uniform(1.2, 3)
+            x, y, radius = rng.uniform(60, 1220), rng.uniform(110, 660), rng.uniform(1.2, 3)
             sheet.circle((x + 1.5, y + 1.5), radius, faded(SHADOW, 0.3))
-            sheet.circle((x, y), radius, mix(self.dark, self.light, dice.uniform(0.5, 1)))
+            sheet.circle((x, y), radius, mix(self.dark, self.light, rng.uniform(0.5, 1)))
         for rock in rocks:
-            self._paint_rock(sheet, rock, dice)
+            self._paint_rock(sheet, rock, rng)
 
     def _land(self) -> pygame.Surface:
         hills, swell, grain = _relief()
@@ -62,12 +62,10 @@ class Ground(NamedTuple):
         pygame.surfarray.blit_array(land, pixels.clip(0, 255).astype(np.uint8))
         return land
 
-    def _paint_rock(self, sheet: Canvas, rock: Rock, dice: random.Random) -> None:
+    def _paint_rock(self, sheet: Canvas, rock: Rock, rng: random.Random) -> None:
         x, y = rock.place.real, rock.place.imag
-        angles = [math.tau * (corner + dice.uniform(-0.3, 0.3)) / 8 for corner in range(8)]
-        foot = [
-            (math.cos(each) * dice.uniform(0.95, 1.15), math.sin(each) * dice.uniform(0.95, 1.15)) for each in angles
-        ]
+        angles = [math.tau * (corner + rng.uniform(-0.3, 0.3)) / 8 for corner in range(8)]
+        foot = [(math.cos(each) * rng.uniform(0.95, 1.15), math.sin(each) * rng.uniform(0.95, 1.15)) for each in angles]
         outer, inner = placed(foot, (x, y), 0, rock.radius), placed(foot, (x - 3, y - 4), 0.2, rock.radius * 0.55)
         sheet.glow((x + 0.5 * rock.radius, y + 0.55 * rock.radius), 2.1 * rock.radius, SHADOW)
         shaded, sunlit = mix(self.dark, SHADOW, 0.35), self.stone
@@ -94,19 +92,19 @@ def _rosette(sheet: Canvas, at: Point, arms: int, reach: float, waist: float, co
     sheet.polygon(placed([(r * math.cos(angle), r * math.sin(angle)) for r, angle in corners], at, turn, reach), colour)
 
 
-def _flowers(ground: Ground, sheet: Canvas, at: Point, dice: random.Random) -> None:
-    _rosette(sheet, at, 7, dice.uniform(9, 16), 0.25, mix(ground.dark, ground.light, 0.25), dice.random())
-    if dice.random() < 0.6:
-        colour = dice.choice(((255, 244, 230), (255, 160, 160), (206, 186, 255)))
+def _flowers(ground: Ground, sheet: Canvas, at: Point, rng: random.Random) -> None:
+    _rosette(sheet, at, 7, rng.uniform(9, 16), 0.25, mix(ground.dark, ground.light, 0.25), rng.random())
+    if rng.random() < 0.6:
+        colour = rng.choice(((255, 244, 230), (255, 160, 160), (206, 186, 255)))
         for petal in range(5):
             sheet.circle(placed([(3.6, 0)], at, petal * math.tau / 5)[0], 2.6, colour)
         sheet.circle(at, 2.2, theme.GOLD)
 
 
-def _shells(_ground: Ground, sheet: Canvas, at: Point, dice: random.Random) -> None:
-    turn = dice.uniform(0, math.tau)
+def _shells(_ground: Ground, sheet: Canvas, at: Point, rng: random.Random) -> None:
+    turn = rng.uniform(0, math.tau)
     sheet.glow((at[0] + 3, at[1] + 3), 15, SHADOW, 0.35)
-    if dice.random() < 0.4:
+    if rng.random() < 0.4:
         _rosette(sheet, at, 5, 13, 0.4, (240, 96, 84), turn)
         return
     for rib in range(6):
@@ -114,28 +112,28 @@ def _shells(_ground: Ground, sheet: Canvas, at: Point, dice: random.Random) -> N
         sheet.polygon(placed(fan, at, turn), ((255, 240, 226), (244, 196, 190))[rib % 2])
 
 
-def _ferns(ground: Ground, sheet: Canvas, at: Point, dice: random.Random) -> None:
-    if dice.random() < 0.3:
-        colour = dice.choice(((255, 170, 130), (226, 255, 140)))
+def _ferns(ground: Ground, sheet: Canvas, at: Point, rng: random.Random) -> None:
+    if rng.random() < 0.3:
+        colour = rng.choice(((255, 170, 130), (226, 255, 140)))
         sheet.glow(at, 30, colour, 0.4)
         sheet.circle(at, 7, colour)
-        for spot in placed([(-3, -2), (3, -1), (0, 3)], at, dice.random()):
+        for spot in placed([(-3, -2), (3, -1), (0, 3)], at, rng.random()):
             sheet.circle(spot, 1.3, theme.WHITE)
         return
-    reach = dice.uniform(20, 40)
+    reach = rng.uniform(20, 40)
     for size, lit in ((1, 0.1), (0.75, 0.6), (0.42, 0.95)):
-        _rosette(sheet, at, 9, reach * size, 0.35, mix(ground.dark, ground.light, lit), dice.random())
+        _rosette(sheet, at, 9, reach * size, 0.35, mix(ground.dark, ground.light, lit), rng.random())
 
 
-def _ice(ground: Ground, sheet: Canvas, at: Point, dice: random.Random) -> None:
-    sheet.glow(at, (190, 70), dice.choice(((90, 255, 190), (200, 130, 255))), 0.16)
+def _ice(ground: Ground, sheet: Canvas, at: Point, rng: random.Random) -> None:
+    sheet.glow(at, (190, 70), rng.choice(((90, 255, 190), (200, 130, 255))), 0.16)
     for arm in range(6):
         for twig in ([(0, 0), (13, 0)], [(11, -4), (7, 0), (11, 4)]):
             sheet.lines(placed(twig, at, at[0] + arm * math.tau / 6), faded(theme.WHITE, 0.55), 1.6)
 
 
-def _crater(ground: Ground, sheet: Canvas, at: Point, dice: random.Random) -> None:
-    (x, y), radius = at, dice.uniform(14, 56)
+def _crater(ground: Ground, sheet: Canvas, at: Point, rng: random.Random) -> None:
+    (x, y), radius = at, rng.uniform(14, 56)
     sheet.glow((x + 4, y + 4), 1.7 * radius, ground.light, 0.4)
     sheet.circle(at, radius, faded(ground.dark, 0.45))
     sheet.glow((x + 0.3 * radius, y + 0.3 * radius), 0.9 * radius, ground.light, 0.55)

@@ -213,9 +213,9 @@ class Rover(CuedRules):
 
     def _scatter_rocks(self, count: int) -> None:
         for _ in range(40 * count):
-            place = complex(self.dice.uniform(LEFT + 80, RIGHT - 80), self.dice.uniform(TOP + 80, BOTTOM - 80))
+            place = complex(self.rng.uniform(LEFT + 80, RIGHT - 80), self.rng.uniform(TOP + 80, BOTTOM - 80))
             if len(self.rocks) < count and abs(place - self.place) > 130 and self._clear(place, 3.6 * BODY):
-                self.rocks.append(Rock(place, self.dice.uniform(20, 38)))
+                self.rocks.append(Rock(place, self.rng.uniform(20, 38)))
 
     def _clear(self, place: complex, room: float) -> bool:
         return all(abs(place - rock.place) > rock.radius + room for rock in self.rocks)
@@ -225,15 +225,15 @@ class Rover(CuedRules):
 
         A player who steers gets as many long turns to the left as to the right, in no set order.
         """
-        self._turns = self._turns or self.dice.sample((-1, 1), 2)
+        self._turns = self._turns or self.rng.sample((-1, 1), 2)
         turn = self._turns.pop() * math.radians(50 if self.turns_itself else 75 if self.pointer else 120)
 
         def awkwardness(goal: complex) -> float:
             off_course = abs(self._bearing_of(goal) - turn)
             return 1000 * (not self._clear(goal, BODY)) + 200 * off_course + abs(abs(goal - self.place) - _LEG)
 
-        dice = self.dice
-        places = [complex(dice.uniform(330, RIGHT - 60), dice.uniform(TOP + 50, BOTTOM - 40)) for _ in range(80)]
+        rng = self.rng
+        places = [complex(rng.uniform(330, RIGHT - 60), rng.uniform(TOP + 50, BOTTOM - 40)) for _ in range(80)]
         self.goal = min((place for place in places if abs(place - self.place) > 3 * PICK_UP), key=awkwardness)
         self._since = self.clock
 

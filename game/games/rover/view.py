@@ -107,10 +107,10 @@ class View(CuedView[Rover]):
 
 
 def _paint_gusts(dust: Colour, seed: int, sheet: Canvas) -> None:
-    dice = random.Random(seed)
-    sheet.glow((dice.uniform(200, 1080), 55), (170, 22), dust, 0.4)
+    rng = random.Random(seed)
+    sheet.glow((rng.uniform(200, 1080), 55), (170, 22), dust, 0.4)
     for _ in range(5):
-        sheet.glow((dice.uniform(100, 1180), dice.uniform(4, 106)), (90, 3), dust, 0.8)
+        sheet.glow((rng.uniform(100, 1180), rng.uniform(4, 106)), (90, 3), dust, 0.8)
 
 
 def _paint_shield(charge: float, sheet: Canvas) -> None:

@@ -48,10 +48,10 @@ def _meadow(canvas: Canvas) -> None:
         canvas.line(_at(x, y), _at(x, y - size), (122, 84, 62), 4)
         canvas.circle(_at(x, y - 1.5 * size), size, (58, 148, 98))
         canvas.circle(_at(x - size / 4, y - 1.7 * size), 0.66 * size, (92, 182, 110))
-    dice = random.Random(4)
+    rng = random.Random(4)
     for _ in range(46):
-        angle, reach = dice.uniform(0, math.tau), dice.uniform(0.5, 0.92)
-        petals = dice.choice((theme.WHITE, theme.GOLD, (255, 170, 200)))
+        angle, reach = rng.uniform(0, math.tau), rng.uniform(0.5, 0.92)
+        petals = rng.choice((theme.WHITE, theme.GOLD, (255, 170, 200)))
         canvas.circle(_at(150 * reach * math.cos(angle), 50 * reach * math.sin(angle)), 1.7, petals)
 
 
@@ -73,11 +73,11 @@ def _lagoon(canvas: Canvas) -> None:
 
 
 def _forest(canvas: Canvas) -> None:
-    dice = random.Random(2)
+    rng = random.Random(2)
     for y, count, colour in ((-38, 6, (34, 104, 112)), (-20, 8, (48, 146, 128))):
         for place in range(count):
-            x = (place - (count - 1) / 2) * 33 + dice.uniform(-5, 5)
-            size = dice.uniform(0.8, 1.15) * (1.1 - abs(x) / 330)
+            x = (place - (count - 1) / 2) * 33 + rng.uniform(-5, 5)
+            size = rng.uniform(0.8, 1.15) * (1.1 - abs(x) / 330)
             for tier in range(3):
                 width, base = 21 - 4.5 * tier, -4 - 16 * tier
                 _shape(canvas, (x, y), [(-width, base), (0, base - 30), (width, base)], colour, size)
@@ -85,7 +85,7 @@ def _forest(canvas: Canvas) -> None:
     for x, y in ((-70, -30), (50, -40), (0, -20)):
         canvas.glow(_at(x, y), (100, 20), theme.WHITE, 0.45)
     for _ in range(12):
-        canvas.glow(_at(dice.uniform(-130, 130), dice.uniform(-90, -10)), 5, theme.GOLD)
+        canvas.glow(_at(rng.uniform(-130, 130), rng.uniform(-90, -10)), 5, theme.GOLD)
 
 
 def _peaks(canvas: Canvas) -> None:
@@ -157,14 +157,14 @@ def draw_sky(canvas: Canvas) -> None:
         for step in range(40):
             at = 560 + 13 * step, 108 + 26 * math.sin(step / 4.5)
             haze.glow(at, (40, 110), mix(theme.GOOD, theme.ACCENT, step / 50), 0.13 * math.sin(math.pi * step / 40))
-        dice = random.Random(6)
+        rng = random.Random(6)
         for _ in range(46):
-            x = dice.uniform(0, theme.WIDTH)
-            haze.glow((x, dice.uniform(540, 720)), (190, 50), mix((255, 214, 200), (130, 120, 210), x / 900), 0.3)
+            x = rng.uniform(0, theme.WIDTH)
+            haze.glow((x, rng.uniform(540, 720)), (190, 50), mix((255, 214, 200), (130, 120, 210), x / 900), 0.3)
         sky.blit(pygame.transform.smoothscale(haze.surface, sky.surface.size), (0, 0), "topleft")
         for _ in range(190):
-            x, y = theme.WIDTH * dice.random() ** 0.6, dice.uniform(0, 520)
-            sky.glow((x, y), dice.choice((2, 3, 3, 4)), theme.WHITE, dice.uniform(0.3, 1) * (1 - y / 640))
+            x, y = theme.WIDTH * rng.random() ** 0.6, rng.uniform(0, 520)
+            sky.glow((x, y), rng.choice((2, 3, 3, 4)), theme.WHITE, rng.uniform(0.3, 1) * (1 - y / 640))
         sky.glow((1196, 430), 70, theme.ACCENT, 0.4)
         sky.circle((1196, 430), 22, (84, 156, 232))
         for x, y, rx, ry in ((1189, 422, 9, 6), (1204, 437, 7, 9), (1186, 439, 4, 3)):
@@ -211,12 +211,12 @@ def draw_path(canvas: Canvas, reached: int) -> None:
     canvas.blit(canvas.sprite(("journey path", reached), (theme.WIDTH, 480), paint), (0, 0), "topleft")
 
 
-def _paint_rock(canvas: Canvas, island: Island, dice: random.Random) -> None:
+def _paint_rock(canvas: Canvas, island: Island, rng: random.Random) -> None:
     """Hanging crags, the longest in the middle, each lit from the dawn's side."""
     reach = island.reach
     for share in (-0.74, 0.74, -0.5, 0.5, -0.24, 0.26, 0.0):
         x, half = share * reach, 0.25 * reach
-        tip = _at(0.86 * x + dice.uniform(-6, 6), (0.78 - 0.56 * abs(share) ** 1.3) * reach * dice.uniform(0.9, 1))
+        tip = _at(0.86 * x + rng.uniform(-6, 6), (0.78 - 0.56 * abs(share) ** 1.3) * reach * rng.uniform(0.9, 1))
         left, right = _at(x - half, 12), _at(x + half, 12)
         shoulder = (tip[1] + left[1]) / 2 + 8
         lit = [left, (left[0] + 0.2 * half, shoulder), tip, _at(x + 0.2 * half, 12)]

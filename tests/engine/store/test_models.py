@@ -60,3 +60,14 @@ def test_a_damaged_file_is_refused(saved, spoil):
     saved.write_bytes(spoil(saved.read_bytes()))
     with pytest.raises(MindpilotError, match="damaged"):
         load_model(saved)
+
+
+def test_a_renamed_setting_keeps_its_stored_key(model, saved):
+    def edit(header, _):
+        stored = header["model"]["settings"]["calibration"]["settings"]
+        assert list(stored) == ["gain", "typical", "shares", "firmness"]
+        assert stored["firmness"] == model.calibration.evidence_weight
+        stored["firmness"] = 3.5
+
+    rewrite(saved, edit)
+    assert load_model(saved).calibration.evidence_weight == 3.5

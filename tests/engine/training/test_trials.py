@@ -32,10 +32,10 @@ def test_a_short_block_counts_at_its_end_and_a_very_short_one_not_at_all(seconds
 
 
 @given(st.lists(st.floats(0.3, 20), min_size=1, max_size=5), st.randoms(use_true_random=True))
-def test_scoring_live_equals_scoring_afterwards(lengths, dice):
+def test_scoring_live_equals_scoring_afterwards(lengths, rng):
     scorer, decisions, live, change = LiveScorer(), [], [], 0.1
     while len(live) < len(lengths):
-        decisions.append(reading(len(decisions) / 4, dice.random()))
+        decisions.append(reading(len(decisions) / 4, rng.random()))
         scorer.read(decisions[-1])
         if decisions[-1].t >= change:
             live += filter(None, [scorer.end(change)])

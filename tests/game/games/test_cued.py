@@ -17,11 +17,11 @@ TWO = ("relax", "arithmetic")
 
 def play(name, middle=0.0, swing=1.0, noise=0.0, follows=True, **setup):
     """Someone whose log odds are `middle` ± `swing`, 1.5 s after each cue, with slow noise."""
-    rules, dice = GAMES[name].rules(Setup(TWO, **setup)), random.Random(3)
+    rules, rng = GAMES[name].rules(Setup(TWO, **setup)), random.Random(3)
     asked, wander = [None] * 12, 0.0
     while not rules.done:
         asked.append(rules.ask)
-        wander += 0.1 * (dice.gauss(0, 4.4 * noise) - wander)
+        wander += 0.1 * (rng.gauss(0, 4.4 * noise) - wander)
         odds = middle + swing * follows * {"relax": 1, "arithmetic": -1, None: 0}[asked.pop(0)] + wander
         level = 1 / (1 + np.exp(-odds))
         rules.step(Decision(0, {"relax": level, "arithmetic": 1 - level}, level=level), 1 / 8)

@@ -25,8 +25,8 @@ MODELS = [
 
 
 def guesser(classes):
-    dice = random.Random(1)
-    guesses = [dice.choice(classes) for _ in range(100)]
+    rng = random.Random(1)
+    guesses = [rng.choice(classes) for _ in range(100)]
     return lambda rules: guesses[int(rules.clock / 2)]
 
 
@@ -160,3 +160,9 @@ def test_the_rover_gathers_nothing_in_a_storm_and_holding_back_pays(play_round):
     rash = play_round("rover", choose=lambda rover: "arithmetic", between=check)
     assert all(after == before for (storm, before), (_, after) in itertools.pairwise(seen) if storm)
     assert rash.collected and rash.performance < 0.5 < 0.9 < play_round("rover").performance
+
+
+def test_a_game_that_draws_from_dice_still_gets_the_round_s_random_numbers():
+    setup = Setup(("relax", "arithmetic"), seed=5)
+    former, present = (GAMES["balloon"].rules(setup) for _ in range(2))
+    assert [former.dice.random(), former.rng.random()] == [present.rng.random(), present.rng.random()]

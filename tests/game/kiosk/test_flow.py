@@ -83,8 +83,8 @@ def test_a_recording_is_neither_tried_nor_taught_nor_tested():
 
 def test_luck_seldom_passes_even_with_both_controls_and_an_encore():
     def told(seed):
-        visit, dice = new_visit(seed=seed), random.Random(-seed)
-        levels = [dice.uniform(0.05, 0.95) for _ in range(200)]
+        visit, rng = new_visit(seed=seed), random.Random(-seed)
+        levels = [rng.uniform(0.05, 0.95) for _ in range(200)]
         live(visit, "result", obeys=lambda visit: levels[int(visit.age / 4)])
         return visit.has_control, visit.task
 
@@ -98,7 +98,7 @@ def test_a_second_control_inherits_the_first_ones_losses_and_not_its_winnings():
         evidence = ControlEvidence(EFFORT)
         for cue, score in zip(cues, (-1, 1, -1, 1), strict=True):
             evidence.test.weigh(cue, [0, score])
-        return evidence.test.purse.wealth, evidence.for_another(EYES).test.purse.wealth
+        return evidence.test.wealth.amount, evidence.for_another(EYES).test.wealth.amount
 
     won, lost = stake_after(["relax", EFFORT] * 2), stake_after(["relax", EFFORT, EFFORT, "relax"])
     assert won[0] > won[1] == pytest.approx(1)

@@ -50,9 +50,9 @@ def test_real_closed_eyes_have_more_alpha(data):
 
 
 def test_scores_outlast_a_restart_but_not_the_day(home):
-    today, dice = [date(2030, 5, 1)], random.Random(0)
+    today, rng = [date(2030, 5, 1)], random.Random(0)
     board = Leaderboard("balloon/90/live", lambda: today[0])
-    added = [board.add(score, dice) for score in (10, 30, 20)]
+    added = [board.add(score, rng) for score in (10, 30, 20)]
     assert Leaderboard("balloon/90/live", lambda: today[0]).entries == [added[1], added[2], added[0]]
     assert Leaderboard("balloon/90/simulated", lambda: today[0]).entries == []
     today[0] = date(2030, 5, 2)

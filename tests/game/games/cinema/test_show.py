@@ -157,10 +157,10 @@ def test_a_file_that_vanishes_gives_way_to_the_aurora(tmp_path, showing, caplog)
 @pytest.mark.parametrize(("name", "sound"), [("a.mp4", "aac"), ("a.mkv", "libopus"), ("a.ts", "mp2"), ("a.avi", "mp3")])
 def test_a_damaged_file_is_refused_or_played_and_leaves_no_thread(tmp_path, showing, name, sound):
     before, whole, played = set(threading.enumerate()), make_medium(tmp_path / name, 3, sound, film="mpeg4"), 0
-    for dice in map(random.Random, range(8)):
+    for rng in map(random.Random, range(8)):
         data = bytearray(whole.read_bytes())
-        for place in dice.sample(range(len(data) - 200), 12):
-            data[place : place + 150] = dice.randbytes(150)
+        for place in rng.sample(range(len(data) - 200), 12):
+            data[place : place + 150] = rng.randbytes(150)
         (path := tmp_path / f"damaged-{name}").write_bytes(data)
         try:
             show = showing(path)
