@@ -22,6 +22,7 @@ from game.window import Window
 
 NOTICE_S = 7.0
 _MOST_NOTICES = 2
+_FOOT = 714.0
 
 
 class Shortcuts(Layer):
@@ -49,14 +50,15 @@ class Shortcuts(Layer):
 
     def handle(self, event: pygame.Event) -> bool:
         clicked = event.type == pygame.MOUSEBUTTONDOWN and event.button == 1
-        if clicked and (key := self._window.canvas.key_at(event.pos)):
+        key = self._window.canvas.key_at(event.pos) if clicked else None
+        if key:
             for kind in (pygame.KEYDOWN, pygame.KEYUP):
                 self._dispatch(pygame.Event(kind, key=key, mod=0))
             return True
         if event.type != pygame.KEYDOWN:
             return False
         if event.key == pygame.K_F11:
-            self._window.full_screen = not self._window.full_screen
+            self._window.set_full_screen(not self._window.full_screen)
         elif self._scenes.top.typing:
             return False
         elif event.key == pygame.K_m:
@@ -67,8 +69,10 @@ class Shortcuts(Layer):
         return True
 
     def _direct_the_person(self, event: pygame.Event) -> bool:
-        acquisition, digit = self._acquisition, _digit(event)
-        person, task = acquisition.simulator, intent_at(digit or 0, acquisition.intents)
+        acquisition = self._acquisition
+        person = acquisition.simulator
+        digit = _digit(event)
+        task = intent_at(digit or 0, acquisition.intents)
         if person and event.key == pygame.K_b:
             person.blink()
         elif person and event.key == pygame.K_j:
@@ -88,7 +92,8 @@ def thought_hints(acquisition: Acquisition) -> list[tuple[str, str]]:
 
 def _digit(event: pygame.Event) -> int | None:
     """The number row goes by its place, because some layouts put other signs on it."""
-    if pygame.KSCAN_1 <= (place := getattr(event, "scancode", 0)) <= pygame.KSCAN_0:
+    place = getattr(event, "scancode", 0)
+    if pygame.KSCAN_1 <= place <= pygame.KSCAN_0:
         return (place - pygame.KSCAN_1 + 1) % 10
     name = pygame.key.name(event.key).strip("[]")
     return int(name) if name.isdecimal() else None
@@ -130,8 +135,10 @@ class Notices(Layer):
     def handle(self, event: pygame.Event) -> bool:
         if event.type != pygame.MOUSEBUTTONDOWN or event.button != 1:
             return False
+        at = self._window.canvas.to_logical(event.pos)
         for box, notice in self._buttons.items():
-            if shapes.inside(self._window.canvas.to_logical(event.pos), box) and (button := self._button(notice)):
+            button = self._button(notice)
+            if button and shapes.inside(at, box):
                 self._left_s.pop(notice, None)
                 button.action()
                 return True
@@ -140,23 +147,29 @@ class Notices(Layer):
     def draw(self, canvas: Canvas, dt: float) -> None:
         """Over the row of key hints, clear of every button. Time counts only while it is on show."""
         while self._arrived:
-            self._left_s.pop(notice := self._arrived.popleft(), None)
+            notice = self._arrived.popleft()
+            self._left_s.pop(notice, None)
             self._left_s[notice] = NOTICE_S
         self._left_s = {key: left - dt for key, left in list(self._left_s.items())[-_MOST_NOTICES:] if left > 0}
-        if mends := self._scenes.top.mends:
+        mends = self._scenes.top.mends
+        if mends:
             self._left_s = {notice: left for notice, left in self._left_s.items() if notice.remedy != mends}
-        bottom, self._buttons = 714.0, {}
+        self._buttons = {}
+        beside_strip = canvas.foot_width < theme.WIDTH
+        middle = 424 if beside_strip else 640
+        room = 832 if beside_strip else 1200
+        bottom = _FOOT
         for notice in reversed(self._left_s):
-            text, button = notice.words, self._button(notice)
+            text = notice.words
+            button = self._button(notice)
             taken = canvas.measure(button.label, 15, True) + 36 if button else 0
             length = canvas.measure(text, 16) + 40 + taken
-            beside_strip = canvas.foot_width < theme.WIDTH
-            middle, room = (424, 832) if beside_strip else (640, 1200)
-            width, height = min(max(length, 680), room), 40 if length <= room else 58
+            width = min(max(length, 680), room)
+            height = 40 if length <= room else 58
             box = (middle - width / 2, bottom - height, width, height)
             panel(canvas, box, 1, 14)
             canvas.rect(box, theme.faded(theme.WARN, 0.7), 14, 1)
-            ink = theme.TEXT if bottom == 714 else theme.MUTED
+            ink = theme.TEXT if bottom == _FOOT else theme.MUTED
             canvas.paragraph(text, (box[0] + 12, box[1] + 8, width - 24 - taken, height - 12), 16, ink, centred=True)
             if button:
                 place = (box[0] + width - taken, box[1] + height / 2 - 15, taken - 6, 30)
@@ -204,7 +217,8 @@ class Figures(Layer):
 
     def handle(self, event: pygame.Event) -> bool:
         pressed = event.type == pygame.KEYDOWN and event.key == pygame.K_F3
-        self.visible ^= pressed
+        if pressed:
+            self.visible = not self.visible
         return pressed
 
     def draw(self, canvas: Canvas, dt: float) -> None:

@@ -78,15 +78,14 @@ class Window:
         surface = pygame.display.get_surface()
         assert surface is not None
         if surface.get_size() != self._canvas_size:
-            self._canvas, self._canvas_size = Canvas(surface), surface.get_size()
+            self._paint_on(surface)
         return self._canvas
 
     @property
     def full_screen(self) -> bool:
         return self._full_screen
 
-    @full_screen.setter
-    def full_screen(self, wanted: bool) -> None:
+    def set_full_screen(self, wanted: bool) -> None:
         if wanted == self._full_screen:
             return
         if wanted:
@@ -96,7 +95,7 @@ class Window:
         if not wanted:  # X11 ignores a size that is asked for while the window still fills the screen
             pygame.event.pump()
             surface = self._open()
-        self._canvas, self._canvas_size = Canvas(surface), surface.get_size()
+        self._paint_on(surface)
 
     def save(self, path: Path) -> None:
         surface = pygame.display.get_surface()
@@ -106,6 +105,10 @@ class Window:
 
     def close(self) -> None:
         pygame.display.quit()
+
+    def _paint_on(self, surface: pygame.Surface) -> None:
+        self._canvas = Canvas(surface)
+        self._canvas_size = surface.get_size()
 
     def _open(self) -> pygame.Surface:
         if self._full_screen:

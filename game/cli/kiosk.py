@@ -39,7 +39,9 @@ def run(args: argparse.Namespace) -> None:
     settings = KioskSettings.load(args.settings) if args.settings else KioskSettings()
 
     def first_scene(app: "App", player: "Player") -> "Scene":
-        app.window.full_screen = args.full_screen and not args.headless  # --windowed overrules this computer's setting
+        app.window.set_full_screen(
+            args.full_screen and not args.headless
+        )  # --windowed overrules this computer's setting
         return open_kiosk(app, player, settings)
 
     _window.run_window(args, first_scene, _in_words, connect=False)

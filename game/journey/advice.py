@@ -1,7 +1,7 @@
 """Recommending the game or protocol that a player should try next."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from engine.decoding.model import Model
 from engine.store.summary import SessionSummary
@@ -15,34 +15,47 @@ _TRIES = 2
 _SKILLED_LEVEL = 4
 _NOISY_SHARE = 0.25
 
+AdviceReason = Literal[
+    "in-a-study", "course-goes-on", "untrained", "no-control", "still-learning", "unplayed", "skilled", "weakest"
+]
+
 
 class Advice(NamedTuple):
     """A recommendation and its reason.
 
     name: a game's or a protocol's, or None when there is nothing to start.
+    number: the session that a course has come to, or the level of the weakest game.
+    noisy: artifacts blocked much of the last session.
     """
 
     name: str | None
-    why: str
+    reason: AdviceReason
+    number: int | None = None
+    noisy: bool = False
 
 
 def advise(summaries: Sequence[SessionSummary], model: Model | None, standings: Mapping[str, Standing]) -> Advice:
-    last = summaries[-1] if summaries else None
-    if last and last.hidden:
-        return Advice(None, "You are in a study. Other training could blur its results, so ask whoever runs it first.")
-    name, why = _rhythm(summaries) or (
-        _play(model, standings) if model and model.skill.above_chance else _train(summaries)
-    )
-    if last and sum(last.blocked_s.values()) > _NOISY_SHARE * last.seconds:
-        why += " Artifacts blocked much of last time, so check the headset's fit and loosen your jaw."
-    return Advice(name, why)
+    if not summaries:
+        return _by_skill(summaries, model, standings)
+    last = summaries[-1]
+    if last.hidden:
+        return Advice(None, "in-a-study")
+    advice = _rhythm(summaries) or _by_skill(summaries, model, standings)
+    return advice._replace(noisy=sum(last.blocked_s.values()) > _NOISY_SHARE * last.seconds)
 
 
 def _rhythm(summaries: Sequence[SessionSummary]) -> Advice | None:
-    if not (summaries and summaries[-1].band and (name := summaries[-1].activity) in _known()):
+    last = summaries[-1]
+    if not (last.band and last.activity in _known()):
         return None
-    done = sum(summary.activity == name for summary in summaries)
-    return Advice(name, f"A rhythm is learnt slowly. This would be session {done + 1}.") if done < _COURSE else None
+    done = sum(summary.activity == last.activity for summary in summaries)
+    return Advice(last.activity, "course-goes-on", done + 1) if done < _COURSE else None
+
+
+def _by_skill(summaries: Sequence[SessionSummary], model: Model | None, standings: Mapping[str, Standing]) -> Advice:
+    if model and model.skill.above_chance:
+        return _play(model, standings)
+    return _train(summaries)
 
 
 def _known() -> list[str]:
@@ -52,17 +65,19 @@ def _known() -> list[str]:
 def _train(summaries: Sequence[SessionSummary]) -> Advice:
     tries = sum(summary.skill is not None for summary in summaries)
     if not tries:
-        return Advice(FOR_BEGINNERS, "It teaches the decoder your brain in about three minutes.")
+        return Advice(FOR_BEGINNERS, "untrained")
     if tries >= _TRIES and all(summary.activity != FOR_NO_CONTROL for summary in summaries):
-        return Advice(FOR_NO_CONTROL, "Your tasks are hard to tell apart so far. This works for nearly everyone.")
-    return Advice("race", "The decoder is still learning you. Every game teaches it, and the race helps you meanwhile.")
+        return Advice(FOR_NO_CONTROL, "no-control")
+    return Advice("race", "still-learning")
 
 
 def _play(model: Model, standings: Mapping[str, Standing]) -> Advice:
     scored = [name for name, game in GAMES.items() if not game.steady]
-    if new := [name for name in scored if not standings[name].rounds]:
-        return Advice(new[0], "The decoder can read you, and you have not finished a round of this yet.")
+    unplayed = [name for name in scored if not standings[name].rounds]
+    if unplayed:
+        return Advice(unplayed[0], "unplayed")
     weakest = min(scored, key=lambda name: (standings[name].level, standings[name].stars))
-    if (level := standings[weakest].level) >= _SKILLED_LEVEL and len(model.classes) == 2:
-        return Advice(_FOR_MORE_COMMANDS, "You are good with two states. More tasks give you more commands.")
-    return Advice(weakest, f"You have the most to gain here, at level {level}.")
+    level = standings[weakest].level
+    if level >= _SKILLED_LEVEL and len(model.classes) == 2:
+        return Advice(_FOR_MORE_COMMANDS, "skilled")
+    return Advice(weakest, "weakest", level)

@@ -75,7 +75,7 @@ class KioskStart(Form):
         app.close_console()
         self.player.sign_in(None)
         first = open_kiosk(app, self.player, self.settings)
-        app.window.full_screen = not app.options.headless
+        app.window.set_full_screen(not app.options.headless)
         app.scenes.start_over(first)
 
 

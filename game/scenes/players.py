@@ -15,7 +15,7 @@ from game.app import App
 from game.play.player import Player
 from game.scene import PlayerScene
 from game.scenes.common.dialogue import Dialogue, Question, Waiting
-from game.ui import Canvas, Item, Menu, MenuGroup, backdrop, heading, hints, is_back, panel, theme
+from game.ui import Canvas, Item, Menu, MenuGroup, backdrop, heading, hints, is_back, panel, plural, theme
 
 _ABOUT_GUESTS = (
     "A guest's games store no EEG. Training needs a name, because it is always recorded.\n\n"
@@ -42,7 +42,8 @@ def ask_for_player(app: App, player: Player, then: Callable[[], object]) -> None
     """Ask for a name, which may be one that is already known."""
 
     def accept(name: str) -> None:
-        if profile := Profile.find(name):
+        profile = Profile.find(name)
+        if profile:
             choose(player, profile)
         else:
             make_player(player, name)
@@ -68,18 +69,9 @@ class Players(PlayerScene):
         items = [Item("New player", partial(ask_for_new_player, self.app, self.player, self.app.scenes.pop), keeps)]
         items += [Item(profile.name, partial(self._pick, profile), _summary(profile)) for profile in Profile.all()]
         items.append(Item("Guest", partial(self._pick, None), "No EEG is stored, and stars last until you quit"))
-        actions = [
-            Item("Rename", self._rename),
-            Item("Export as a zip file", self._export),
-            Item(
-                "Go back to the earlier model",
-                self._roll_back,
-                enabled=bool(current and current.can_roll_back(*self._headset)),
-            ),
-            Item("Delete", self._delete),
-        ]
         players = Menu(items, (theme.MARGIN, 170, 600, 470), 68)
-        self.menus = MenuGroup(players, Menu(actions if current else [], (752, 290, 432, 260)))
+        actions = self._actions_on(current) if current else []
+        self.menus = MenuGroup(players, Menu(actions, (752, 290, 432, 260)))
 
     def handle(self, event: pygame.Event) -> bool:
         if is_back(event):
@@ -90,22 +82,14 @@ class Players(PlayerScene):
     def draw(self, canvas: Canvas, dt: float) -> None:
         backdrop(canvas)
         heading(canvas, "Players", "Everything stays on this computer.")
-        if self.player.stored_profile:
-            panel(canvas, (720, 170, 496, 408))
-            canvas.text("PLAYING NOW", (752, 196), theme.SMALL, theme.ACCENT, bold=True)
-            canvas.text(self.player.stored_profile.name, (752, 220), 34, bold=True, fit=432)
-        else:
-            panel(canvas, (720, 170, 496, 290))
-            canvas.text("PLAYING NOW", (752, 196), theme.SMALL, theme.ACCENT, bold=True)
-            canvas.text("A guest", (752, 220), 34, bold=True)
+        profile = self.player.stored_profile
+        panel(canvas, (720, 170, 496, 408 if profile else 290))
+        canvas.text("PLAYING NOW", (752, 196), theme.SMALL, theme.ACCENT, bold=True)
+        canvas.text(profile.name if profile else "A guest", (752, 220), 34, bold=True, fit=432)
+        if profile is None:
             canvas.paragraph(_ABOUT_GUESTS, (752, 280, 432, 160), 18, theme.MUTED)
         self.menus.draw(canvas)
         hints(canvas, [("Arrows", "Move"), ("Enter", "Choose"), ("Esc", "Back")])
-
-    @property
-    def _profile(self) -> Profile:
-        assert self.player.stored_profile is not None
-        return self.player.stored_profile
 
     @property
     def _headset(self) -> tuple[Kind | None, Sequence[str] | None]:
@@ -119,45 +103,59 @@ class Players(PlayerScene):
         choose(self.player, profile)
         self.app.scenes.pop()
 
-    def _rename(self) -> None:
+    def _actions_on(self, profile: Profile) -> list[Item]:
+        can_roll_back = profile.can_roll_back(*self._headset)
+        return [
+            Item("Rename", partial(self._rename, profile)),
+            Item("Export as a zip file", partial(self._export, profile)),
+            Item("Go back to the earlier model", partial(self._roll_back, profile), enabled=can_roll_back),
+            Item("Delete", partial(self._delete, profile)),
+        ]
+
+    def _rename(self, profile: Profile) -> None:
         def rename(name: str) -> None:
-            self._profile.rename(name)
-            choose(self.player, self._profile)
+            profile.rename(name)
+            choose(self.player, profile)
 
-        self.app.scenes.push(
-            Question(self.app, "Rename", "Everything else stays.", rename, self.resume, self._profile.name)
-        )
+        self.app.scenes.push(Question(self.app, "Rename", "Everything else stays.", rename, self.resume, profile.name))
 
-    def _export(self) -> None:
+    def _export(self, profile: Profile) -> None:
         folder = user_documents_path() if user_documents_path().is_dir() else Path.home()
-        paths = (folder / f"mindpilot-{self._profile.code}-{number}.zip" for number in range(1, 10_000))
+        paths = (folder / f"mindpilot-{profile.code}-{number}.zip" for number in range(1, 10_000))
         path = next(path for path in paths if not path.exists())
-        done = Dialogue(self.app, "Exported", f"All of this player's sessions and models are in {path}")
-        self.app.scenes.push(
-            Waiting(self.app, "Packing", partial(self._profile.archive, path), lambda _: self.app.scenes.push(done))
-        )
 
-    def _roll_back(self) -> None:
-        self._profile.roll_back(*self._headset)
+        def packed(_: object) -> None:
+            text = f"All of this player's sessions and models are in {path}"
+            self.app.scenes.push(Dialogue(self.app, "Exported", text))
+
+        self.app.scenes.push(Waiting(self.app, "Packing", partial(profile.archive, path), packed))
+
+    def _roll_back(self, profile: Profile) -> None:
+        profile.roll_back(*self._headset)
         self.app.notice("The earlier model is in use again.")
         self.resume()
 
-    def _delete(self) -> None:
+    def _delete(self, profile: Profile) -> None:
         def delete() -> None:
-            self._profile.delete()
+            profile.delete()
             choose(self.player, None)
             self.resume()
 
-        text = (
-            f"This removes {self._profile.name} for good, with every recording and model ({_summary(self._profile)})."
-        )
-        self.app.scenes.push(
-            Dialogue(self.app, "Delete this player?", text, [Item("Keep", lambda: None), Item("Delete", delete)])
-        )
+        text = f"This removes {profile.name} for good, with every recording and model ({_summary(profile)})."
+        answers = [Item("Keep", lambda: None), Item("Delete", delete)]
+        self.app.scenes.push(Dialogue(self.app, "Delete this player?", text, answers))
 
 
 def _summary(profile: Profile) -> str:
-    count = len(profile.sessions())
-    model = "trained" if profile.model_path() else "no model yet"
-    whose = ": the stored EEG of whoever gave no name" * (profile.name == UNNAMED)
-    return f"{count or 'no'} session{'' if count == 1 else 's'}, {model}{whose}"
+    holdings = _holdings(len(profile.sessions()), trained=profile.model_path() is not None)
+    if profile.name == UNNAMED:
+        return f"{holdings}: the stored EEG of whoever gave no name"
+    return holdings
+
+
+def _holdings(sessions: int, trained: bool) -> str:
+    if not sessions:
+        return "no sessions, trained" if trained else "no sessions, no model yet"
+    if trained:
+        return plural(sessions, "{count} session, trained", "{count} sessions, trained")
+    return plural(sessions, "{count} session, no model yet", "{count} sessions, no model yet")

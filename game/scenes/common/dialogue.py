@@ -49,9 +49,13 @@ class Dialogue(Scene):
         _card(canvas, self.title, self.text)
         self.menu.draw(canvas)
 
+    def close(self) -> None:
+        """Called when an answer has been chosen, before it is acted on."""
+        self.app.scenes.pop()
+
     def _closing(self, action: Callable[[], object]) -> Callable[[], None]:
         def answer() -> None:
-            self.app.scenes.pop()
+            self.close()
             action()
 
         return answer

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 import platformdirs
 import pygame
@@ -25,19 +26,38 @@ _LONGEST_PATH = 1000
 _LIST: Box = (340, 206, 852, 378)
 
 
+class _Found(NamedTuple):
+    path: Path
+    is_folder: bool
+
+
 class _Entries(Menu):
-    """A folder's contents. A folder's `detail` is not empty."""
+    """A folder's contents. `enter` gets a folder that is chosen, and `choose` a file."""
+
+    def __init__(self, enter: Callable[[Path], object], choose: Callable[[Path], object]) -> None:
+        super().__init__([], _LIST, 38)
+        self._enter = enter
+        self._choose = choose
+        self._found: Sequence[_Found] = ()
+
+    def show(self, found: Sequence[_Found]) -> None:
+        self._found = found
+        self.set_items(
+            [Item(path.name, partial(self._enter if is_folder else self._choose, path)) for path, is_folder in found]
+        )
 
     def draw_item(self, canvas: Canvas, box: Box, index: int) -> None:
-        item, focused, (x, y, width, height) = self.items[index], index == self.index, box
-        ink, middle = theme.NIGHT if focused else theme.TEXT, y + height / 2
+        x, y, width, height = box
+        focused = index == self.index
+        ink = theme.NIGHT if focused else theme.TEXT
+        middle = y + height / 2
         button(canvas, box, "", focused)
-        if item.detail:
+        if self._found[index].is_folder:
             canvas.rect((x + 16, middle - 10, 11, 8), ink if focused else theme.GOLD, 2)
             canvas.rect((x + 16, middle - 6, 24, 16), ink if focused else theme.GOLD, 3)
         else:
             canvas.rect((x + 20, middle - 10, 16, 20), ink, 3, 2)
-        canvas.text(item.label, (x + 54, middle), 18, ink, "midleft", fit=width - 74)
+        canvas.text(self.items[index].label, (x + 54, middle), 18, ink, "midleft", fit=width - 74)
 
 
 class FileChooser(Scene):
@@ -57,13 +77,16 @@ class FileChooser(Scene):
         without: Item | None = None,
     ) -> None:
         super().__init__(app)
-        self.title, self._suffixes, self._then = title, tuple(suffix.lower() for suffix in suffixes), then
-        self.folder, self._remark = Path.home(), ""
+        self.title = title
+        self.folder = Path.home()
+        self._suffixes = tuple(suffix.lower() for suffix in suffixes)
+        self._then = then
+        self._remark = ""
         places = [Item(name, partial(self.open, folder)) for name, folder in _places().items()]
         buttons = [Item("Up one folder", lambda: self.open(self.folder.parent)), Item("Type a path", self._ask)]
         if without:
             buttons.append(Item(without.label, partial(self._close, without.action)))
-        self.entries = _Entries([], _LIST, 38)
+        self.entries = _Entries(self.open, self._choose)
         self.menus = MenuGroup(
             self.entries,
             Menu(places, (theme.MARGIN, 156, 236, 440), 46),
@@ -77,22 +100,22 @@ class FileChooser(Scene):
     def open(self, folder: Path) -> None:
         """Show a folder. It is read in the background, because a network drive can take seconds."""
 
-        def show(items: list[Item], remark: str) -> None:
+        def show(found: list[_Found], remark: str) -> None:
             if self.folder == folder:
-                self.entries.items, self._remark = items, remark
+                self.entries.show(found)
+                self._remark = remark
                 self.menus.focus(self.entries)
 
-        def listed(found: list[tuple[Path, bool]]) -> None:
-            items = [
-                Item(path.name, partial(self.open if is_folder else self._choose, path), "folder" * is_folder)
-                for path, is_folder in found
-            ]
-            show(items, "" if items else f"There is no folder here, and no {listing(self._suffixes, 6)} file.")
+        def listed(found: list[_Found]) -> None:
+            show(found, "" if found else f"There is no folder here, and no {listing(self._suffixes, 6)} file.")
 
-        self.folder, self.entries.items, self._remark = folder, [], "Reading the folder…"
-        self.app.in_background(
-            partial(_contents, folder, self._suffixes), listed, lambda error: show([], explain(error).words)
-        )
+        def failed(error: Exception) -> None:
+            show([], explain(error).words)
+
+        self.folder = folder
+        self.entries.show([])
+        self._remark = "Reading the folder…"
+        self.app.in_background(partial(_contents, folder, self._suffixes), listed, failed)
 
     def handle(self, event: pygame.Event) -> bool:
         if is_back(event):
@@ -165,8 +188,8 @@ def _places() -> dict[str, Path]:
     return {name: folder for name, folder in (usual | drives).items() if os.path.isdir(folder)}  # noqa: PTH112
 
 
-def _contents(folder: Path, suffixes: tuple[str, ...]) -> list[tuple[Path, bool]]:
-    """Each folder and fitting file, and whether it is a folder: those first, and 'track 2' before 'track 10'."""
+def _contents(folder: Path, suffixes: tuple[str, ...]) -> list[_Found]:
+    """The folders and then the fitting files, with 'track 2' before 'track 10'."""
     try:
         with os.scandir(folder) as scan:
             entries = list(islice(scan, MOST_ENTRIES + 1))
@@ -176,8 +199,11 @@ def _contents(folder: Path, suffixes: tuple[str, ...]) -> list[tuple[Path, bool]
         raise MindpilotError(
             f"This folder holds over {MOST_ENTRIES:,} things.", "Type the file's path, or drop it here."
         )
-    shown = [(Path(entry), os.path.isdir(entry)) for entry in entries if not entry.name.startswith(".")]  # noqa: PTH112
-    return sorted(
-        ((path, is_folder) for path, is_folder in shown if is_folder or path.name.lower().endswith(suffixes)),
-        key=lambda found: (not found[1], re.sub(r"\d+", lambda run: run[0].zfill(12), found[0].name.casefold())),
-    )
+    shown = [entry for entry in entries if not entry.name.startswith(".")]
+    found = [_Found(Path(entry), os.path.isdir(entry)) for entry in shown]  # noqa: PTH112
+    return sorted((each for each in found if each.is_folder or each.path.name.lower().endswith(suffixes)), key=_order)
+
+
+def _order(found: _Found) -> tuple[bool, str]:
+    padded = re.sub(r"\d+", lambda digits: digits[0].zfill(12), found.path.name.casefold())
+    return not found.is_folder, padded

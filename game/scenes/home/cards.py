@@ -1,8 +1,8 @@
 """The menu's cards: Today, the journey, and the free games."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 
-from engine.store.summary import so_many
 from game.games import GAMES
 from game.games.preview import draw_preview
 from game.games.standing import Standing
@@ -10,53 +10,81 @@ from game.journey.logbook import Logbook
 from game.journey.stages import STAGES
 from game.scenes.journey.islands import draw_island_in
 from game.scenes.journey.keepsakes import draw_keepsake
-from game.ui import Box, Canvas, Menu, meter, panel, star, theme
+from game.ui import Box, Canvas, Item, Menu, meter, panel, plural, star, theme
+
+_TODAY = 0
 
 
 class DailyCards(Menu):
-    """The two large cards, of which the first is Today and the second the journey."""
+    """The two large cards: Today and the journey."""
 
-    logbook = Logbook()
-    days = 0
+    def __init__(self, box: Box, begin_today: Callable[[], object], open_map: Callable[[], object]) -> None:
+        super().__init__([Item("Today", begin_today), Item("Journey", open_map)], box, across=True)
+        self.logbook = Logbook()
+        self._days = 0
+
+    def show(self, logbook: Logbook, days_played: int) -> None:
+        self.logbook = logbook
+        self._days = days_played
 
     def draw_item(self, canvas: Canvas, box: Box, index: int) -> None:
+        if index == _TODAY:
+            self._draw_today(canvas, box)
+        else:
+            self._draw_journey(canvas, box)
+        canvas.text(self.items[index].label, (box[0] + 28, box[1] + 18), theme.TITLE, bold=True)
+        _outline(canvas, box, index == self.index)
+
+    def _draw_today(self, canvas: Canvas, box: Box) -> None:
         x, y, width, height = box
-        ahead, logbook = self.logbook.next, self.logbook
-        colours = ((62, 48, 116), (214, 112, 118)) if index == 0 else ((24, 40, 96), (66, 78, 156))
+
+        def paint(card: Canvas) -> None:
+            card.gradient((0, 0, width, height), (62, 48, 116), (214, 112, 118))
+            _paint_sunrise(card, width, height)
+            card.round_corners(18)
+
+        canvas.blit(canvas.sprite("today's card", (width, height), paint), (x, y), "topleft")
+        canvas.text("Ten minutes that fit you.", (x + 28, y + 82))
+        if self._days:
+            played = plural(self._days, "{count} day played", "{count} days played")
+        else:
+            played = "A good place to begin"
+        canvas.text(played, (x + 28, y + height - 34), 18, theme.GOLD, "midleft", True)
+
+    def _draw_journey(self, canvas: Canvas, box: Box) -> None:
+        x, y, width, height = box
+        logbook = self.logbook
+        ahead = logbook.next
         world = (ahead or STAGES[-1]).world
 
         def paint(card: Canvas) -> None:
-            card.gradient((0, 0, width, height), *colours)
-            if index == 0:
-                _paint_sunrise(card, width, height)
-            else:
-                draw_island_in(card, world, (width - 262, -8, 252, 210))
+            card.gradient((0, 0, width, height), (24, 40, 96), (66, 78, 156))
+            draw_island_in(card, world, (width - 262, -8, 252, 210))
             card.round_corners(18)
 
-        canvas.blit(canvas.sprite(("daily", index, world), (width, height), paint), (x, y), "topleft")
-        canvas.text(self.items[index].label, (x + 28, y + 18), theme.TITLE, bold=True)
-        if index == 0:
-            canvas.text("Ten minutes that fit you.", (x + 28, y + 82))
-            played = f"{so_many(self.days, 'day')} played" if self.days else "A good place to begin"
-            canvas.text(played, (x + 28, y + height - 34), 18, theme.GOLD, "midleft", True)
-        else:
-            canvas.text(f"Next: {ahead.title}" if ahead else "You have seen it all.", (x + 28, y + 82), fit=280)
-            passed = sum(logbook.of(stage).passed for stage in STAGES)
-            meter(canvas, (x + 28, y + 124, 250, 8), passed / len(STAGES), theme.GOLD)
-            canvas.text(f"{passed} of {len(STAGES)} stages", (x + 28, y + height - 34), 18, theme.TEXT, "midleft")
-            _star_count(canvas, logbook.stars, x + 278, y + height - 34)
-            if logbook.marker:
-                draw_keepsake(canvas, logbook.marker, (x + 252, y + 50), 48)
-        _outline(canvas, box, index == self.index)
+        canvas.blit(canvas.sprite(("journey's card", world), (width, height), paint), (x, y), "topleft")
+        canvas.text(f"Next: {ahead.title}" if ahead else "You have seen it all.", (x + 28, y + 82), fit=280)
+        passed = sum(logbook.of(stage).passed for stage in STAGES)
+        meter(canvas, (x + 28, y + 124, 250, 8), passed / len(STAGES), theme.GOLD)
+        canvas.text(f"{passed} of {len(STAGES)} stages", (x + 28, y + height - 34), 18, theme.TEXT, "midleft")
+        _star_count(canvas, logbook.stars, x + 278, y + height - 34)
+        if logbook.marker:
+            draw_keepsake(canvas, logbook.marker, (x + 252, y + 50), 48)
 
 
 class GameCards(Menu):
-    """A card for each free game, with the player's level and stars in it."""
+    """A card for each free game, with the player's level and stars in it. `play` gets the chosen game's name."""
 
-    standings: Mapping[str, Standing] = {}
+    def __init__(self, box: Box, play: Callable[[str], object]) -> None:
+        super().__init__([Item(game.title, partial(play, name)) for name, game in GAMES.items()], box, across=True)
+        self.standings: Mapping[str, Standing] = {}
+
+    def show(self, standings: Mapping[str, Standing]) -> None:
+        self.standings = standings
 
     def draw_item(self, canvas: Canvas, box: Box, index: int) -> None:
-        game, (x, y, width, height) = list(GAMES.values())[index], box
+        x, y, width, height = box
+        game = list(GAMES.values())[index]
         standing = self.standings.get(game.name, Standing())
         panel(canvas, box, 0.96)
         draw_preview(canvas, game.name, (x + 8, y + 8, width - 16, 108), 12)

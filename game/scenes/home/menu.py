@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import partial
 from pathlib import Path
 
@@ -11,6 +11,7 @@ import pygame
 from engine.errors import MindpilotError
 from engine.messages import Button
 from engine.sources import kind_of, split_source
+from engine.sources.base import Source
 from game.app import App
 from game.games import GAMES
 from game.journey.logbook import Logbook
@@ -21,7 +22,7 @@ from game.scenes.headset.connecting import connect_to, edit_details, place_elect
 from game.scenes.headset.search import HeadsetSearch
 from game.scenes.headset.signal_check import SignalCheck
 from game.scenes.home.cards import DailyCards, GameCards
-from game.scenes.home.progress import ProgressScene
+from game.scenes.home.progress import ProgressScene, Review, review_of
 from game.scenes.home.settings import SettingsScene
 from game.scenes.journey.map import JourneyMap
 from game.scenes.journey.today import Today
@@ -37,17 +38,23 @@ _WHO: Box = (716, 28, 500, 66)
 _DAILY: Box = (theme.MARGIN, 146, 1152, 192)
 _CARDS: Box = (theme.MARGIN, 352, 1152, 232)
 _BUTTONS: Box = (theme.MARGIN, 598, 1152, 52)
+_NEW_HEADSET = (
+    "You have trained on a headset with other electrodes. That model is kept for it, and cannot read this one. "
+    "Any game learns this headset as you play, and three minutes of training get there sooner."
+)
 
 
 class _Buttons(Menu):
     """A row in which a longer label gets a wider button."""
 
     def boxes(self) -> dict[int, Box]:
-        (x, y, width, height), boxes = self.box, {}
+        x, y, width, height = self.box
+        boxes = {}
         shares = [len(item.label) + 7 for item in self.items]
         for index, share in enumerate(shares):
             step = (width + 10) * share / sum(shares)
-            boxes[index], x = (x, y, step - 10, height), x + step
+            boxes[index] = (x, y, step - 10, height)
+            x += step
         return boxes
 
 
@@ -62,61 +69,52 @@ class MainMenu(PlayerScene):
     def __init__(self, app: App, player: Player, kiosk: Callable[[App, Player], Scene] | None = None) -> None:
         super().__init__(app, player)
         self._kiosk = kiosk
-        daily = [Item("Today", self._begin_today), Item("Journey", self._open_map)]
-        self.daily = DailyCards(daily, _DAILY, across=True)
-        self.cards = GameCards(
-            [Item(game.title, partial(self._play, name)) for name, game in GAMES.items()], _CARDS, across=True
-        )
-        self.buttons, self._who = _Buttons([], _BUTTONS, across=True), Menu([], _WHO, across=True)
+        self.daily = DailyCards(_DAILY, self._begin_today, self._open_map)
+        self.cards = GameCards(_CARDS, self._play)
+        self.buttons = _Buttons([], _BUTTONS, across=True)
+        self._who = Menu([], _WHO, across=True)
         self.menus = MenuGroup(self.daily, self.cards, self.buttons, self._who)
         self._clock = 0.0
-        self._checked: object = None
-        self._untrained: object = None
+        self._trained = False
+        self._checked: Source | None = None
+        self._plays_untrained: Hashable = None  # the player and the channels for which that was chosen
 
     def enter(self) -> None:
         self.resume()
 
     def resume(self) -> None:
-        app = self.app
         self.player.acquisition.stop()
-        self._trained = bool(self.player.stored_profile and self.player.stored_profile.model_path("live"))
-        self._who.items = [
-            Item(
-                "Player",
-                lambda: app.scenes.push(Players(app, self.player)),
-                self.player.stored_profile.name if self.player.stored_profile else "Guest",
-            ),
-            Item("Headset", self._choose_headset, self._headset),
-        ]
+        profile = self.player.stored_profile
+        self._trained = bool(profile and profile.model_path("live"))
+        name = profile.name if profile else "Guest"
+        self._who.set_items(
+            [Item("Player", self._choose_player, name), Item("Headset", self._choose_headset, self._headset)]
+        )
         self._list_buttons()
-        self.cards.standings = {name: self.player.progress.standing(name) for name in GAMES}
+        progress = self.player.progress
+        self.cards.show({game: progress.standing(game) for game in GAMES})
         try:
-            self.daily.logbook = self.player.progress.logbook()
+            logbook = progress.logbook()
         except MindpilotError as error:  # the rest of the menu must still work
-            self.daily.logbook = Logbook()
+            logbook = Logbook()
             log.warning(error)
-        self.daily.days = self.player.progress.days_played(self.daily.logbook)
+        self.daily.show(logbook, progress.days_played(logbook))
 
     def remedy(self, remedy: Button) -> Item:
         """The button for a remedy. It closes the scenes above this one."""
-        app = self.app
         ways: dict[Button, tuple[str, Callable[[], object]]] = {
-            "electrodes": ("Name the electrodes", partial(place_electrodes, app, self.player, self._check_signal)),
-            "details": (
-                "Edit its details",
-                lambda: edit_details(app, self.player, self.player.acquisition.spec, self._check_signal),
-            ),
+            "electrodes": ("Name the electrodes", self._name_electrodes),
+            "details": ("Edit its details", self._edit_details),
             "headset": ("Choose a headset", self._choose_headset),
-            "connect": (
-                "Connect again",
-                lambda: connect_to(app, self.player, self.player.acquisition.spec, self._check_signal),
-            ),
+            "connect": ("Connect again", self._connect_again),
             "train": ("Train", self._train),
         }
-        label, action = ways["details" if remedy == "electrodes" and self._simulated else remedy]
+        if remedy == "electrodes" and self._simulated:
+            remedy = "details"
+        label, action = ways[remedy]
 
         def take() -> None:
-            app.scenes.return_to(self)
+            self.app.scenes.return_to(self)
             action()
 
         return Item(label, take)
@@ -155,9 +153,10 @@ class MainMenu(PlayerScene):
     def _advice(self) -> str:
         if self._simulated:
             return "No headset needed: you tell a simulated player what to think. Its stars are kept apart from yours."
-        if self.player.acquisition.origin != "live":
-            what = "simulated" if self.player.acquisition.origin == "simulated" else "a recording"
-            return f"This EEG is {what}, so its stars are kept apart from yours."
+        if self.player.acquisition.origin == "simulated":
+            return "This EEG is simulated, so its stars are kept apart from yours."
+        if self.player.acquisition.origin == "replayed":
+            return "This EEG is a recording, so its stars are kept apart from yours."
         if self.player.stored_profile is None:
             return "Play with your brain waves. Choose a player's name at any time, and you keep what you have earned."
         if self._trained:
@@ -172,69 +171,79 @@ class MainMenu(PlayerScene):
             canvas.lines([(x, 62 + swell * math.sin(x / length - phase)) for x, swell in swells.items()], colour)
 
     def _list_buttons(self) -> None:
-        app, kiosk = self.app, self._kiosk
-        self.buttons.items = [
-            Item("Train", self._train),
-            Item("Progress", self._show_progress),
-            Item(
-                "Robot", lambda: when_connected(app, self.player, lambda: app.scenes.push(RobotPanel(app, self.player)))
-            ),
-            Item("Close trainer's window", app.close_console)
-            if app.console_is_open
-            else Item("Trainer's window", app.open_console),
-            *([Item("Kiosk", lambda: app.scenes.push(kiosk(app, self.player)))] if kiosk else []),
-            Item("Settings", lambda: app.scenes.push(SettingsScene(app))),
-            Item("Quit", app.quit),
-        ]
+        items = [Item("Train", self._train), Item("Progress", self._show_progress), Item("Robot", self._open_robot)]
+        if self.app.console_is_open:
+            items.append(Item("Close trainer's window", self.app.close_console))
+        else:
+            items.append(Item("Trainer's window", self.app.open_console))
+        if self._kiosk:
+            items.append(Item("Kiosk", partial(self._open, self._kiosk)))
+        items.append(Item("Settings", lambda: self.app.scenes.push(SettingsScene(self.app))))
+        items.append(Item("Quit", self.app.quit))
+        self.buttons.set_items(items)
+
+    def _open(self, make_scene: Callable[[App, Player], Scene]) -> None:
+        self.app.scenes.push(make_scene(self.app, self.player))
+
+    def _choose_player(self) -> None:
+        self._open(Players)
+
+    def _open_robot(self) -> None:
+        when_connected(self.app, self.player, partial(self._open, RobotPanel))
 
     def _begin_today(self) -> None:
-        self._when_ready(lambda: self.app.scenes.push(Today(self.app, self.player)))
+        self._when_ready(partial(self._open, Today))
 
     def _open_map(self) -> None:
-        self._when_ready(lambda: self.app.scenes.push(JourneyMap(self.app, self.player)))
+        self._when_ready(partial(self._open, JourneyMap))
 
     def _play(self, name: str, media: Path | None = None) -> None:
         self._when_ready(lambda: self.app.scenes.push(game_scene(self.app, self.player, name, media)))
 
     def _when_ready(self, play: Callable[[], object]) -> None:
         """Play, once the source is open and a headset's signal has been checked."""
-        app = self.app
 
         def start() -> None:
-            if self.player.acquisition.source.kind == "live" and self._checked is not self.player.acquisition.source:
+            source = self.player.acquisition.source
+            if source.kind == "live" and source is not self._checked:
                 self._check_signal(partial(self._offer_training, play), "Start")
             else:
                 self._offer_training(play)
 
-        when_connected(app, self.player, start)
+        when_connected(self.app, self.player, start)
 
     def _offer_training(self, play: Callable[[], object]) -> None:
         """Play, but on a headset that none of the player's models can read, first ask whether to train."""
-        app, profile, source = self.app, self.player.stored_profile, self.player.acquisition.source
-        asked = (profile and profile.code, source.channels)
+        options = self.app.options
+        profile = self.player.stored_profile
+        source = self.player.acquisition.source
+        wearer = (self.player.profile.code, source.channels)
+        if not profile or options.choice.names_a_decoder or options.unattended or self._plays_untrained == wearer:
+            play()
+            return
 
-        def untrained() -> None:
-            self._untrained = asked
+        def play_untrained() -> None:
+            self._plays_untrained = wearer
             play()
 
-        def answer(is_new: bool) -> None:
-            text = (
-                "You have trained on a headset with other electrodes. That model is kept for it, and cannot read this "
-                "one. Any game learns this headset as you play, and three minutes of training get there sooner."
-            )
-            answers = [Item("Back", lambda: None), Item("Train", self._train), Item("Play untrained", untrained)]
-            if is_new:
-                app.scenes.push(offer := Dialogue(app, "A new headset", text, answers))
-                offer.menu.index = 1
-            else:
+        def ask_if_new(is_new: bool) -> None:
+            if not is_new:
                 play()
+                return
+            answers = [Item("Back", lambda: None), Item("Train", self._train), Item("Play untrained", play_untrained)]
+            self.app.scenes.push(Dialogue(self.app, "A new headset", _NEW_HEADSET, answers, default=1))
 
-        if not profile or app.options.choice.names_a_decoder or app.options.unattended or self._untrained == asked:
-            play()
-        else:  # an older profile's models have to be opened
-            app.scenes.push(
-                Waiting(app, "Getting ready…", partial(profile.is_new_headset, source.origin, source.channels), answer)
-            )
+        find_out = partial(profile.is_new_headset, source.origin, source.channels)  # it may have to open old models
+        self.app.scenes.push(Waiting(self.app, "Getting ready…", find_out, ask_if_new))
+
+    def _name_electrodes(self) -> None:
+        place_electrodes(self.app, self.player, self._check_signal)
+
+    def _edit_details(self) -> None:
+        edit_details(self.app, self.player, self.player.acquisition.spec, self._check_signal)
+
+    def _connect_again(self) -> None:
+        connect_to(self.app, self.player, self.player.acquisition.spec, self._check_signal)
 
     def _choose_headset(self) -> None:
         def connected() -> None:
@@ -252,15 +261,18 @@ class MainMenu(PlayerScene):
         self.app.scenes.push(SignalCheck(self.app, self.player, checked, verb))
 
     def _show_progress(self) -> None:
-        app = self.app
-        if self.player.stored_profile:
-            reading = partial(ProgressScene, app, self.player, self.player.stored_profile, self._play)
-            app.scenes.push(Waiting(app, "Looking through your sessions", reading, app.scenes.push))
-        else:
-            ask_for_player(app, self.player, self._show_progress)
+        profile = self.player.stored_profile
+        if profile is None:
+            ask_for_player(self.app, self.player, self._show_progress)
+            return
+
+        def show(review: Review) -> None:
+            self.app.scenes.push(ProgressScene(self.app, self.player, review, self._play))
+
+        self.app.scenes.push(Waiting(self.app, "Looking through your sessions", partial(review_of, profile), show))
 
     def _train(self) -> None:
         if self.player.stored_profile:
-            self.app.scenes.push(ProtocolChoice(self.app, self.player))
+            self._open(ProtocolChoice)
         else:
             ask_for_player(self.app, self.player, self._train)

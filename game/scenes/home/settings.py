@@ -46,15 +46,10 @@ class SettingsScene(Form):
         self.app.audio.feedback(None)
 
     def rows(self) -> list[Stepper]:
-        settings, muted = computer_settings(), "\n\nThe sound is off. M turns it on." * self.app.audio.muted
-        volumes = [
-            Stepper.number(label, f"{volume:.0%}", volume, (0, 1, 0.1), partial(self._set_volume, key), about + muted)
-            for key, (label, about) in _VOLUMES.items()
-            for volume in [getattr(settings, key)]
-        ]
+        settings = computer_settings()
         examples = "\n".join(make(random.Random(5)).question for make in (subtraction, multiplication))
         return [
-            *volumes,
+            *map(self._volume_row, _VOLUMES),
             Stepper.among(
                 "Full screen",
                 _SWITCH,
@@ -78,10 +73,20 @@ class SettingsScene(Form):
             ),
         ]
 
+    def _volume_row(self, key: str) -> Stepper:
+        label, about = _VOLUMES[key]
+        paragraphs = [about]
+        if self.app.audio.muted:
+            paragraphs.append("The sound is off. M turns it on.")
+        volume = getattr(computer_settings(), key)
+        change = partial(self._set_volume, key)
+        return Stepper.number(label, f"{volume:.0%}", volume, (0, 1, 0.1), change, "\n\n".join(paragraphs))
+
     def _set_volume(self, key: str, volume: float) -> None:
         """Change a volume, and play a sample of that sound."""
         _change(key, volume)
-        audio, self._sample_ends = self.app.audio, clock.now() + _SAMPLE_S
+        self._sample_ends = clock.now() + _SAMPLE_S
+        audio = self.app.audio
         audio.music("calm" if key == "music_volume" else None)
         audio.feedback(0.8 if key == "feedback_volume" else None)
         if key == "effects_volume":
@@ -89,7 +94,7 @@ class SettingsScene(Form):
 
     def _set_full_screen(self, wanted: bool) -> None:
         _change("full_screen", wanted)
-        self.app.window.full_screen = wanted
+        self.app.window.set_full_screen(wanted)
 
 
 def _change(key: str, value: Any) -> None:

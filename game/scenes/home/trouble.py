@@ -26,14 +26,17 @@ class _LastWords(Dialogue):
 
     def __init__(self, app: App, player: Player, error: Exception) -> None:
         words, remedy = explain(_worded(error))
-        super().__init__(app, "mindpilot had to stop", words, [Item("Close", app.quit)])
-        self._error: Exception | None = error
-        self._left = _SHOWN_S
+        answers = [Item("Close", app.quit)]
         if remedy:
             menu = MainMenu(app, player)
             button = menu.remedy(remedy)
-            self.menu.items.append(Item(button.label, partial(self._mend, menu, button)))
-            self.menu.box = (*self.menu.box[:2], 680, self.menu.box[3])
+            answers.append(Item(button.label, partial(self._mend, menu, button)))
+        super().__init__(app, "mindpilot had to stop", words, answers)
+        self._error: Exception | None = error
+        self._left = _SHOWN_S
+
+    def close(self) -> None:
+        """It is the only scene, so it stays until the program ends or the menu takes its place."""
 
     def update(self) -> None:
         self._left -= 1 / 60

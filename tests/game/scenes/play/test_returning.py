@@ -20,6 +20,7 @@ from game.games.standing import Standing
 from game.journey.advice import advise
 from game.options import Options
 from game.scenes.common.dialogue import Dialogue
+from game.scenes.home.advice import advice_in_words
 from game.scenes.home.menu import MainMenu
 from game.scenes.home.progress import ProgressScene
 from game.scenes.play.scene import PlayScene
@@ -74,7 +75,8 @@ def test_the_advice_follows_the_player(ada):
     assert advise([tasks], good, skilled | {"rover": Standing(level=2, rounds=1)}).name == "rover"
     assert advise([tasks], good, skilled).name == "mental-tasks"
     rhythm.activity = "alpha"
-    assert advise([tasks, rhythm], good, fresh) == ("alpha", "A rhythm is learnt slowly. This would be session 2.")
+    advice = advise([tasks, rhythm], good, fresh)
+    assert (advice.name, advice_in_words(advice)) == ("alpha", "A rhythm is learnt slowly. This would be session 2.")
     rhythm.hidden = True
     assert advise([rhythm], good, fresh).name is None
 
@@ -86,7 +88,7 @@ def test_from_the_menu_to_the_report_and_on_to_the_suggested_game(app, ada, monk
     monkeypatch.setattr(ada, "sessions", lambda every=ada.sessions: every()[1:2])
 
     def choose(menu, label, then):
-        menu.index = [item.label for item in menu.items].index(label)
+        menu.focus_on([item.label for item in menu.items].index(label))
         menu.handle(pygame.Event(pygame.KEYDOWN, key=pygame.K_RETURN))
         while not isinstance(app.scenes.top, then):
             app.frame()
