@@ -35,9 +35,3 @@ def _threshold_in_words(note: Mapping[str, Any]) -> str:
     else:
         return f"Held the {band} threshold" if band else "Held the threshold"
     return f"Held the {band} threshold at {level}" if band else f"Held the threshold at {level}"
-
-
-def on_the_clock(seconds: float) -> str:
-    """A time such as 12:05."""
-    minutes, rest = divmod(int(seconds), 60)
-    return f"{minutes}:{rest:02}"

@@ -230,14 +230,3 @@ def summarise(sessions: Iterable[Session]) -> list[SessionSummary]:
                 Message(f"The files in {session.folder} are damaged, so it is left out.", "Restore it from a backup.")
             )
     return summaries
-
-
-def so_many(count: int, thing: str) -> str:
-    return f"1 {thing}" if count == 1 else f"{count} {thing}s"
-
-
-def in_minutes(seconds: float) -> str:
-    """To the second below ten minutes."""
-    minutes, rest = divmod(round(seconds), 60) if seconds < 600 else (round(seconds / 60), 0)
-    parts = zip((*divmod(minutes, 60), rest), ("h", "min", "s"), strict=True)
-    return " ".join(f"{count} {unit}" for count, unit in parts if count) or "0 s"

@@ -32,7 +32,7 @@ def run(args: argparse.Namespace) -> None:
     from engine.export.bids import LabDetails, write_bids
     from engine.export.output import check_free
     from engine.export.tables import write_tables
-    from engine.store.summary import so_many
+    from engine.wording import so_many
 
     if args.csv:
         check_free(args.csv)

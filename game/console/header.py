@@ -5,7 +5,7 @@ import math
 from engine.artifacts.check import check_signal
 from engine.errors import explain
 from engine.sources.base import Kind
-from engine.store.changes import on_the_clock
+from engine.wording import on_the_clock
 from game.console.notes import NotesPanel
 from game.console.panel import Panel
 from game.console.supervision import Supervision

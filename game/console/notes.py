@@ -6,8 +6,9 @@ from typing import NamedTuple
 import pygame
 
 from engine.errors import MindpilotError
-from engine.store.changes import change_in_words, on_the_clock
+from engine.store.changes import change_in_words
 from engine.store.session_writer import SessionWriter
+from engine.wording import on_the_clock
 from game.console.panel import PAD, Panel
 from game.console.supervision import Supervision
 from game.ui import Canvas, Point, TextField, is_back, is_confirm, shapes, theme

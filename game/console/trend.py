@@ -6,7 +6,7 @@ from statistics import fmean
 
 import numpy as np
 
-from engine.store.changes import on_the_clock
+from engine.wording import on_the_clock
 from game.console.monitor import OPENING_S, Monitor
 from game.console.panel import HIDDEN, PAD, Panel, dashes, plot, rule
 from game.ui import Canvas, theme

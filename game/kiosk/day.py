@@ -75,7 +75,7 @@ class Day(Layer):
         self.once = self.kind == "replayed" and app.options.headless and not app.options.seconds
         self.board = Leaderboard(f"{settings.game}/{settings.times.play:g}/{self.kind}")
         self.crowd = Crowd(player.acquisition)
-        self.dice = random.Random(self._spec.seed)
+        self.rng = random.Random(self._spec.seed)
         self.counts: Counter[str] = Counter()
         self.waits: list[float] = []
         self.lengths: list[float] = []
@@ -161,7 +161,7 @@ class Day(Layer):
         by_eyes = visit.has_control and visit.task == EYES
         self.count(visitors=1, in_control=visit.has_control, in_control_by_eyes=by_eyes, own_decoders=visit.own)
         self.lengths.append(visit.age)
-        return self.board.add(visit.scored.score, self.dice)
+        return self.board.add(visit.scored.score, self.rng)
 
     def stop_recording(self, error: MindpilotError) -> None:
         """A full disk must not spoil one visit after another."""

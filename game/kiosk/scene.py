@@ -143,7 +143,7 @@ class Kiosk(PlayerScene):
         elif not self.player.acquisition.idle:
             cued = not day.replays
             drives = self.app.robot.linked
-            seed = day.dice.getrandbits(31)
+            seed = day.rng.getrandbits(31)
             self.visit = Visit(day.settings, seed, self.app.options.map, cued, drives, prior=day.prior)
             day.count(started=1)
             self.app.audio.play("select")

@@ -44,10 +44,10 @@ class Leaderboard:
                 self._store([])
         return self._entries
 
-    def add(self, score: int, dice: random.Random) -> Entry:
+    def add(self, score: int, rng: random.Random) -> Entry:
         taken = {entry.name for entry in self.entries}
         names = [f"{mood} {animal}" for mood in _MOODS.split() for animal in _ANIMALS.split()]
-        entry = Entry(dice.choice([name for name in names if name not in taken] or names), score)
+        entry = Entry(rng.choice([name for name in names if name not in taken] or names), score)
         self._entries = _ranked([*self._entries, entry])
         self._store([entry])
         return entry

@@ -16,9 +16,10 @@ from engine.analysis.report.spectra import spectra_of
 from engine.analysis.trends import Trend, score_of, trends_of
 from engine.errors import MindpilotError
 from engine.files import check_writable, write_atomically
-from engine.store.changes import change_in_words, on_the_clock
+from engine.store.changes import change_in_words
 from engine.store.sessions import Session
-from engine.store.summary import SessionSummary, in_minutes, so_many, summarise
+from engine.store.summary import SessionSummary, summarise
+from engine.wording import in_minutes, on_the_clock, so_many
 
 MOST_DETAILED = 10
 _CAVEATS = {

@@ -1,16 +1,13 @@
 """The cinema's rules: hold one state for as long as you can."""
 
 from engine.runtime.decision import Decision
+from engine.wording import on_the_clock
 from game.games.axis import Axis
 from game.games.rules import ROUND_S, Rules, Setup
 
 SITTING_S = 600.0
 _POINTS_PER_S = 10
 _LAPSE_S = 1.0  # a dip shorter than this does not end a stretch
-
-
-def minutes_and_seconds(seconds: float) -> str:
-    return f"{int(seconds // 60)}:{int(seconds % 60):02}"
 
 
 class Cinema(Rules):
@@ -53,9 +50,9 @@ class Cinema(Rules):
 
     def facts(self) -> dict[str, str]:
         return {
-            "Time": minutes_and_seconds(self.clock),
+            "Time": on_the_clock(self.clock),
             "Rewarded": f"{self.share:.0%}",
-            "Longest stretch": minutes_and_seconds(self.longest_s),
+            "Longest stretch": on_the_clock(self.longest_s),
         }
 
     def controls(self) -> dict[str, str]:

@@ -14,7 +14,7 @@ from engine.errors import listing
 from engine.runtime.decision import Decision
 from engine.runtime.thread import DspThread
 from engine.signals import Array
-from engine.store.summary import so_many
+from engine.wording import so_many
 from game.app import App
 from game.play.player import Player
 from game.scene import PlayerScene

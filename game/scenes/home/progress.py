@@ -16,7 +16,8 @@ from engine.errors import MindpilotError
 from engine.files import writing
 from engine.sources.base import Kind
 from engine.store.profiles import Profile
-from engine.store.summary import in_minutes, summarise
+from engine.store.summary import summarise
+from engine.wording import in_minutes
 from game.app import App
 from game.games import GAMES
 from game.games.standing import Standing

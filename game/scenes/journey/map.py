@@ -5,7 +5,7 @@ from functools import partial
 
 import pygame
 
-from engine.store.summary import so_many
+from engine.wording import so_many
 from game.app import App
 from game.games import GAMES
 from game.games.preview import draw_preview

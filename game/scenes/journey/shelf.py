@@ -4,7 +4,7 @@ from functools import partial
 
 import pygame
 
-from engine.store.summary import so_many
+from engine.wording import so_many
 from game.app import App
 from game.journey.keepsakes import KEEPSAKES, Keepsake
 from game.journey.logbook import Logbook

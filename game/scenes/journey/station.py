@@ -12,7 +12,7 @@ from engine.robot.pointer import Pointer
 from engine.robot.reasons import Stop
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import Decoder
-from engine.store.changes import on_the_clock
+from engine.wording import on_the_clock
 from game.app import App
 from game.games import GAMES
 from game.games.rules import LONGEST_STEP_S

@@ -5,7 +5,7 @@ from functools import partial
 from statistics import fmean
 
 from engine.statistics.improvement import Improvement, Verdict, judge
-from engine.store.summary import so_many
+from engine.wording import so_many
 from game.app import App
 from game.journey.days import recent_figures
 from game.journey.logbook import StageAttempt

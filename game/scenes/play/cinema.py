@@ -8,10 +8,11 @@ from typing import Any, cast
 
 import pygame
 
+from engine.wording import on_the_clock
 from game.app import App
 from game.games.cinema.bookmarks import bookmark, set_bookmark
 from game.games.cinema.medium import SUFFIXES, Medium, open_medium
-from game.games.cinema.rules import SITTING_S, Cinema, minutes_and_seconds
+from game.games.cinema.rules import SITTING_S, Cinema
 from game.games.cinema.show import Show
 from game.games.cinema.view import View
 from game.play.player import Player
@@ -63,7 +64,7 @@ class CinemaScene(PlayScene):
         place = super().place
         if place is None or not self.rules.open_ended:
             return place
-        return replace(place, part=f"{minutes_and_seconds(self.rules.clock)} played", seconds_left=None)
+        return replace(place, part=f"{on_the_clock(self.rules.clock)} played", seconds_left=None)
 
     def handle(self, event: pygame.Event) -> bool:
         if event.type == pygame.DROPFILE:
@@ -101,7 +102,7 @@ class CinemaScene(PlayScene):
     def how_to(self, more: Sequence[Item] = (), subtitle: str = "") -> HowTo:
         show = self.show
         if show.medium and show.position:
-            subtitle = f"Now showing from {minutes_and_seconds(show.position)}: {show.medium.title}"
+            subtitle = f"Now showing from {on_the_clock(show.position)}: {show.medium.title}"
         elif show.medium:
             subtitle = f"Now showing: {show.medium.title}"
         return super().how_to([Item("Choose music or a film", self._browse), *more], subtitle)

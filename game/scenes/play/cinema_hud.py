@@ -1,9 +1,10 @@
 """The cinema's head-up display, which keeps out of the picture's way."""
 
 from engine.runtime.decision import Decision
+from engine.wording import on_the_clock
 from game.acquisition import Acquisition
 from game.games.cinema.light import HOLD_S
-from game.games.cinema.rules import Cinema, minutes_and_seconds
+from game.games.cinema.rules import Cinema
 from game.games.cinema.show import Show
 from game.games.rules import Game
 from game.play.round import Round
@@ -61,9 +62,9 @@ class CinemaHud(Hud):
         panel(canvas, (_BAR[0], top, *_BAR[2:]), 0.82)
         title = show.medium.title if show.medium else "Northern lights"
         canvas.text(title, (left, top + 26), 20, anchor="midleft", bold=True, fit=470)
-        place = minutes_and_seconds(show.position if show.seconds else rules.clock)
+        place = on_the_clock(show.position if show.seconds else rules.clock)
         if show.seconds:
-            place = f"{place} of {minutes_and_seconds(show.seconds)}"
+            place = f"{place} of {on_the_clock(show.seconds)}"
         canvas.text(f"{place}  ·  {rules.share:.0%} rewarded", (right, top + 26), 16, theme.MUTED, "midright", fit=270)
         if task:
             words = key or task_in_words(task)

@@ -7,7 +7,7 @@ import pygame
 
 from engine.decoding.model import Model
 from engine.errors import explain, listing
-from engine.store.summary import in_minutes, so_many
+from engine.wording import in_minutes, so_many
 from game.app import App
 from game.play.player import Player
 from game.scene import MenuScene, Scene

@@ -7,7 +7,7 @@ from pathlib import Path
 import pygame
 
 from engine.errors import MindpilotError
-from engine.store.changes import on_the_clock
+from engine.wording import on_the_clock
 from game.app import App
 from game.cues import PICTURES
 from game.cues.problems import CENTRE, draw_problem, draw_problem_strip

@@ -18,7 +18,7 @@ from engine.sources.replay import Replay
 from engine.store.profiles import Profile
 from engine.store.session_writer import SessionWriter
 from engine.store.sessions import Session
-from engine.store.summary import SessionSummary, in_minutes, summarise
+from engine.store.summary import SessionSummary, summarise
 
 
 class Page(HTMLParser):
@@ -156,10 +156,6 @@ def test_simulated_and_live_sessions_share_no_trend(ada):
     assert len(trends_of([first, second])) == 1
     second.kind = "live"
     assert [trend.title for trend in trends_of([first, second])] == ["Rhythm", "Rhythm (simulated)"]
-
-
-def test_durations():
-    assert list(map(in_minutes, (0, 59.6, 154, 610, 3900))) == ["0 s", "1 min", "2 min 34 s", "10 min", "1 h 5 min"]
 
 
 def test_real_eeg_goes_through_a_session_into_the_report(cli, data, lab, report):
