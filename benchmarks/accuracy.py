@@ -12,10 +12,10 @@ from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
-import scoring
-from left_out import prior_without
-from peers import PEERS, Peer, less_running_mean
-from people import parser_for, people_of, runs_of
+from parts import scoring
+from parts.left_out import prior_without
+from parts.peers import PEERS, Peer, less_running_mean
+from parts.people import parser_for, people_of, runs_of
 from scipy import stats
 from threadpoolctl import threadpool_limits
 

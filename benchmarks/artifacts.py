@@ -10,8 +10,8 @@ from pathlib import Path
 
 import headband
 import numpy as np
-from labelled_artifacts import OPENBCI_TESTS, clenching, halves, large_blinks, openbci
-from people import parser_for, people_of, run_files
+from parts.labelled_artifacts import OPENBCI_TESTS, clenching, halves, large_blinks, openbci
+from parts.people import parser_for, people_of, run_files
 
 from engine.artifacts.base import Detector
 from engine.artifacts.cues import CUES, PACE, cleaned

@@ -12,7 +12,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from publishers import PUBLISHERS, Downloads, NotDownloaded, Recipes
+from parts.publishers import PUBLISHERS, Downloads, NotDownloaded, Recipes
 
 from engine.errors import MindpilotError
 from engine.files import writing

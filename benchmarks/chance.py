@@ -12,8 +12,8 @@ from itertools import islice
 from pathlib import Path
 
 import numpy as np
-from left_out import prior_without
-from people import parser_for, people_of, runs_of
+from parts.left_out import prior_without
+from parts.people import parser_for, people_of, runs_of
 from threadpoolctl import threadpool_limits
 
 from engine.signals import TWO_STATES, Event
@@ -82,7 +82,7 @@ def main() -> None:
     parser.add_argument("--permutations", type=int, default=8, help="for each person")
     parser.add_argument("--only", nargs="+", choices=SETS, default=list(SETS))
     args = parser.parse_args()
-    print("| EEG | permuted labels that pass | true labels that pass |\n| --- | --- | --- |")
+    print("| EEG | shuffled labels that pass | true labels that pass |\n| --- | --- | --- |")
     for name in args.only:
         (title, people), rng = SETS[name], np.random.default_rng(0)
         true, chance = [], []

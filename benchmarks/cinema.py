@@ -12,9 +12,9 @@ import time
 from pathlib import Path
 
 import numpy as np
-from desk import display_and_speaker
+from parts.desk import display_and_speaker
+from parts.timing import Rows, command_line, print_table, share_on_time, undisturbed
 from scipy import ndimage, signal
-from timing import Rows, command_line, print_table, share_on_time, undisturbed
 
 sys.path.append(str(Path(__file__).parents[1]))  # for the tests' film maker
 

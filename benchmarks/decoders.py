@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from people import parser_for, people_of, runs_of
+from parts.people import parser_for, people_of, runs_of
 from scipy import stats
 from threadpoolctl import threadpool_limits
 

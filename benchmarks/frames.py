@@ -11,10 +11,20 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from board import Board
-from desk import display_and_speaker
+from parts.board import Board
+from parts.desk import display_and_speaker
+from parts.timing import (
+    WARM_UP_S,
+    Rows,
+    command_line,
+    model_for,
+    print_table,
+    share_on_time,
+    simulated,
+    spread,
+    undisturbed,
+)
 from threadpoolctl import threadpool_limits
-from timing import WARM_UP_S, Rows, command_line, model_for, print_table, share_on_time, simulated, spread, undisturbed
 
 from engine.decoding.model import Model
 from engine.runtime.decision import Decision

@@ -9,8 +9,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from closed_loop import model_and_unseen_run, result_of
-from people import parser_for, people_of
+from parts.closed_loop import model_and_unseen_run, result_of
+from parts.people import parser_for, people_of
 
 from engine.formats import open_recording
 from engine.runtime.decision import Decision

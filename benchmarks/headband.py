@@ -11,8 +11,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
-from people import parser_for, people_of, runs_of
-from threshold_peers import MEASURES, Measure
+from parts.people import parser_for, people_of, runs_of
+from parts.threshold_peers import MEASURES, Measure
 
 from engine.analysis.quality import Quality
 from engine.artifacts.check import check_signal

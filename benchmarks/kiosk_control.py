@@ -25,8 +25,8 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from left_out import prior_without
-from people import parser_for, people_of, run_files
+from parts.left_out import prior_without
+from parts.people import parser_for, people_of, run_files
 from scipy.stats import beta
 
 from engine.formats import open_recording

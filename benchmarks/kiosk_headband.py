@@ -12,7 +12,7 @@ from statistics import median
 from typing import Any
 
 from kiosk_control import SETTINGS
-from people import parser_for, people_of, run_files
+from parts.people import parser_for, people_of, run_files
 
 from engine.sources.base import SourceSpec
 from game.app import App

@@ -11,8 +11,8 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from closed_loop import model_and_unseen_run, result_of
-from people import parser_for, people_of, run_files
+from parts.closed_loop import model_and_unseen_run, result_of
+from parts.people import parser_for, people_of, run_files
 
 from engine.decoding.model import Model
 from engine.decoding.registry import DEFAULT_DECODER

@@ -17,10 +17,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from board import BAUD, Board
-from peers import PEERS, LibraryLoop, NumpyLoop, Peer
+from parts.board import BAUD, Board
+from parts.peers import PEERS, LibraryLoop, NumpyLoop, Peer
+from parts.timing import WARM_UP_S, Rows, command_line, model_for, print_table, simulated, spread
 from threadpoolctl import threadpool_limits
-from timing import WARM_UP_S, Rows, command_line, model_for, print_table, simulated, spread
 
 from engine.choice import Choice
 from engine.decoding.model import Model

@@ -20,4 +20,6 @@ def test_a_script_loads(script, monkeypatch):
 
 def test_every_script_is_in_the_index():
     index = (ROOT / "docs" / "benchmarks.md").read_text(encoding="utf-8").split("## Every script")[1]
-    assert set(re.findall(r"`(\w+\.py)`", index)) == {script.name for script in (ROOT / "benchmarks").glob("*.py")}
+    scripts, parts = (set(re.findall(r"`(\w+\.py)`", table)) for table in index.split("`benchmarks/parts/`"))
+    assert scripts == {script.name for script in (ROOT / "benchmarks").glob("*.py")}
+    assert parts == {part.name for part in (ROOT / "benchmarks/parts").glob("[!_]*.py")}

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import joblib
 import numpy as np
-from people import people_of, run_files
 
 from assets.prior.train import DATA_SETS, Moments, Person
 from engine.decoding.prior import PRIOR_FILE, Prior
 from engine.files import write_atomically
+from parts.people import people_of, run_files
 
 
 def prior_without(data: Path, person: Path, whole_set: bool = False) -> Prior:

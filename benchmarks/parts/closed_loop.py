@@ -10,14 +10,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from left_out import prior_without
-from people import run_files
-
 from engine.formats import open_recording
 from engine.store.models import save_model
 from engine.training.holdout import train
 from engine.training.plan import Plan
 from game.cli import main as mindpilot
+from parts.left_out import prior_without
+from parts.people import run_files
 
 
 @contextmanager
