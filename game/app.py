@@ -16,7 +16,6 @@ from engine import clock
 from engine.files import check_writable, writing
 from engine.messages import Message
 from engine.outlets import GameOutlets, OscOutlet
-from engine.right_of_way import right_of_way
 from engine.robot.reasons import Stop
 from engine.runtime.decision import Decision
 from engine.runtime.thread import DspThread
@@ -114,6 +113,7 @@ class App:
             check_writable(options.screenshot)
         with ExitStack() as cleanup:
             cleanup.callback(self._preload.wait)
+            cleanup.callback(self.background.close)
             self._open_outputs(cleanup)
             self.window = Window(options.size, options.headless, options.full_screen)
             cleanup.callback(self.window.close)
@@ -252,14 +252,14 @@ class App:
             for layer in [*self.overlays, *list(self.scenes)[-1:]]:
                 layer.update()
             if self.running and not self.options.headless:
-                with right_of_way():
-                    self._draw(dt)
-                    pygame.display.flip()
+                self._draw(dt)
+                pygame.display.flip()
                 self.figures.shown()
                 self._preload.begin()
+                if self.options.source.speed == 1:  # a sped-up run trains in place
+                    self.background.warm_up()
             if self.running and self.console:
-                with right_of_way():
-                    self.console.refresh()
+                self.console.refresh()
         except Exception as error:
             if self.recover is None:
                 raise

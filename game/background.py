@@ -7,7 +7,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
-from engine.right_of_way import giving_way
+from engine.worker.process import Worker
 
 
 @dataclass(frozen=True)
@@ -20,16 +20,24 @@ class _Job:
 class Background:
     """Runs jobs off the game's thread and the DSP thread, and hands their results to the game's thread.
 
-    hurried: whether nobody is watching the frames now, so that a job need not make way for them.
+    hurried: whether nobody is watching the frames now. If somebody is, a job's training is done by the worker process.
     """
 
     def __init__(self, hurried: Callable[[], bool]) -> None:
         self._hurried = hurried
         self._jobs: list[_Job] = []
+        self._worker = Worker()
+        self._warmed_up = False
 
     @property
     def busy(self) -> bool:
         return bool(self._jobs)
+
+    def warm_up(self) -> None:
+        """Start the worker process, once, so that it has loaded its libraries before the first training."""
+        if not self._warmed_up:
+            self._warmed_up = True
+            self._worker.start()
 
     def start(
         self, work: Callable[[], Any], then: Callable[[Any], None], failed: Callable[[Exception], None] | None = None
@@ -40,7 +48,7 @@ class Background:
 
         def run() -> None:
             try:
-                with nullcontext() if hurried else giving_way():
+                with nullcontext() if hurried else self._worker.in_use():
                     future.set_result(work())
             except Exception as error:
                 future.set_exception(error)
@@ -64,3 +72,7 @@ class Background:
     def forget(self) -> None:
         """Let the jobs run on, and hand their results to nobody."""
         self._jobs.clear()
+
+    def close(self) -> None:
+        """End the worker process, without waiting for its training."""
+        self._worker.close()

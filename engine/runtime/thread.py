@@ -3,10 +3,8 @@
 import math
 import threading
 from collections.abc import Callable, Sequence
-from contextlib import nullcontext
 
 from engine import clock
-from engine.right_of_way import right_of_way
 from engine.runtime.pipeline import Pipeline
 from engine.runtime.queue import DecisionQueue
 from engine.sources.base import Chunk, Source
@@ -55,11 +53,11 @@ class DspThread:
         arrived = clock.now()
         if chunk.samples.size:
             self.liveness.note(chunk.samples.shape[1])
-        with nullcontext() if self.in_step else right_of_way():
-            for tap in self._taps:
-                tap(chunk)
-            if decisions := self.pipeline.push(chunk.samples):
-                self.queue.publish([decision.adding(arrived=arrived) for decision in decisions])
+        for tap in self._taps:
+            tap(chunk)
+        decisions = self.pipeline.push(chunk.samples)
+        if decisions:
+            self.queue.publish([decision.adding(arrived=arrived) for decision in decisions])
         return True
 
     def hold_at(self, seconds: float) -> None:

@@ -7,7 +7,6 @@ from typing import Any
 
 from engine.errors import MindpilotError
 from engine.messages import Message
-from engine.right_of_way import giving_way
 from game.audio.device import sound_library
 from game.audio.effects import EFFECTS
 from game.audio.mixer import Mixer, Soundtrack
@@ -126,7 +125,6 @@ class Audio:
 
     def _synthesise(self) -> None:
         while not self._closed.is_set():
-            with giving_way():
-                self._mixer.prepare()
+            self._mixer.prepare()
             self._wanted.wait(_COMPOSE_EVERY_S)
             self._wanted.clear()
