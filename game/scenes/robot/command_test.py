@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from engine.robot.reasons import Stop
+from engine.wording import on_the_clock
 from game.app import App
 from game.play.player import Player
 from game.scenes.robot.cues import REST_S, CommandTest
@@ -118,9 +119,9 @@ class RestTestScene(Exercise):
         self._move = move
 
     def draw_card(self, canvas: Canvas) -> None:
-        minutes, seconds = divmod(math.ceil(RESTING_S - max(0.0, self.seconds)), 60)
+        left = on_the_clock(math.ceil(RESTING_S - max(0.0, self.seconds)))
         named_above = self.task == "rest"
         words = tip_line(self.player, "rest") if named_above else task_line(self.player, self.task)
         self.draw_words(canvas, "Rest", words)
         meter(canvas, _METER, self.seconds / RESTING_S)
-        canvas.text(f"{minutes}:{seconds:02} left · unasked moves: {self.moves}", (MIDDLE, 520), 18, anchor="center")
+        canvas.text(f"{left} left · unasked moves: {self.moves}", (MIDDLE, 520), 18, anchor="center")

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 import pygame
 
 from engine.runtime.decision import Decision
+from engine.wording import on_the_clock
 from game.app import App
 from game.overlays import thought_hints
 from game.play.player import Player
@@ -122,11 +123,11 @@ class ProofScene(PlayerScene):
         canvas.text(large, (640, 280), 96, colour, "center", True, 1060)
         canvas.text(small, (640, 372), 30, anchor="center", fit=1060)
         meter(canvas, (340, 480, 600, 18), attempt.test.progress, theme.GOOD)
-        minutes, seconds = divmod(math.ceil(attempt.seconds_left), 60)
+        left = on_the_clock(math.ceil(attempt.seconds_left))
         if attempt.passed:
-            words = f"Proven! Go on for {minutes}:{seconds:02}, so that the steering can be fitted to you."
+            words = f"Proven! Go on for {left}, so that the steering can be fitted to you."
         else:
-            words = f"Evidence that it follows you · at most {minutes}:{seconds:02} left"
+            words = f"Evidence that it follows you · at most {left} left"
         canvas.text(words, (640, 530), colour=theme.GOOD if attempt.passed else theme.MUTED, anchor="center")
 
     def _draw_result(self, canvas: Canvas) -> None:
