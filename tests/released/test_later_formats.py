@@ -11,6 +11,7 @@ import json
 import math
 import shutil
 from collections import Counter
+from datetime import date
 from pathlib import Path
 
 import pytest
@@ -104,6 +105,27 @@ def test_a_profile_keeps_its_model_and_its_standings(profile):
     face = Progress(profile, "simulated").standing("face")
     assert (face.level, face.best, face.stars, face.rounds) == (4, 1667, 3, 1)
     assert (face.best_at(3), face.ghost_at(3)[:5]) == (1667, (0, 0, 0, 10, 34))
+
+
+def test_a_journey_goes_on_where_it_was(profile):
+    progress = Progress(profile, "simulated")
+    logbook = progress.logbook()
+    assert [stage.name for stage in logbook.open] == ["meadow-face", "meadow-balloon", "meadow-race"]
+    assert (logbook.stars, logbook.next.name, logbook.marker.name) == (8, "meadow-race", "ladybird")
+    assert [keepsake.name for keepsake in logbook.keepsakes] == ["ladybird", "daisy", "shell"]
+    face = logbook.of(logbook.open[0])
+    assert (face.stars, face.tries, face.best, face.ghost[-1]) == (3, 1, 1667, 1667)
+    assert logbook.days == {date(2026, 12, 20): {"meadow-face": (0.9864,), "meadow-balloon": (0.9376,)}}
+    assert progress.days_played(logbook) == 1
+    assert Progress(profile, "live").logbook().stars == 0
+
+
+def test_a_profile_that_is_saved_again_keeps_its_keys_and_values(profile):
+    stored = json.loads(profile.path.read_text(encoding="utf-8"))
+    progress = Progress(profile, "simulated")
+    progress.change_logbook(lambda logbook: logbook)
+    progress.save_standing("face", progress.standing("face"))
+    assert json.loads(profile.path.read_text(encoding="utf-8")) == stored
 
 
 def test_the_settings_and_the_last_headset_are_remembered(profile):
