@@ -2,22 +2,15 @@
 
 import os
 import time
-import uuid
 
 import pytest
 
 from engine.store.profiles import Profile
-from tests.conftest import LSL_LOOPBACK
 
 
 @pytest.fixture(autouse=True)
-def own_lsl_session(tmp_path, monkeypatch):
-    """Still on loopback, and apart from the streams and markers of tests that run beside this one."""
+def needs_lsl():
     pytest.importorskip("pylsl")
-    loopback = LSL_LOOPBACK.read_text(encoding="ascii")
-    config = tmp_path / "lsl.cfg"
-    config.write_text(loopback.replace("[lab]", f"[lab]\nSessionID = {uuid.uuid4().hex}"), encoding="ascii")
-    monkeypatch.setenv("LSLAPICFG", str(config))
 
 
 def test_connect_check_train_play_come_back_and_read_the_report(launch, spawn, headband_runs):
