@@ -43,7 +43,8 @@ os.environ |= {
     "OMP_NUM_THREADS": "1",
 }
 
-pytest_plugins = [f"tests.support.{name}" for name in ("clock", "daq_server", "headsets", "lab", "robot", "runs")]
+SUPPORT = ("clock", "daq_server", "frames", "headsets", "lab", "robot", "runs")
+pytest_plugins = [f"tests.support.{name}" for name in SUPPORT]
 
 settings.register_profile("quick", max_examples=25, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
