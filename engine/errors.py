@@ -1,8 +1,7 @@
-"""The error that is shown to the user, helpers for wording it, and its rewording for a screen."""
+"""The error that is shown to the user, its words for a screen, and helpers for wording it."""
 
 import difflib
 import importlib
-import re
 from collections.abc import Iterable
 from types import ModuleType
 from typing import NamedTuple
@@ -41,74 +40,7 @@ def message_of(trouble: object) -> Message:
 def explain(trouble: object) -> Explanation:
     """An error or a message as a screen shows it. Anything else is shown as its text."""
     message = message_of(trouble)
-    reworded = _explain_text(f"{message.cause.screen} {message.remedy.screen}".strip())
-    return Explanation(reworded.words, message.remedy.button or reworded.remedy)
-
-
-class _Rewording(NamedTuple):
-    """What a flag is called in a cause, and what is said in place of a remedy that uses it."""
-
-    noun: str
-    advice: str = ""
-    remedy: Button | None = None
-
-
-_TRAIN = _Rewording("training", "choose a protocol under Train", "train")
-_REWORDINGS = {
-    "--channels": _Rewording("the list of electrodes", "name its electrodes under Headset", "electrodes"),
-    "--rate": _Rewording("the rate that was given", "check its rate under Headset", "details"),
-    "--unit": _Rewording("the unit that was given", "check its unit under Headset", "details"),
-    "--baud": _Rewording("the baud", "check its baud under Headset", "details"),
-    "--source-option": _Rewording("the headset's options", "check its other settings under Headset", "details"),
-    "--source": _Rewording("the headset", "choose another under Headset", "headset"),
-    "--at": _Rewording("the list of sites", "choose other sites for the protocol under Train", "train"),
-    "--map": _Rewording("the map of classes to actions"),
-    "--force-reinstall": _Rewording("a fresh installation", "install that library again"),
-    "--model": _TRAIN._replace(noun="the model"),
-    "--classes": _TRAIN._replace(noun="the list of tasks"),
-    "python -m nidaqmx": _Rewording("NI's installer", "install it from ni.com"),
-    "mindpilot session": _TRAIN,
-    "mindpilot train": _TRAIN,
-}
-# Any flag, or one of those commands, as a word of its own: not in quotes, and no part of a path.
-_TERMINAL = re.compile(rf"(?<![^\s(])(?:--[a-z][a-z-]*[a-z]|{'|'.join(_REWORDINGS)})(?![\w/\\-]|\.\w)")
-
-
-def _explain_text(trouble: str) -> Explanation:
-    """An error or a warning as a screen may show it, with no flag or command in it.
-
-    The cause stays. A remedy that needs a terminal gives way to the window's own, or is left out if there is none.
-    """
-    remedies: list[Button | None] = []
-    words = " ".join(_reworded(sentence, remedies) for sentence in re.split(r"(?<=\.) (?=[A-Z])", str(trouble)))
-    return Explanation(words, next(filter(None, remedies), "connect" if "connect it again" in words else None))
-
-
-def _rewording(flag: str) -> _Rewording:
-    return _REWORDINGS.get(flag) or _Rewording(f"the {flag[2:].replace('-', ' ')} setting")
-
-
-def _reworded(sentence: str, remedies: list[Button | None]) -> str:
-    if not (flags := _TERMINAL.findall(sentence)):
-        return sentence
-    remedies += [_rewording(flag).remedy for flag in flags]
-    bare = re.sub(r" \([^()]*\)", lambda aside: "" if _TERMINAL.search(aside[0]) else aside[0], sentence.rstrip("."))
-    cause, *clauses = re.split(r"; |, so (?=give |name |add |use |check )", bare)
-    kept = [", or ".join(dict.fromkeys(filter(None, map(_advice, clause.split(", or "))))) for clause in clauses]
-    reworded = _TERMINAL.sub(lambda flag: _rewording(flag[0]).noun, cause)
-    if _TERMINAL.match(cause):
-        reworded = reworded[0].upper() + reworded[1:]
-    return "; ".join(filter(None, [reworded, *kept])) + "."
-
-
-def _advice(remedy: str) -> str:
-    """One remedy for a screen. A condition, and the settings that it gives as examples, are kept."""
-    if not (flags := _TERMINAL.findall(remedy)):
-        return remedy
-    advice = next(filter(None, (_rewording(flag).advice for flag in flags)), "")
-    examples = re.findall(r"\w+=[^\s,]*", remedy) if "--source-option" in flags else []
-    condition = re.search(r" if (?:that|you) [a-z ]+$", remedy)
-    return advice and advice + f" ({', '.join(examples)})" * bool(examples) + (condition[0] if condition else "")
+    return Explanation(f"{message.cause.screen} {message.remedy.screen}".strip(), message.remedy.button)
 
 
 def listing(words: Iterable[object], most: int = 12) -> str:
@@ -131,16 +63,6 @@ def suggest(word: str, valid: Iterable[str]) -> str:
     if nearest:
         return f"Use '{by_lower[nearest[0]]}' if that is what you meant."
     return f"Use one of {listing(choices, 24)}."
-
-
-def suggestion(word: str, valid: Iterable[str]) -> str:
-    """The remedy for an unknown word: the nearest valid one, or else all of them."""
-    choices = list(valid)
-    by_lower = {choice.lower(): choice for choice in choices}
-    nearest = difflib.get_close_matches(word.lower(), by_lower, n=1)
-    return (
-        f"use '{by_lower[nearest[0]]}' if that is what you meant" if nearest else f"use one of {listing(choices, 24)}"
-    )
 
 
 def import_extra(module: str, extra: str) -> ModuleType:

@@ -42,7 +42,7 @@ def _puzzle(rng: random.Random, blanks: int) -> Problem:
         pairs = zip(numbers, [*between, "="], strict=True)
         return " ".join(f"{number} {sign}" for number, sign in pairs) + f" {result}"
 
-    return Problem(written(BLANK * blanks), "Fill in + − × ÷ in your head. × and ÷ come first.", written(signs))
+    return Problem(written(BLANK * len(signs)), "Fill in + − × ÷ in your head. × and ÷ come first.", written(signs))
 
 
 def subtraction(rng: random.Random) -> Problem:

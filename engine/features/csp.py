@@ -170,4 +170,5 @@ class SpatialPatterns(Features):
     def names(self) -> list[str]:
         measures = [f"{measure} {number + 1}" for measure in _MEASURES for number in range(len(self.filters_))]
         matches = [f"match {number + 1}" for number in range(len(self.templates_))]
-        return [*measures, *matches, *["readiness"] * self.readiness]
+        readiness = ["readiness"] if self.readiness else []
+        return [*measures, *matches, *readiness]

@@ -22,11 +22,6 @@ WITHOUT_A_WINDOW = (
     "game/checkup.py",
     *(f"game/robot/{name}.py" for name in ("windowless", "terminal", "commentary")),
 )
-UNSPLIT = (
-    "game/kiosk/",
-    "game/scenes/session/view.py",
-    "engine/errors.py",
-)
 COMMAND = re.compile(r"\bmindpilot (session|train|quality|study|profile|doctor)\b|\bpython -m\b")
 TAKES_THE_TERMINAL_S_WORDS = re.compile(r"Cause|Remedy|remedies\.\w+")
 MAKES_A_MESSAGE = ("MindpilotError", "Message", "Unreadable", "Invalid")
@@ -34,7 +29,7 @@ MAKES_A_MESSAGE = ("MindpilotError", "Message", "Unreadable", "Invalid")
 
 def sources(*packages):
     for path in (path for package in packages for path in (ROOT / package).rglob("*.py")):
-        if not (name := path.relative_to(ROOT).as_posix()).startswith((*WITHOUT_A_WINDOW, *UNSPLIT)):
+        if not (name := path.relative_to(ROOT).as_posix()).startswith(WITHOUT_A_WINDOW):
             yield name, path.read_text(encoding="utf-8")
 
 
@@ -93,6 +88,17 @@ def test_every_message_has_its_cause_and_its_remedy_apart_as_whole_sentences():
             assert not texts[1] or texts[1][0].isupper(), (name, texts)
         elif ast.unparse(call.func) == "MindpilotError":
             assert "; " not in (texts[0] or ""), (name, texts)
+
+
+def test_an_error_that_is_caught_goes_on_as_a_value_and_not_as_the_terminal_s_text():
+    handlers = [
+        (name, node) for name, tree in trees() for node in ast.walk(tree) if isinstance(node, ast.ExceptHandler)
+    ]
+    ours = [(name, node) for name, node in handlers if node.name and "MindpilotError" in ast.unparse(node.type)]
+    assert len(ours) > 20
+    for name, handler in ours:
+        as_text = rf"\bstr\({handler.name}\)|\{{{handler.name}[}}!:]|log\.warning\(.*, {handler.name}\)"
+        assert not re.search(as_text, ast.unparse(handler)), (name, handler.lineno)
 
 
 def test_the_game_turns_an_error_into_text_only_through_explain():

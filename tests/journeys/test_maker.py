@@ -46,7 +46,7 @@ def test_try_the_link_switch_from_game_to_robot_and_pull_the_plug(launch, wire):
 
     wire.unplug()
     window.see("Link lost")
-    window.see(".*was lost; check its cable.*")
+    window.see(".*was lost. Check its cable.*")
     window.press("Escape")
     window.see("EVIDENCE")
     window.press("Escape")
