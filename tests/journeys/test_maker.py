@@ -33,7 +33,7 @@ def test_try_the_link_switch_from_game_to_robot_and_pull_the_plug(launch, wire):
     window.click("Rover")
     window.see("Feet drives")
     window.press("F5")
-    window.see(".*arm once a game has begun.*")
+    window.see(".*Arm once a game has begun.*")
     window.click("Play")
     window.see("EVIDENCE")
     window.press("6")
