@@ -21,3 +21,9 @@ def in_minutes(seconds: float) -> str:
 def so_many(count: int, thing: str) -> str:
     """A count such as 1 star, or 3 stars."""
     return f"1 {thing}" if count == 1 else f"{count} {thing}s"
+
+
+def plural(count: int, one: str, many: str, **fields: object) -> str:
+    """The whole sentence or phrase that suits a count, with its `{count}` and other fields filled in."""
+    template = one if count == 1 else many
+    return template.format(count=count, **fields)

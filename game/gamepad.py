@@ -75,7 +75,9 @@ class Gamepad(Layer):
         self._leaning: dict[tuple[int, int], str] = {}
         self._repeat: tuple[int, float] | None = None
         self.pointer: Point = (theme.WIDTH / 2, theme.HEIGHT / 2)
-        self._push, self._pointing, self._moved_at = [0.0, 0.0], False, time.perf_counter()
+        self._push = [0.0, 0.0]
+        self._pointing = False
+        self._moved_at = time.perf_counter()
         if enabled:
             try:
                 pygame.joystick.init()
@@ -98,7 +100,7 @@ class Gamepad(Layer):
             self._robot.set_objection(None)
 
     def update(self) -> None:
-        self._window.canvas.key_names = _KEY_NAMES if self.in_use else {}
+        self._window.canvas.rename_keys(_KEY_NAMES if self.in_use else {})
         if not self._scenes.top.typing:
             self.keyboard = None
 
@@ -124,7 +126,8 @@ class Gamepad(Layer):
             yield event
 
     def _translate(self, event: pygame.Event) -> Iterator[pygame.Event]:
-        kind, pad = event.type, getattr(event, "instance_id", -1)
+        kind = event.type
+        pad = getattr(event, "instance_id", -1)
         if kind == pygame.JOYDEVICEADDED:
             self._open(event.device_index)
         elif kind == pygame.JOYDEVICEREMOVED:
@@ -163,9 +166,10 @@ class Gamepad(Layer):
             travel = max(0.0, abs(value) - _POINTER_REST) / (1 - _POINTER_REST)
             self._push[axis - pygame.CONTROLLER_AXIS_RIGHTX] = math.copysign(travel**2, value)
             return
-        buttons = _STICK.get(axis) or (("click", "click") if axis == pygame.CONTROLLER_AXIS_TRIGGERRIGHT else None)
+        buttons = ("click", "click") if axis == pygame.CONTROLLER_AXIS_TRIGGERRIGHT else _STICK.get(axis)
         before = self._leaning.get((pad, axis), "")
-        now = buttons[value > 0] if buttons and abs(value) > (_LET_GO if before else _PUSHED) else ""
+        least = _LET_GO if before else _PUSHED
+        now = buttons[value > 0] if buttons and abs(value) > least else ""
         if now != before:
             self._leaning[pad, axis] = now
             yield from self._button(pad, before, False)
@@ -176,22 +180,28 @@ class Gamepad(Layer):
             return
         if not down:
             self._repeat = None
-            if key := self._held.pop((pad, button)):
+            key = self._held.pop((pad, button))
+            if key:
                 yield pygame.Event(pygame.KEYUP, key=key, mod=0)
             elif button == "click":
                 yield self._mouse(pygame.MOUSEBUTTONUP, button=1)
             return
-        self.in_use, self._held[pad, button] = True, None
+        self.in_use = True
+        self._held[pad, button] = None
         if button == "click":
             if self._pointing:
                 yield self._mouse(pygame.MOUSEBUTTONDOWN, button=1)
-        elif key := self._key_for(button):
-            self._pointing, self._held[pad, button] = False, key
+            return
+        key = self._key_for(button)
+        if key:
+            self._pointing = False
+            self._held[pad, button] = key
             self._repeat = (key, time.perf_counter() + _REPEAT_AFTER_S) if key in DIRECTIONS else None
             yield from self._press(key)
 
     def _key_for(self, button: str) -> int | None:
-        scene, acquisition = self._scenes.top, self._acquisition
+        scene = self._scenes.top
+        acquisition = self._acquisition
         if button in ("b", "y") and self._robot.may_move:
             return pygame.K_SPACE
         if button == "y" and scene.typing:
@@ -199,7 +209,8 @@ class Gamepad(Layer):
             return None
         if button in ("l", "r") and acquisition.actor and not acquisition.idle:
             keys = intent_keys(acquisition.intents)
-            digits, now = [0, *keys.values()], keys.get(acquisition.actor.intent or "", 0)
+            digits = [0, *keys.values()]
+            now = keys.get(acquisition.actor.intent or "", 0)
             return pygame.K_0 + digits[(digits.index(now) + (1 if button == "r" else -1)) % len(digits)]
         return None if button in ("l", "r") and scene.drives_robot else _KEYS[button]
 
@@ -216,12 +227,14 @@ class Gamepad(Layer):
 
     def _while_held(self) -> Iterator[pygame.Event]:
         now = time.perf_counter()
-        dt, self._moved_at = min(0.1, now - self._moved_at), now
+        dt = min(0.1, now - self._moved_at)
+        self._moved_at = now
         if self._repeat and now >= self._repeat[1] and not self._robot.may_move:
             self._repeat = self._repeat[0], now + _REPEAT_S
             yield from self._press(self._repeat[0])
         if any(self._push):
-            (x, y), (dx, dy) = self.pointer, (_POINTER_PACE * dt * push for push in self._push)
+            x, y = self.pointer
+            dx, dy = (_POINTER_PACE * dt * push for push in self._push)
             self.pointer = clamp(x + dx, 0, theme.WIDTH - 1), clamp(y + dy, 0, theme.HEIGHT - 1)
             self.in_use = self._pointing = True
             yield self._mouse(pygame.MOUSEMOTION, rel=(dx, dy), buttons=(0, 0, 0))

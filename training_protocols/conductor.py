@@ -24,8 +24,8 @@ class Conductor:
     """Steps a protocol forward on each decision. `on_step` hears of each step as it begins, and of None at a stop.
 
     reading: whether a band or a model is in place. Without one there is no feedback.
-    paused: by the player, or by the trainer if `paused_by_trainer`, whose window then makes the note.
-    waits: whether it stops by itself while the signal check fails. `waiting_for` then says why.
+    paused: by the player or by the trainer.
+    waiting_for: why it has stopped by itself, while the signal check fails.
     value, shares: the feedback to show, as one value from 0 to 1 and as a share for each class.
     blocks: the cued blocks so far, scored.
     answer: to the last problem, until the next task begins.
@@ -42,8 +42,9 @@ class Conductor:
         self.runner = Runner(schedule(protocol, seed), self._change)
         self.threshold = threshold
         self.reading = bool(protocol.band) or protocol.needs_model
-        self.paused = self.paused_by_trainer = False
-        self.waits = True
+        self.paused = False
+        self._paused_by_trainer = False
+        self._waits = True
         self.waiting_for: Blocked | None = None
         self.decision = Decision(0.0)
         self.value = 0.5
@@ -71,6 +72,19 @@ class Conductor:
         if self.feedback != "none":
             self._feed_back(decision, elapsed)
 
+    def pause(self, by_trainer: bool = False) -> None:
+        """A trainer's pause is not noted here, because their window makes the note."""
+        self.paused = True
+        self._paused_by_trainer = by_trainer
+
+    def resume(self) -> None:
+        self.paused = False
+        self._paused_by_trainer = False
+
+    def never_wait(self) -> None:
+        """From now on, go on though the signal check fails."""
+        self._waits = False
+
     def stop(self) -> None:
         """Close the block that is running, wherever it has got to."""
         self._close_block(self.decision.t)
@@ -86,7 +100,7 @@ class Conductor:
         if step:
             shown = step.problem.question if step.problem else step.text
             self._writer.note("step", t=change.at, step=step.kind, stage=step.stage.title, label=step.label, text=shown)
-        elif self.runner.step and not self.paused_by_trainer:
+        elif self.runner.step and not self._paused_by_trainer:
             self._writer.note("pause", t=change.at, why=self.waiting_for or ("player" if self.paused else "frozen"))
         self._on_step(step)
 
@@ -108,7 +122,7 @@ class Conductor:
             self.runner.drop(lambda step: step.stage is stage and step.block is done.block and step.trial > begun)
 
     def _wait_for(self, signal: Check, t: float) -> None:
-        if signal.worn or not self.waits:
+        if signal.worn or not self._waits:
             self._passed_at, self.waiting_for = t, None
         elif t - self._passed_at > _PATIENCE_S and not self.waiting_for:
             self.waiting_for = "gap" if signal.fault == "gap" else "contact"

@@ -11,11 +11,12 @@ from engine.errors import MindpilotError
 from engine.sources.base import Kind
 from engine.store.home import prefer
 from engine.store.profiles import UNNAMED, Profile
+from engine.wording import plural
 from game.app import App
 from game.play.player import Player
 from game.scene import PlayerScene
 from game.scenes.common.dialogue import Dialogue, Question, Waiting
-from game.ui import Canvas, Item, Menu, MenuGroup, backdrop, heading, hints, is_back, panel, plural, theme
+from game.ui import Canvas, Item, Menu, MenuGroup, backdrop, heading, hints, is_back, panel, theme
 
 _ABOUT_GUESTS = (
     "A guest's games store no EEG. Training needs a name, because it is always recorded.\n\n"

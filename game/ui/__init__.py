@@ -5,7 +5,6 @@ from game.ui.canvas import Canvas
 from game.ui.controls import Item, Menu, MenuGroup, TextField, is_back, is_confirm
 from game.ui.motion import ambient, approach, clamp, lerp, smoothstep
 from game.ui.options import OptionMenu, Stepper
-from game.ui.plural import plural
 from game.ui.shapes import Box, Point
 from game.ui.widgets import backdrop, busy, button, chip, heading, hints, meter, panel, shade, star, stars
 
@@ -33,7 +32,6 @@ __all__ = [
     "lerp",
     "meter",
     "panel",
-    "plural",
     "shade",
     "smoothstep",
     "star",

@@ -67,6 +67,10 @@ class Menu:
         """Show these in place of the old ones. The focus keeps its place in the list."""
         self.items = list(items)
 
+    def fit_rows(self, least: float, most: float) -> None:
+        """Make the rows as high as lets them all show, within these limits."""
+        self.row = min(most, max(least, (self.box[3] + _GAP) // len(self.items) - _GAP))
+
     def focus_on(self, index: int) -> None:
         self.index = index
 

@@ -1,4 +1,11 @@
-from engine.wording import in_minutes, on_the_clock
+from engine.wording import in_minutes, on_the_clock, plural
+
+
+def test_a_count_chooses_its_sentence_and_braces_in_a_name_stay_as_they_are():
+    sentences = [
+        plural(count, "{name} has {count} try.", "{name} has {count} tries.", name="{x}") for count in range(3)
+    ]
+    assert sentences == ["{x} has 0 tries.", "{x} has 1 try.", "{x} has 2 tries."]
 
 
 def test_durations():

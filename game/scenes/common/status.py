@@ -7,15 +7,19 @@ from game.ui import theme
 from game.ui.theme import Colour
 
 _USUAL_NUMBER = 873
-_KINDS = {"live": "Live headset", "simulated": "Simulated EEG", "replayed": "Replayed EEG"}
+SOURCE_NAMES = {"live": "Live headset", "simulated": "Simulated EEG", "replayed": "Replayed EEG"}
+_ON_AUTOPILOT = {
+    "live": "Live headset · autopilot",
+    "simulated": "Simulated EEG · autopilot",
+    "replayed": "Replayed EEG · autopilot",
+}
+_SUBTRACTIONS = ("arithmetic", "excite", "subtraction")
 _TIPS = {
     **dict.fromkeys(("relax", "alpha"), "breathe slowly, and let thoughts drift"),
     **dict.fromkeys(("rest", "baseline"), "do nothing in particular"),
-    **dict.fromkeys(("arithmetic", "excite", "subtraction"), "count down from {number} in {steps}"),
     **dict.fromkeys(("left", "left-hand"), "imagine squeezing your left hand"),
     **dict.fromkeys(("right", "right-hand"), "imagine squeezing your right hand"),
     "feet": "imagine curling your toes",
-    "multiplication": "work out {product}",
     "counting": "watch numbers being written, one by one",
     "rotation": "turn a solid shape in your mind",
     "letter": "compose a letter to a friend",
@@ -26,12 +30,18 @@ _TIPS = {
 
 def task_tip(name: str, number: int = _USUAL_NUMBER) -> str:
     """How to do a task, with any sum made from `number`. It is empty for a task that is not known here."""
-    sums = {
-        "easy": {"number": 30 + number % 21, "steps": "twos", "product": f"{3 + number % 7} × 4"},
-        "medium": {"number": 100 + number % 100, "steps": "threes", "product": f"{12 + number % 80} × 7"},
-        "hard": {"number": number, "steps": "sevens", "product": f"{number} × 17"},
-    }[computer_settings().sums]
-    return _TIPS.get(name.lower(), "").format(**sums)
+    task = name.lower()
+    if task in _SUBTRACTIONS:
+        countdowns = {
+            "easy": f"count down from {30 + number % 21} in twos",
+            "medium": f"count down from {100 + number % 100} in threes",
+            "hard": f"count down from {number} in sevens",
+        }
+        return countdowns[computer_settings().sums]
+    if task == "multiplication":
+        products = {"easy": f"{3 + number % 7} × 4", "medium": f"{12 + number % 80} × 7", "hard": f"{number} × 17"}
+        return f"work out {products[computer_settings().sums]}"
+    return _TIPS.get(task, "")
 
 
 def task_in_words(name: str, number: int = _USUAL_NUMBER) -> str:
@@ -55,10 +65,8 @@ def key_to_press(acquisition: Acquisition, task: str | None) -> str | None:
 def signal_chips(acquisition: Acquisition) -> list[tuple[str, Colour]]:
     """The source's kind and the signal's health."""
     origin = acquisition.source.origin
-    kind = _KINDS[origin]
-    if acquisition.autopilot and acquisition.actor:
-        kind = f"{kind} · autopilot"
-    return [(kind, theme.GOOD if origin == "live" else theme.ACCENT), _health(acquisition)]
+    names = _ON_AUTOPILOT if acquisition.autopilot and acquisition.actor else SOURCE_NAMES
+    return [(names[origin], theme.GOOD if origin == "live" else theme.ACCENT), _health(acquisition)]
 
 
 def _health(acquisition: Acquisition) -> tuple[str, Colour]:

@@ -1,11 +1,12 @@
 """The protocol editor's screen, with a page each for the sites, the bands and the session."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from enum import IntEnum
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pygame
 
@@ -15,7 +16,6 @@ from game.app import App
 from game.games import GAMES
 from game.games.cinema.medium import SUFFIXES
 from game.games.preview import draw_preview
-from game.play.player import Player
 from game.scenes.common.dialogue import Dialogue, Question, trouble_dialogue
 from game.scenes.common.file_chooser import FileChooser
 from game.scenes.common.form import Form
@@ -26,6 +26,22 @@ from training_protocols import shelf
 from training_protocols.recipe import Recipe
 from training_protocols.schema import LEAST_SHARE, MOST_SHARE, Feedback, Protocol
 
+
+class _Page(IntEnum):
+    SITES = 0
+    BANDS = 1
+    SESSION = 2
+
+
+class _Role(NamedTuple):
+    """What a site can be in a protocol: the label of its row, its colour on the head, and what it is for."""
+
+    label: str
+    colour: theme.Colour
+    about: str
+
+
+_TABS = {_Page.SITES: "Sites", _Page.BANDS: "Bands", _Page.SESSION: "Session"}
 _USUAL_BANDS: tuple[Hertz, ...] = ((1, 4), (4, 7), (8, 12), (12, 15), (15, 18), (13, 21), (22, 30), (35, 45))
 _FEEDBACKS: dict[Feedback, str] = {
     "balloon": "Balloon",
@@ -34,19 +50,18 @@ _FEEDBACKS: dict[Feedback, str] = {
     "sound": "Music alone",
     "bars": "A bar",
 }
-# Each role of a site: its row, its colour on the head, and what it is for.
 _ROLES = {
-    "at": (
+    "at": _Role(
         "Train at",
         theme.GOOD,
         "Click the site to train. More clicks add others, or take one off; several are averaged.",
     ),
-    "reference": (
+    "reference": _Role(
         "Bipolar: minus",
         theme.WARN,
         "Click a site to subtract from the trained ones, which makes a bipolar pair such as C3 minus C4.",
     ),
-    "against": (
+    "against": _Role(
         "Asymmetry: against",
         theme.ACCENT,
         "Click sites on the other side. The ratio of the trained sites to these is rewarded, as in F4 against F3.",
@@ -59,7 +74,15 @@ _SIDE: Box = (648, 36, 568, 520)
 
 
 class _Tabs(Menu):
-    shown = 0
+    """A button for each page, with a line under the one that is `shown`."""
+
+    def __init__(self, turn_to: Callable[[_Page], object]) -> None:
+        items = [Item(label, partial(turn_to, page)) for page, label in _TABS.items()]
+        super().__init__(items, (theme.MARGIN, 108, 560, 46), across=True)
+        self.shown = _Page.SITES
+
+    def show(self, page: _Page) -> None:
+        self.shown = page
 
     def draw_item(self, canvas: Canvas, box: Box, index: int) -> None:
         super().draw_item(canvas, box, index)
@@ -71,100 +94,124 @@ class _Tabs(Menu):
 class ProtocolEditor(Form):
     """The screen that makes a band protocol from `base`. Once it is saved, this closes and `then` gets the file.
 
+    present: the channels of the headset, if one is connected.
     replacing: the editor's own file that `base` came from. Anything else is left as it is, and saved as a new one.
     """
 
     def __init__(
-        self, app: App, player: Player, base: Protocol, then: Callable[[Path], object], replacing: Path | None = None
+        self,
+        app: App,
+        base: Protocol,
+        present: Sequence[str],
+        then: Callable[[Path], object],
+        replacing: Path | None = None,
     ) -> None:
-        self.player = player
-        self._then, self._replacing = then, replacing
-        self.recipe = self._begun = Recipe.of(base) if replacing else replace(Recipe.of(base), title=None)
-        self._role, self._has_borrowed_sites = "at", not replacing
-        self._pages = {"Sites": self._site_rows, "Bands": self._band_rows, "Session": self._session_rows}
-        tabs = [Item(name, partial(self._turn_to, page)) for page, name in enumerate(self._pages)]
-        self.tabs = _Tabs(tabs, (theme.MARGIN, 108, 560, 46), across=True)
-        present = player.acquisition.source.channels if player.acquisition.connected else ()
+        self._then = then
+        self._replacing = replacing
+        self.recipe = Recipe.of(base) if replacing else replace(Recipe.of(base), title=None)
+        self._begun = self.recipe
+        self._role = "at"
+        self._has_borrowed_sites = not replacing
+        self.tabs = _Tabs(self._turn_to)
         self.map = SiteMap((_SIDE[0] + 4, _SIDE[1] + 8, _SIDE[2] - 8, _SIDE[3] - 16), self._toggle, present)
         super().__init__(app, _ROWS, 46, [], (theme.MARGIN, 592, 560, 58))
-        self._turn_to(0)
+        self._turn_to(_Page.SITES)
         self._change()
 
     def rows(self) -> list[Stepper]:
-        return list(self._pages.values())[self.tabs.shown]()
+        pages = {_Page.SITES: self._site_rows, _Page.BANDS: self._band_rows, _Page.SESSION: self._session_rows}
+        return pages[self.tabs.shown]()
 
     def back(self) -> None:
         if self.recipe == self._begun:
-            return self.app.scenes.pop()
+            self.app.scenes.pop()
+            return
         answers = [Item("Go on editing", lambda: None), Item("Discard", self.app.scenes.pop)]
-        return self.app.scenes.push(Dialogue(self.app, "Leave without saving?", "Your changes would be lost.", answers))
+        self.app.scenes.push(Dialogue(self.app, "Leave without saving?", "Your changes would be lost.", answers))
 
     def handle(self, event: pygame.Event) -> bool:
         if event.type == pygame.DROPFILE:
             self._change(feedback="cinema", media=Path(event.file).absolute())
-            self._turn_to(2)
+            self._turn_to(_Page.SESSION)
             return True
         return super().handle(event)
 
     def draw(self, canvas: Canvas, dt: float) -> None:
-        recipe, page, (x, y, width, _) = self.recipe, self.tabs.shown, _SIDE
+        x, y, width, _ = _SIDE
+        page = self.tabs.shown
         backdrop(canvas)
-        canvas.text(recipe.name, (theme.MARGIN, 66), 36, anchor="midleft", bold=True, fit=560)
+        canvas.text(self.recipe.name, (theme.MARGIN, 66), 36, anchor="midleft", bold=True, fit=560)
         panel(canvas, _SIDE)
-        self.options.row = min(46, max(36, (_ROWS[3] + 10) // len(self.options.items) - 10))
-        if page == 0:
-            self.map.marks = {site: colour for role, (_, colour, _) in _ROLES.items() for site in self._sites(role)}
+        self.options.fit_rows(36, 46)
+        if page is _Page.SITES:
             self._draw_roles(canvas)
-        elif page == 1:
-            draw_bands(canvas, (x + 28, y + 32, width - 56, 340), recipe)
+        elif page is _Page.BANDS:
+            draw_bands(canvas, (x + 28, y + 32, width - 56, 340), self.recipe)
         else:
-            if recipe.feedback in GAMES:
-                draw_preview(canvas, recipe.feedback, (x + 28, y + 28, width - 56, 250))
-            else:
-                canvas.text(
-                    _FEEDBACKS.get(recipe.feedback, "No feedback"), (x + width / 2, y + 150), 32, anchor="center"
-                )
-            if self._course:
-                draw_course(canvas, (x + 28, y + 300, width - 56, 70), self._course)
-        if page:
+            self._draw_session(canvas)
+        if page is not _Page.SITES:
             canvas.paragraph(self.options.about, (x + 28, y + 400, width - 56, 104), 18, theme.MUTED)
         canvas.paragraph(self._verdict, (x, 574, width, 90), 18, theme.TEXT if self._is_sound else theme.WARN)
         super().draw(canvas, dt)
 
     def _draw_roles(self, canvas: Canvas) -> None:
-        role, (_, colour, about) = list(_ROLES).index(self._role), _ROLES[self._role]
-        x, y, width, height = self.options.boxes().get(role, self.options.box)
-        canvas.rect((x - 4, y - 4, width + 8, height + 8), colour, 18, 2.5)
-        lacking = "\n\nThe dim sites are not on this headset." * bool(self.map.present)
-        canvas.paragraph(about + lacking, (theme.MARGIN, 360, 560, 190), colour=theme.MUTED)
+        role = _ROLES[self._role]
+        row = list(_ROLES).index(self._role)
+        x, y, width, height = self.options.boxes().get(row, self.options.box)
+        canvas.rect((x - 4, y - 4, width + 8, height + 8), role.colour, 18, 2.5)
+        paragraphs = [role.about]
+        if self.map.present:
+            paragraphs.append("The dim sites are not on this headset.")
+        canvas.paragraph("\n\n".join(paragraphs), (theme.MARGIN, 360, 560, 190), colour=theme.MUTED)
 
-    def _turn_to(self, page: int) -> None:
-        self.tabs.shown = page
-        self.options.items = list(self.rows())
-        self.menus = MenuGroup(self.options, self.tabs, self.buttons, *([self.map] if page == 0 else []))
+    def _draw_session(self, canvas: Canvas) -> None:
+        x, y, width, _ = _SIDE
+        feedback = self.recipe.feedback
+        if feedback in GAMES:
+            draw_preview(canvas, feedback, (x + 28, y + 28, width - 56, 250))
+        else:
+            canvas.text(_FEEDBACKS.get(feedback, "No feedback"), (x + width / 2, y + 150), 32, anchor="center")
+        if self._course:
+            draw_course(canvas, (x + 28, y + 300, width - 56, 70), self._course)
+
+    def _turn_to(self, page: _Page) -> None:
+        self.tabs.show(page)
+        self.options.set_items(self.rows())
+        menus = [self.options, self.tabs, self.buttons]
+        if page is _Page.SITES:
+            menus.append(self.map)
+        self.menus = MenuGroup(*menus)
         self.menus.focus(self.options)
 
     def _change(self, **changes: Any) -> None:
         """Take the changes, and say what the protocol now does or why it cannot be saved yet."""
-        recipe = self.recipe = replace(self.recipe, **changes)
+        self.recipe = replace(self.recipe, **changes)
+        self.map.mark({site: role.colour for field, role in _ROLES.items() for site in self._sites(field)})
         try:
-            protocol = recipe.protocol()
+            protocol = self.recipe.protocol()
         except MindpilotError as error:
-            self._verdict, self._course, self._is_sound = explain(error).words, [], False
+            self._verdict = explain(error).words
+            self._course = []
+            self._is_sound = False
         else:
-            self._verdict, self._course = " ".join([protocol.about, *self._cautions()]), course_of(protocol)
-            self._is_sound = not self._cautions()
-        savings = {"Save": self._replacing} | ({"Save as new": None} if self._replacing else {})
-        saves = [Item(label, partial(self._save, path), enabled=bool(self._course)) for label, path in savings.items()]
-        self.buttons.items = [*saves, Item("Cancel", self.back)]
+            cautions = self._cautions()
+            self._verdict = " ".join([protocol.about, *cautions])
+            self._course = course_of(protocol)
+            self._is_sound = not cautions
+        can_save = bool(self._course)
+        saves = [Item("Save", partial(self._save, self._replacing), enabled=can_save)]
+        if self._replacing:
+            saves.append(Item("Save as new", partial(self._save, None), enabled=can_save))
+        self.buttons.set_items([*saves, Item("Cancel", self.back)])
 
     def _cautions(self) -> list[str]:
-        recipe, (low, high) = self.recipe, self.recipe.reward
+        recipe = self.recipe
+        low, high = recipe.reward
         cautions = []
         if not recipe.lower and any(band[0] < high and low < band[1] for band in recipe.inhibit):
             cautions.append("An inhibit band overlaps the reward, and will work against it.")
-        sites = [site for role in _ROLES for site in self._sites(role)]
-        if self.map.present and (lacking := [site for site in sites if site not in self.map.present]):
+        lacking = [site for role in _ROLES for site in self._sites(role) if site not in self.map.present]
+        if self.map.present and lacking:
             cautions.append(f"This headset has no {listing(lacking, 4)}.")
         return cautions
 
@@ -186,9 +233,12 @@ class ProtocolEditor(Form):
 
     def _site_rows(self) -> list[Stepper]:
         return [
-            Stepper(label, partial(setattr, self, "_role", role), listing(self._sites(role), 5) or "none")
-            for role, (label, _, _) in _ROLES.items()
+            Stepper(role.label, partial(self._choose_role, field), listing(self._sites(field), 5) or "none")
+            for field, role in _ROLES.items()
         ]
+
+    def _choose_role(self, role: str) -> None:
+        self._role = role
 
     def _toggle(self, site: str) -> None:
         """Give a site the chosen role, or take that from it. No site has two.
@@ -196,9 +246,12 @@ class ProtocolEditor(Form):
         The first new site to train replaces those of the base, since most people want to move them.
         """
         sites = {role: tuple(other for other in self._sites(role) if other != site) for role in _ROLES}
+        trains = self._role == "at"
         if site not in self._sites(self._role):
-            sites[self._role] = (*(() if self._has_borrowed_sites and self._role == "at" else sites[self._role]), site)
-        self._has_borrowed_sites &= self._role != "at"
+            kept = () if trains and self._has_borrowed_sites else sites[self._role]
+            sites[self._role] = (*kept, site)
+        if trains:
+            self._has_borrowed_sites = False
         reference = sites["reference"][-1] if sites["reference"] else None
         over = None if sites["against"] else self.recipe.over
         self._change(at=sites["at"], against=sites["against"], reference=reference, over=over)
@@ -252,22 +305,25 @@ class ProtocolEditor(Form):
     def _band_row(
         self, label: str, band: Hertz | None, change: Callable[[Any], object], about: str, optional: bool = True
     ) -> Stepper:
-        bands = sorted({*_USUAL_BANDS, *([band] if band else [])}, key=sum)
+        bands = sorted({*_USUAL_BANDS, band} if band else _USUAL_BANDS, key=sum)
         choices: dict[Hertz | None, str] = {None: "none"} if optional else {}
         choices |= {each: f"{each[0]:g} to {each[1]:g} Hz, {rhythm_name(each)}" for each in bands}
-        text = "Its lower and upper edge in hertz, such as 12-15." + " Leave it empty for none." * optional
+        sentences = ["Its lower and upper edge in hertz, such as 12-15."]
+        if optional:
+            sentences.append("Leave it empty for none.")
 
         def accept(typed: str) -> None:
             change(None if optional and not typed.strip() else _band_from(typed))
 
         def ask() -> None:
-            self.app.scenes.push(Question(self.app, label, text, accept, lambda: None))
+            self.app.scenes.push(Question(self.app, label, " ".join(sentences), accept, lambda: None))
 
         return replace(Stepper.among(label, choices, band, change, f"{about} {_TYPING}"), action=ask)
 
     def _set_inhibit(self, index: int, band: Hertz | None) -> None:
-        bands = self.recipe.inhibit
-        self._change(inhibit=(*bands[:index], *([band] if band else []), *bands[index + 1 :]))
+        bands = list(self.recipe.inhibit)
+        bands[index : index + 1] = [band] if band else []
+        self._change(inhibit=tuple(bands))
 
     def _session_rows(self) -> list[Stepper]:
         recipe = self.recipe
@@ -303,12 +359,10 @@ class ProtocolEditor(Form):
 
     def _length_row(self, label: str, field: str, seconds: float, about: str) -> Stepper:
         def step(by: int) -> None:
-            stride = 15 if seconds + by <= 60 else 30 if seconds + by <= 180 else 60 if seconds + by <= 600 else 300
+            stride = _stride_s(seconds + by)
             self._change(**{field: float(min(3600, max(15, (round(seconds / stride) + by) * stride)))})
 
-        minutes, rest = divmod(seconds, 60)
-        shown = " ".join([f"{minutes:g} min"] * bool(minutes) + [f"{rest:g} s"] * bool(rest))
-        return Stepper(label, lambda: None, shown, step=step, about=about)
+        return Stepper(label, lambda: None, _length_in_words(seconds), step=step, about=about)
 
     def _ask_for_name(self) -> None:
         def accept(text: str) -> None:
@@ -323,6 +377,21 @@ class ProtocolEditor(Form):
 
         without = Item("No file: a calm scene", partial(chosen, None))
         self.app.scenes.push(FileChooser(self.app, "Choose music or a film", SUFFIXES, chosen, without))
+
+
+def _stride_s(seconds: float) -> int:
+    """The longer a length is, the larger its steps."""
+    for longest, stride in ((60, 15), (180, 30), (600, 60)):
+        if seconds <= longest:
+            return stride
+    return 300
+
+
+def _length_in_words(seconds: float) -> str:
+    minutes, rest = divmod(seconds, 60)
+    if not minutes:
+        return f"{rest:g} s"
+    return f"{minutes:g} min {rest:g} s" if rest else f"{minutes:g} min"
 
 
 def _band_from(text: str) -> Hertz:

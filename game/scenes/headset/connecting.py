@@ -9,6 +9,7 @@ from engine.formats.channels import channel_pairs
 from engine.sources import open_source, split_source
 from engine.sources.base import Source, SourceSpec
 from engine.store.headset import names_for, open_headset, remember, remember_names, with_channels
+from game.acquisition import Acquisition
 from game.app import App
 from game.play.player import Player
 from game.scenes.common.dialogue import Dialogue, Waiting
@@ -33,32 +34,30 @@ def connect_to(app: App, player: Player, spec: SourceSpec, then: Then, keep: boo
 
     def failed(error: MindpilotError) -> None:
         again = Item("Try again", partial(connect_to, app, player, spec, then, keep))
-        answers = [
-            Item("Back", lambda: None),
-            again,
-            Item("Edit its details", partial(edit_details, app, player, spec, then)),
-        ]
         if isinstance(app.scenes.top, HeadsetForm):
             answers = [Item("Edit its details", lambda: None), again]
+        else:
+            edit = Item("Edit its details", partial(edit_details, app, player, spec, then))
+            answers = [Item("Back", lambda: None), again, edit]
         app.scenes.push(Dialogue(app, "That did not work", explain(error).words, answers))
 
-    _open(app, player, spec, partial(open_headset, spec), connected, failed)
+    _open(app, player.acquisition, spec, partial(open_headset, spec), connected, failed)
 
 
 def when_connected(app: App, player: Player, then: Then) -> None:
     """Call `then` once the source is open, a phone is sending, and channels with no names have been asked about."""
     acquisition = player.acquisition
+    prefix, address = split_source(acquisition.spec.text)
     if not acquisition.connected:
-        return connect_to(app, player, acquisition.spec, then)
-    if app.options.unattended:
+        connect_to(app, player, acquisition.spec, then)
+    elif app.options.unattended:
         then()
-    elif (phone := split_source(acquisition.spec.text))[0] == "osc" and acquisition.lost:
-        app.scenes.push(PhoneSetUp(app, player, phone[1], then))
-    elif needs_names(player) and names_for(acquisition.source) is None:
+    elif prefix == "osc" and acquisition.lost:
+        app.scenes.push(PhoneSetUp(app, player, address, then))
+    elif needs_names(acquisition) and names_for(acquisition.source) is None:
         place_electrodes(app, player, then)
     else:
         then()
-    return None
 
 
 def edit_details(app: App, player: Player, spec: SourceSpec, then: Then) -> None:
@@ -71,29 +70,30 @@ def edit_details(app: App, player: Player, spec: SourceSpec, then: Then) -> None
     app.scenes.push(HeadsetForm(app, spec, lambda described: connect_to(app, player, described, connected, keep=True)))
 
 
-def can_be_named(player: Player) -> bool:
+def can_be_named(acquisition: Acquisition) -> bool:
     """Whether the open source has inputs to place. The simulator makes its EEG for whatever sites it is given."""
-    return player.acquisition.actor is None
+    return acquisition.actor is None
 
 
-def needs_names(player: Player) -> bool:
+def needs_names(acquisition: Acquisition) -> bool:
     """Whether none of the open source's channels has a known place, and that can be mended."""
-    return can_be_named(player) and all(position(name) is None for name in player.acquisition.source.channels)
+    return can_be_named(acquisition) and all(position(name) is None for name in acquisition.source.channels)
 
 
 def place_electrodes(app: App, player: Player, then: Then) -> None:
     """Have the headset's inputs placed on the head map, remember that, and call `then` once it is open under them."""
-    before = player.acquisition.spec
+    acquisition = player.acquisition
+    before = acquisition.spec
     plain = with_channels(before, None)
 
     def reopen(spec: SourceSpec, done: Then) -> None:
-        if player.acquisition.connected and player.acquisition.spec == spec:
+        if acquisition.connected and acquisition.spec == spec:
             done()
         else:
-            _open(app, player, spec, lambda: (spec, open_source(spec)), done)
+            _open(app, acquisition, spec, lambda: (spec, open_source(spec)), done)
 
     def placed(entries: tuple[str, ...]) -> None:
-        remember_names(plain, player.acquisition.source, entries)
+        remember_names(plain, acquisition.source, entries)
         app.scenes.dismiss()
         reopen(with_channels(plain, entries), then)
 
@@ -102,7 +102,8 @@ def place_electrodes(app: App, player: Player, then: Then) -> None:
         reopen(before, app.scenes.top.resume)
 
     def ask() -> None:
-        given, inputs = before.hints.channels or (), player.acquisition.source.channels
+        given = before.hints.channels or ()
+        inputs = acquisition.source.channels
         in_order = zip(inputs, given, strict=True) if len(given) == len(inputs) else zip(given, given, strict=True)
         app.scenes.push(Placement(app, player, placed, cancelled, dict(channel_pairs(given) or in_order)))
 
@@ -111,7 +112,7 @@ def place_electrodes(app: App, player: Player, then: Then) -> None:
 
 def _open(
     app: App,
-    player: Player,
+    acquisition: Acquisition,
     spec: SourceSpec,
     work: Callable[[], tuple[SourceSpec, Source]],
     then: Then,
@@ -120,9 +121,9 @@ def _open(
     """A source that answers after the player has cancelled is closed, and never reaches the acquisition."""
 
     def opened(found: tuple[SourceSpec, Source]) -> None:
-        player.acquisition.adopt(*found)
+        acquisition.adopt(*found)
         then()
 
-    player.acquisition.close()  # the new source may need the old one's port
+    acquisition.close()  # the new source may need the old one's port
     text = "Getting ready…" if spec.text == "sim" else f"Connecting to {spec.text}. Is the headset switched on?"
     app.scenes.push(Waiting(app, text, work, opened, lambda found: found[1].close(), failed))

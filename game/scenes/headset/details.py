@@ -44,7 +44,8 @@ class HeadsetForm(Scene):
     def __init__(self, app: App, start: SourceSpec, connect: Callable[[SourceSpec], object]) -> None:
         super().__init__(app)
         self._connect = connect
-        self._start, said = start, start.hints
+        self._start = start
+        said = start.hints
         given = {
             "source": start.text,
             "channels": ",".join(said.channels or ()),

@@ -35,12 +35,17 @@ def draw_head_map(canvas: Canvas, box: Box, states: Mapping[str, ChannelState | 
     places = {name: place for name in states if (place := map_position(name))}
     others = [name for name in states if name not in places]
     x, y, width, height = box
-    for_head = height if not others else 0.78 * height if places else 0
+    if not others:
+        for_head = height
+    elif places:
+        for_head = 0.78 * height
+    else:
+        for_head = 0
     if for_head:
         radius = min(width, for_head) / 2.4
         centre = (x + width / 2, y + for_head / 2 + 0.04 * radius)
         draw_head(canvas, centre, radius)
-        size = radius * (0.08 if len(places) <= 21 else 0.07 if len(places) <= _MOST_NAMED else 0.05)
+        size = radius * _dot_share(len(places))
         for name, (right, forward) in places.items():
             at = (centre[0] + right * radius * 0.98, centre[1] - forward * radius * 0.98 - 0.03 * radius)
             _draw_electrode(canvas, at, size, states[name], name if len(places) <= _MOST_NAMED else "")
@@ -48,7 +53,8 @@ def draw_head_map(canvas: Canvas, box: Box, states: Mapping[str, ChannelState | 
         columns = min(len(others), math.ceil(math.sqrt(len(others) * width / (height - for_head))))
         rows = math.ceil(len(others) / columns)
         cell = min(width / columns, (height - for_head) / rows, 84)
-        left, top = x + (width - columns * cell) / 2, y + (height + for_head - rows * cell) / 2
+        left = x + (width - columns * cell) / 2
+        top = y + (height + for_head - rows * cell) / 2
         for index, name in enumerate(others):
             at = (left + (index % columns + 0.5) * cell, top + (index // columns + 0.35) * cell)
             _draw_electrode(canvas, at, 0.24 * cell, states[name], name if cell > 36 else "")
@@ -63,6 +69,13 @@ def draw_state(canvas: Canvas, at: Point, radius: float, state: ChannelState | N
             dot.lines(shapes.placed(_GLYPHS[state], middle, 0, radius), ink, max(1.6, radius / 5))
 
     canvas.blit(canvas.sprite(("electrode", state), (2 * radius + 2, 2 * radius + 2), paint), at)
+
+
+def _dot_share(electrodes: int) -> float:
+    """An electrode's radius, as a share of the head's."""
+    if electrodes <= 21:
+        return 0.08
+    return 0.07 if electrodes <= _MOST_NAMED else 0.05
 
 
 def _draw_electrode(canvas: Canvas, at: Point, radius: float, state: ChannelState | None, name: str) -> None:

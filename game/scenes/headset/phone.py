@@ -1,6 +1,6 @@
 """What to type into a phone, so that it sends a Muse's EEG to this computer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from engine.runtime.decision import Decision
 from engine.sources.osc.address import phone_target
@@ -15,6 +15,11 @@ _STEPS = (
     "In its Settings, enter what is shown on the right.",
     "Go back, and tap the button that starts streaming.",
 )
+_OTHER_TARGETS = {
+    1: "If it still fails, try {} as the target.",
+    2: "If it still fails, try {} or {} as the target.",
+    3: "If it still fails, try {} or {} or {} as the target.",
+}
 
 
 class PhoneSetUp(MenuScene):
@@ -24,7 +29,8 @@ class PhoneSetUp(MenuScene):
 
     def __init__(self, app: App, player: Player, address: str, then: Callable[[], object]) -> None:
         super().__init__(app, player)
-        self._address, self._then = address, then
+        self._address = address
+        self._then = then
         self._look()
         buttons = [Item("Back", app.scenes.pop), Item("Look up the address again", self._look)]
         self.menu = Menu(buttons, (theme.MARGIN, 596, 620, 58), across=True)
@@ -44,10 +50,7 @@ class PhoneSetUp(MenuScene):
             canvas.text(str(number + 1), (112, y), 18, anchor="center", bold=True)
             canvas.text(words, (146, y), anchor="midleft", fit=520)
         hosts = self.target.hosts
-        others = f" If it still fails, try {' or '.join(hosts[1:4])} as the target." * (len(hosts) > 1)
-        advice = f"Nothing arrives? Allow mindpilot, or Python, in this computer's firewall.{others}"
-        offline = "This computer is on no network. Join the phone's Wi-Fi or hotspot, then look up the address again."
-        canvas.paragraph(advice if hosts else offline, (96, 460, 556, 96), 18, theme.MUTED if hosts else theme.WARN)
+        canvas.paragraph(_advice(hosts), (96, 460, 556, 96), 18, theme.MUTED if hosts else theme.WARN)
         panel(canvas, (704, 160, 512, 416))
         entries = {
             "OSC Stream Target IP": hosts[0] if hosts else "no network",
@@ -62,3 +65,14 @@ class PhoneSetUp(MenuScene):
 
     def _look(self) -> None:
         self.target = phone_target(self._address)
+
+
+def _advice(hosts: Sequence[str]) -> str:
+    """What to try if nothing arrives. `hosts` are this computer's addresses, of which the first is shown."""
+    if not hosts:
+        return "This computer is on no network. Join the phone's Wi-Fi or hotspot, then look up the address again."
+    firewall = "Nothing arrives? Allow mindpilot, or Python, in this computer's firewall."
+    others = hosts[1:4]
+    if not others:
+        return firewall
+    return f"{firewall} {_OTHER_TARGETS[len(others)].format(*others)}"

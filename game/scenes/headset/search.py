@@ -36,6 +36,7 @@ class HeadsetSearch(MenuScene):
         self.attempts: list[Attempt] = []
         self.searching = False
         self._searched_at = -math.inf
+        self._listed: list[Candidate] = []
         self.menu = Menu([], (theme.MARGIN, 160, 540, 494), 62)
 
     def enter(self) -> None:
@@ -67,20 +68,29 @@ class HeadsetSearch(MenuScene):
         hints(canvas, [("Arrows", "Move"), ("Enter", "Choose"), ("Esc", "Back")])
 
     def _found(self, attempts: list[Attempt]) -> None:
-        self.attempts, self.searching, self._searched_at = attempts, False, time.monotonic()
+        self.attempts = attempts
+        self.searching = False
+        self._searched_at = time.monotonic()
         self._list()
 
     def _list(self) -> None:
         """Fill the menu, with what was found first. A choice that the player has moved to stays under the cursor."""
-        chosen = self.menu.items[self.menu.index].label if self.menu.index else None
+        chosen = self._listed[self.menu.index] if self.menu.index else None
         found = [candidate for attempt in self.attempts for candidate in attempt.found]
-        if (last := remembered()) and last.text != "sim":
+        last = remembered()
+        if last and last.text != "sim":
             found = [Candidate(last.text, "Used last time", last), *(c for c in found if c.spec != last)]
         # The phone is searched last and is offered first; a built-in port, which seldom has a headset, comes last.
         offered = [candidate for attempt in reversed(self.attempts) for candidate in attempt.offered]
-        items = [Item(c.title, partial(self._choose, c), c.detail) for c in (*found, _SIMULATOR, _OTHER, *offered)]
-        self.menu.items = items
-        self.menu.index = next((index for index, item in enumerate(items) if item.label == chosen), 0)
+        self._listed = [*found, _SIMULATOR, _OTHER, *offered]
+        self.menu.set_items([Item(each.title, partial(self._choose, each), each.detail) for each in self._listed])
+        self.menu.focus_on(self._place_of(chosen) if chosen else 0)
+
+    def _place_of(self, chosen: Candidate) -> int:
+        """Where it is in the list. A later search may describe the same source differently, or not find it."""
+        if chosen in self._listed:
+            return self._listed.index(chosen)
+        return next((index for index, each in enumerate(self._listed) if each.spec.text == chosen.spec.text), 0)
 
     def _choose(self, candidate: Candidate) -> None:
         if candidate.ready:

@@ -1,6 +1,7 @@
 """Before a session: live traces, a spectrum, and each electrode's state with how to mend it."""
 
 import logging
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -14,7 +15,8 @@ from engine.errors import listing
 from engine.runtime.decision import Decision
 from engine.runtime.thread import DspThread
 from engine.signals import Array
-from engine.wording import so_many
+from engine.sources.base import Kind
+from engine.wording import plural
 from game.app import App
 from game.play.player import Player
 from game.scene import PlayerScene
@@ -42,6 +44,7 @@ _KEYS_TO_TRY = (
     "Press B to blink, or J to clench, and watch the traces answer.\n"
     "Press 7 to close the eyes, which makes the alpha peak grow, and 0 to open them."
 )
+_UNREAL_SOURCES: dict[Kind, str] = {"simulated": "Simulated", "replayed": "Replayed"}
 _SETTLING = Check("waiting", "Listening…", "Sit still, and let your jaw and forehead go loose.")
 
 
@@ -64,37 +67,42 @@ class SignalCheck(PlayerScene):
         renamed: Callable[[], object] | None = None,
     ) -> None:
         super().__init__(app, player)
-        self._then, self._verb, self._renamed = then, verb, renamed or self.enter
+        self._then = then
+        self._verb = verb
+        self._renamed = renamed or self.enter
+        self._acquisition = player.acquisition
         self._page = 0
         self._thread: DspThread | None = None
-        self.menu = Menu([], (976, 544, 240, 116), 53)
+        self.menu = Menu([], (976, 544, 240, 116))
 
     def enter(self) -> None:
-        source = self.player.acquisition.source
+        source = self._acquisition.source
         self._scope = scope = Scope(source.rate, len(source.channels))
         self.states: dict[str, ChannelState | None] = dict.fromkeys(source.channels)
         self._check = _SETTLING
         self._spectrum: tuple[Array, Array] | None = None
-        self._spectrum_age = self._flowed_at = 0.0
-        self._done, self.menu.index = False, 0
-        self.player.acquisition.begin(taps=[lambda chunk: scope.push(chunk.samples)])
-        self.player.acquisition.offer_intents((*self.player.acquisition.intents, "eyes-closed"))
-        self._thread = self.player.acquisition.thread
+        self._spectrum_age = 0.0
+        self._flowed_at = 0.0
+        self._done = False
+        self.menu.focus_on(0)
+        self._acquisition.begin(taps=[lambda chunk: scope.push(chunk.samples)])
+        self._acquisition.offer_intents((*self._acquisition.intents, "eyes-closed"))
+        self._thread = self._acquisition.thread
         self.update()
 
     def resume(self) -> None:
-        if self.player.acquisition.connected:
+        if self._acquisition.connected:
             self.enter()
         else:  # naming the electrodes was cancelled, or failed, while the headset was being opened again
             self.app.scenes.pop()
 
     def leave(self) -> None:
-        if self.player.acquisition.thread is self._thread:
-            self.player.acquisition.stop()
+        if self._acquisition.thread is self._thread:
+            self._acquisition.stop()
 
     @property
     def check(self) -> Check:
-        return self.player.acquisition.signal if self.player.acquisition.lost else self._check
+        return self._acquisition.signal if self._acquisition.lost else self._check
 
     def step(self, decision: Decision) -> None:
         check = check_signal(decision.channels, decision.blocked)
@@ -117,10 +125,11 @@ class SignalCheck(PlayerScene):
 
     def update(self) -> None:
         ready = self.check.fault not in ("waiting", "lost")
-        start = Item(self._verb if self.check.passed or not ready else "Go on anyway", self._go_on, enabled=ready)
-        naming = Item("Name the electrodes", lambda: place_electrodes(self.app, self.player, self._renamed))
-        self.menu.items = [start, naming] if can_be_named(self.player) else [start]
-        self.menu.row = 53 if len(self.menu.items) > 1 else _VERDICT[3]
+        items = [Item(self._verb if self.check.passed or not ready else "Go on anyway", self._go_on, enabled=ready)]
+        if can_be_named(self._acquisition):
+            items.append(Item("Name the electrodes", lambda: place_electrodes(self.app, self.player, self._renamed)))
+        self.menu.set_items(items)
+        self.menu.fit_rows(53, _VERDICT[3])
 
     def handle(self, event: pygame.Event) -> bool:
         if is_back(event):
@@ -132,11 +141,11 @@ class SignalCheck(PlayerScene):
         return True
 
     def draw(self, canvas: Canvas, dt: float) -> None:
-        source = self.player.acquisition.source
+        source = self._acquisition.source
         backdrop(canvas)
         heading(canvas, "Signal check", f"{source.name}: {len(source.channels)} channels at {source.rate:g} Hz")
         if source.origin != "live":
-            chip(canvas, source.origin.capitalize(), (theme.WIDTH - theme.MARGIN, 60), theme.GOLD, right=True)
+            chip(canvas, _UNREAL_SOURCES[source.origin], (theme.WIDTH - theme.MARGIN, 60), theme.GOLD, right=True)
         for box in (_HEAD, _TRACES, _SPECTRUM, _VERDICT):
             panel(canvas, box)
         draw_head_map(canvas, (_HEAD[0] + 8, _HEAD[1] + 4, _HEAD[2] - 16, _HEAD[3] - 40), self.states)
@@ -148,7 +157,7 @@ class SignalCheck(PlayerScene):
         self._draw_spectrum(canvas, dt)
         self._draw_verdict(canvas)
         self.menu.draw(canvas)
-        paging = [("Left, Right", "Other channels")] * (len(source.channels) > _ROWS)
+        paging = [("Left, Right", "Other channels")] if len(source.channels) > _ROWS else []
         hints(canvas, [("Enter", "Choose"), *paging, ("Esc", "Back")], 690)
 
     @property
@@ -157,8 +166,10 @@ class SignalCheck(PlayerScene):
         wired = [name for name, state in self.states.items() if state != "unwired"]
         words = []
         if self.check.passed and len(wired) < len(self.states):
-            words.append(f"Play uses the {so_many(len(wired), 'wired input')}.")
-        if self.check.passed and can_be_named(self.player) and all(position(name) is None for name in wired):
+            words.append(
+                plural(len(wired), "Play uses the {count} wired input.", "Play uses the {count} wired inputs.")
+            )
+        if self.check.passed and can_be_named(self._acquisition) and all(position(name) is None for name in wired):
             words.append("Name the electrodes, so that protocols know where they sit.")
         return " ".join(words)
 
@@ -166,28 +177,27 @@ class SignalCheck(PlayerScene):
         if self._done:
             return
         self._done = True
-        self.player.acquisition.set_lenient(self.app.options.unattended or self._check.fault == "electrodes")
+        self._acquisition.set_lenient(self.app.options.unattended or self._check.fault == "electrodes")
         if self.app.options.unattended and not self._check.passed and self._check is not _SETTLING:
             log.warning(self._check.message.after("The signal check failed."))
         self._then()
 
     def _draw_traces(self, canvas: Canvas) -> None:
         x, y, width, height = _TRACES
-        names, traces = self.player.acquisition.source.channels, self._scope.traces()
-        pages = -(-len(names) // _ROWS)
-        first = self._page % pages * _ROWS
-        shown = range(first, min(len(names), first + _ROWS))
+        names = self._acquisition.source.channels
+        traces = self._scope.traces()
+        pages = math.ceil(len(names) / _ROWS)
+        page = self._page % pages
+        shown = range(page * _ROWS, min(len(names), (page + 1) * _ROWS))
         _caption(canvas, _TRACES, f"LAST {SECONDS:g} SECONDS")
-        scale = f"{_TRACE_UV:g} µV a row" + f", page {self._page % pages + 1} of {pages}" * (pages > 1)
+        scale = f"{_TRACE_UV:g} µV a row, page {page + 1} of {pages}" if pages > 1 else f"{_TRACE_UV:g} µV a row"
         canvas.text(scale, (x + width - 18, y + 12), 13, theme.MUTED, "topright")
         row = (height - 52) / min(len(names), _ROWS)
         xs = np.linspace(x + 66, x + width - 18, traces.shape[1]).tolist()
         with canvas.clipped((x, y + 34, width, height - 40)):
             for place, index in enumerate(shown):
-                middle, state = y + 40 + (place + 0.5) * row, self.states.get(names[index])
-                colour = (
-                    theme.ACCENT if state in ("good", None) else theme.LINE if state == "unwired" else COLOURS[state]
-                )
+                middle = y + 40 + (place + 0.5) * row
+                colour = _trace_colour(self.states.get(names[index]))
                 canvas.text(names[index], (x + 18, middle), 13, theme.TEXT, "midleft", fit=44)
                 ys = middle - row * np.clip(traces[index] / _TRACE_UV, -0.9, 0.9)
                 canvas.lines(list(zip(xs, ys.tolist(), strict=True)), colour)
@@ -195,7 +205,8 @@ class SignalCheck(PlayerScene):
     def _draw_spectrum(self, canvas: Canvas, dt: float) -> None:
         self._spectrum_age += dt
         if self._spectrum is None or self._spectrum_age > _SPECTRUM_EVERY_S:
-            self._spectrum, self._spectrum_age = self._scope.spectrum(), 0.0
+            self._spectrum = self._scope.spectrum()
+            self._spectrum_age = 0.0
         x, y, width, height = _SPECTRUM[0] + 18, _SPECTRUM[1] + 42, _SPECTRUM[2] - 36, _SPECTRUM[3] - 78
         per_hertz = width / _SPECTRUM_HZ
         _caption(canvas, _SPECTRUM, "SPECTRUM")
@@ -213,12 +224,14 @@ class SignalCheck(PlayerScene):
     def _draw_verdict(self, canvas: Canvas) -> None:
         x, y, width, _ = _VERDICT
         check = self.check
-        colour = theme.TEXT if check is _SETTLING else theme.WARN if check.remedy else theme.GOOD
+        colour = theme.WARN if check.remedy else theme.GOOD
+        if check is _SETTLING:
+            colour = theme.TEXT
         canvas.text(check.reason_on_screen, (x + 24, y + 14), 22, colour, bold=True, fit=width - 48)
         faults = {state: [name for name in self.states if self.states[name] == state] for state in COLOURS}
         faults = {state: names for state, names in faults.items() if names and state not in ("good", "unwired")}
-        if len(faults) < 2 or self.player.acquisition.lost:
-            to_try = _KEYS_TO_TRY if self.player.acquisition.simulator else _THINGS_TO_TRY
+        if len(faults) < 2 or self._acquisition.lost:
+            to_try = _KEYS_TO_TRY if self._acquisition.simulator else _THINGS_TO_TRY
             advice = " ".join(filter(None, (check.remedy, self._about_inputs))) or to_try
             canvas.paragraph(advice, (x + 24, y + 54, width - 48, 52), 18, theme.MUTED)
             return
@@ -227,6 +240,12 @@ class SignalCheck(PlayerScene):
             draw_state(canvas, (x + 32, at), 7, state)
             advice = f"{listing(names, 4)} ({state}): {REMEDIES[state]}"
             canvas.text(advice, (x + 48, at), 14, theme.MUTED, "midleft", fit=width - 72)
+
+
+def _trace_colour(state: ChannelState | None) -> theme.Colour:
+    if state is None or state == "good":
+        return theme.ACCENT
+    return theme.LINE if state == "unwired" else COLOURS[state]
 
 
 def _caption(canvas: Canvas, box: Box, text: str) -> None:

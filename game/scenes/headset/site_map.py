@@ -24,22 +24,26 @@ class SiteMap(Menu):
     """A head with a button at each site, which hands its name to `choose`.
 
     present: the sites at which the headset has an electrode. If there are any, the others are dimmed.
-    marks: the colour of each chosen site.
     """
 
     def __init__(self, box: Box, choose: Callable[[str], object], present: Iterable[str] = ()) -> None:
         self.present = [canonical(name) for name in present if map_position(name)]
-        self.marks: Mapping[str, theme.Colour] = {}
-        sites = dict.fromkeys([*_SITES.split(), *self.present])
-        super().__init__([Item(site, partial(choose, site)) for site in sites], box)
+        self._marks: Mapping[str, theme.Colour] = {}
+        self._sites = list(dict.fromkeys([*_SITES.split(), *self.present]))
+        super().__init__([Item(site, partial(choose, site)) for site in self._sites], box)
         self._radius = min(box[2] / 2.6, box[3] / 2.28)
         self._centre: Point = box[0] + box[2] / 2, box[1] + box[3] / 2 + 0.03 * self._radius
-        reach, (x, y) = _DOT * self._radius, self._centre
-        places = _spread(np.array([map_position(site) for site in sites])).tolist()
+        x, y = self._centre
+        reach = _DOT * self._radius
+        places = _spread(np.array([map_position(site) for site in self._sites])).tolist()
         self._boxes = {
             index: (x + right * self._radius - reach, y - forward * self._radius - reach, 2 * reach, 2 * reach)
             for index, (right, forward) in enumerate(places)
         }
+
+    def mark(self, colours: Mapping[str, theme.Colour]) -> None:
+        """Show these sites as chosen, and no others."""
+        self._marks = colours
 
     def boxes(self) -> dict[int, Box]:
         return self._boxes
@@ -50,7 +54,8 @@ class SiteMap(Menu):
     def handle(self, event: pygame.Event) -> bool:
         if event.type == pygame.KEYDOWN and event.key in DIRECTIONS:
             neighbour = self._neighbour(event.key)
-            self.index = self.index if neighbour is None else neighbour
+            if neighbour is not None:
+                self.focus_on(neighbour)
             return True
         return super().handle(event)
 
@@ -62,12 +67,16 @@ class SiteMap(Menu):
         super().draw(canvas)
 
     def draw_item(self, canvas: Canvas, box: Box, index: int) -> None:
-        site, radius = self.items[index].label, box[2] / 2
-        mark, absent = self.marks.get(site), bool(self.present) and site not in self.present
+        site = self._sites[index]
+        radius = box[2] / 2
+        mark = self._marks.get(site)
+        absent = bool(self.present) and site not in self.present
         canvas.rect(box, mark or (theme.PANEL if absent else theme.LINE), radius)
         if index == self.index:
             canvas.rect((box[0] - 3, box[1] - 3, box[2] + 6, box[3] + 6), theme.WHITE, radius + 3, 2.5)
-        ink = theme.NIGHT if mark else theme.faded(theme.MUTED, 0.75) if absent else theme.TEXT
+        ink = theme.faded(theme.MUTED, 0.75) if absent else theme.TEXT
+        if mark:
+            ink = theme.NIGHT
         canvas.text(site, shapes.middle(box), round(0.72 * radius), ink, "center", not absent or bool(mark), box[2] - 2)
 
     def _neighbour(self, key: int) -> int | None:

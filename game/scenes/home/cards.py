@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
+from engine.wording import plural
 from game.games import GAMES
 from game.games.preview import draw_preview
 from game.games.standing import Standing
@@ -10,7 +11,7 @@ from game.journey.logbook import Logbook
 from game.journey.stages import STAGES
 from game.scenes.journey.islands import draw_island_in
 from game.scenes.journey.keepsakes import draw_keepsake
-from game.ui import Box, Canvas, Item, Menu, meter, panel, plural, star, theme
+from game.ui import Box, Canvas, Item, Menu, meter, panel, star, theme
 
 _TODAY = 0
 

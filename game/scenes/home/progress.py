@@ -17,7 +17,7 @@ from engine.files import writing
 from engine.sources.base import Kind
 from engine.store.profiles import Profile
 from engine.store.summary import summarise
-from engine.wording import in_minutes
+from engine.wording import in_minutes, plural
 from game.app import App
 from game.games import GAMES
 from game.games.standing import Standing
@@ -29,7 +29,7 @@ from game.scenes.common.dialogue import Dialogue, Waiting
 from game.scenes.headset.connecting import when_connected
 from game.scenes.home.advice import advice_in_words
 from game.scenes.session import start_session
-from game.ui import Canvas, Item, Menu, MenuGroup, backdrop, heading, hints, is_back, panel, plural, star, theme
+from game.ui import Canvas, Item, Menu, MenuGroup, backdrop, heading, hints, is_back, panel, star, theme
 from training_protocols.library import load_protocol
 
 _RECENT = 30

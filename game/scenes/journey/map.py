@@ -1,21 +1,19 @@
 """The journey's map."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
 
 import pygame
 
-from engine.wording import so_many
+from engine.sources.base import Kind
+from engine.wording import plural
 from game.app import App
 from game.games import GAMES
 from game.games.preview import draw_preview
 from game.games.worlds import WORLDS
 from game.journey.keepsakes import KEEPSAKES
-from game.journey.logbook import (
-    TRIES_TO_PASS,
-    Logbook,
-    StageAttempt,
-)
+from game.journey.logbook import TRIES_TO_PASS, Logbook, StageAttempt
 from game.journey.stages import STAGES, STATION, JourneyStage
 from game.play.player import Player
 from game.scene import PlayerScene
@@ -43,15 +41,19 @@ from game.ui import (
 
 _STOP = 19
 _CARD: Box = (theme.MARGIN, 552, 1152, 112)
+_BUTTON_WIDTH = 200
 _HINTS = [("Arrows", "Move"), ("Enter", "Choose"), ("Esc", "Back")]
+_KEPT_APART: dict[Kind, str] = {
+    "simulated": "on simulated EEG, kept apart",
+    "replayed": "on replayed EEG, kept apart",
+}
 
 
 def whose(player: Player) -> str:
     """The player's name, and the source unless it is their own head."""
+    name = player.stored_profile.name if player.stored_profile else "Guest"
     kind = player.acquisition.origin
-    return (player.stored_profile.name if player.stored_profile else "Guest") + f" · on {kind} EEG, kept apart" * (
-        kind != "live"
-    )
+    return name if kind == "live" else f"{name} · {_KEPT_APART[kind]}"
 
 
 def world_title(world: str) -> str:
@@ -68,6 +70,15 @@ class _Stops(Menu):
         """The map draws them, as it knows their stars."""
 
 
+class _Buttons(Menu):
+    """The chosen stage's buttons, which grow leftwards from the end of its card."""
+
+    def set_items(self, items: Sequence[Item]) -> None:
+        super().set_items(items)
+        width = _BUTTON_WIDTH * len(items)
+        self.box = (1196 - width, 580, width, 56)
+
+
 class JourneyMap(PlayerScene):
     """The map: every stage with its stars, and a card for the one that is chosen."""
 
@@ -77,14 +88,14 @@ class JourneyMap(PlayerScene):
         super().__init__(app, player)
         self._read()
         self._chosen = STAGES.index(self.logbook.next or STAGES[-1])
-        self._stops = _Stops(
-            [Item(each.title, partial(self._pick, each)) for each in STAGES], (0, 0, 0, 0), across=True
-        )
-        self._buttons = Menu([], _CARD, across=True)
+        stops = [Item(each.title, partial(self._pick, each)) for each in STAGES]
+        self._stops = _Stops(stops, (0, 0, 0, 0), across=True)
+        self._buttons = _Buttons([], _CARD, across=True)
         shelf = Menu([Item("Keepsakes", lambda: app.scenes.push(Shelf(app, player)))], (1046, 26, 170, 44), across=True)
         self.menus = MenuGroup(self._stops, self._buttons, shelf)
         self._marker: Point = place_of(self.stage)
-        self._clock, self._news = 0.0, ""
+        self._clock = 0.0
+        self._news = ""
         self._choose(self._chosen)
 
     @property
@@ -98,19 +109,17 @@ class JourneyMap(PlayerScene):
         if is_back(event):
             self.app.scenes.pop()
             return True
-        if event.type == pygame.MOUSEMOTION and any(
-            shapes.inside(self.app.window.canvas.to_logical(event.pos), box) for box in self._stops.boxes().values()
-        ):
+        if event.type == pygame.MOUSEMOTION and self._is_on_a_stop(event.pos):
             return True  # or the way to the Play button would lead over other stages
-        if event.type == pygame.KEYDOWN and event.key == pygame.K_DOWN and self._stops.index >= 0:
+        if event.type == pygame.KEYDOWN and event.key == pygame.K_DOWN and self._stops.has_focus:
             if self._buttons.items:
                 self.menus.focus(self._buttons)
             return True
-        if event.type == pygame.KEYDOWN and event.key == pygame.K_UP and self._buttons.index >= 0:
+        if event.type == pygame.KEYDOWN and event.key == pygame.K_UP and self._buttons.has_focus:
             self._choose(self._chosen)
             return True
         used = self.menus.handle(event)
-        if self.app.scenes.top is self and self._stops.index not in (-1, self._chosen):
+        if self.app.scenes.top is self and self._stops.has_focus and self._stops.index != self._chosen:
             self._choose(self._stops.index)
         return used
 
@@ -122,7 +131,8 @@ class JourneyMap(PlayerScene):
             draw_island(canvas, world, any(stage.world == world for stage in reached))
         draw_path(canvas, len(reached))
         for world, island in ISLANDS.items():
-            (x, y), half = island.centre, round(canvas.measure(world_title(world), theme.SMALL, True) / 2) + 12
+            x, y = island.centre
+            half = round(canvas.measure(world_title(world), theme.SMALL, True) / 2) + 12
             y += round(0.34 * island.reach) + 28
             canvas.rect((x - half, y - 12, 2 * half, 24), theme.faded(theme.NIGHT, 0.6), 12)
             canvas.text(world_title(world), (x, y), theme.SMALL, anchor="center", bold=True)
@@ -139,15 +149,21 @@ class JourneyMap(PlayerScene):
         self.logbook: Logbook = self.player.progress.logbook()
         self._standings = self.player.progress.journey_standings()
 
+    def _is_on_a_stop(self, pos: Point) -> bool:
+        at = self.app.window.canvas.to_logical(pos)
+        return any(shapes.inside(at, box) for box in self._stops.boxes().values())
+
     def _choose(self, index: int) -> None:
-        self._chosen, stage = index, STAGES[index]
+        self._chosen = index
         self.menus.focus(self._stops, index)
-        record, items = self.logbook.of(stage), []
+        stage = self.stage
+        record = self.logbook.of(stage)
+        items = []
         if stage in self.logbook.open:
             items.append(Item("Play", self._play))
             if record.tries and not (record.stars or stage.eyes_closed):
                 items.append(Item("With eyes closed", partial(self._play, True)))
-        self._buttons.items, self._buttons.box = items, (1196 - 200 * len(items), 580, 200 * len(items), 56)
+        self._buttons.set_items(items)
 
     def _pick(self, stage: JourneyStage) -> None:
         if stage is not self.stage:
@@ -159,22 +175,29 @@ class JourneyMap(PlayerScene):
         play_stage(self.app, self.player, self.stage, self._played, eyes_closed)
 
     def _played(self, attempt: StageAttempt | None, _goes_on: bool) -> None:
-        before, stage = self.logbook, self.stage
+        before = self.logbook
         self._read()
-        found = self.logbook.keepsakes[len(before.keepsakes) :]
-        self._news = f"You found the {found[-1].name}!" if found else ""
+        news = []
         if before.next and not self.logbook.next:
-            self._news = f"You have come to the journey's end. {self._news}"
-        if self._news:
+            news.append("You have come to the journey's end.")
+        found = self.logbook.keepsakes[len(before.keepsakes) :]
+        if found:
+            news.append(f"You found the {found[-1].name}!")
+        self._news = " ".join(news)
+        if news:
             self.app.audio.play("star")
-        onward = attempt and self.logbook.of(stage).passed and not before.of(stage).passed
-        self._choose(min(len(STAGES) - 1, self._chosen + bool(onward)))
+        newly_passed = attempt and self.logbook.of(self.stage).passed and not before.of(self.stage).passed
+        goes_on = newly_passed and self.stage is not STAGES[-1]
+        self._choose(self._chosen + 1 if goes_on else self._chosen)
 
     def _draw_stop(self, canvas: Canvas, stage: JourneyStage, is_open: bool) -> None:
-        (x, y), record = place_of(stage), self.logbook.of(stage)
+        x, y = place_of(stage)
+        record = self.logbook.of(stage)
         if stage is self.stage:
             canvas.glow((x, y), 58, theme.WHITE, 0.7 + 0.2 * math.sin(3 * ambient(self._clock)))
-        ground = theme.GOLD if record.stars else theme.TEXT if is_open else theme.RAISED
+        ground = theme.TEXT if is_open else theme.RAISED
+        if record.stars:
+            ground = theme.GOLD
 
         def paint(sheet: Canvas) -> None:
             sheet.circle((32, 27), _STOP + 2, theme.faded(theme.NIGHT, 0.5))
@@ -189,12 +212,13 @@ class JourneyMap(PlayerScene):
 
     def _draw_marker(self, canvas: Canvas, dt: float) -> None:
         x, y = (approach(now, goal, dt) for now, goal in zip(self._marker, place_of(self.stage), strict=True))
-        self._marker, y = (x, y), y - 56 + 3 * math.sin(3 * ambient(self._clock))
+        self._marker = (x, y)
+        y = y - 56 + 3 * math.sin(3 * ambient(self._clock))
         canvas.polygon([(x - 11, y + 19), (x + 11, y + 19), (x, y + 35)], theme.WHITE)
         canvas.circle((x, y), 25, theme.WHITE)
         canvas.circle((x, y), 22, theme.PANEL)
-        if keepsake := self.logbook.marker:
-            draw_keepsake(canvas, keepsake, (x, y), 34)
+        if self.logbook.marker:
+            draw_keepsake(canvas, self.logbook.marker, (x, y), 34)
         else:
             canvas.text("You", (x, y), theme.SMALL, theme.TEXT, "center", True)
 
@@ -209,14 +233,15 @@ class JourneyMap(PlayerScene):
             canvas.text(self._news, (620, 48), 18, theme.NIGHT, "center", True)
 
     def _draw_card(self, canvas: Canvas) -> None:
-        stage, record = self.stage, self.logbook.of(self.stage)
+        stage = self.stage
+        record = self.logbook.of(stage)
         panel(canvas, _CARD, 0.95)
         if stage.is_a_game:
             draw_preview(canvas, stage.game, (72, 560, 170, 96), 12, stage.world)
         else:
             canvas.rect((72, 560, 170, 96), theme.DUSK, 12)
             draw_keepsake(canvas, KEEPSAKES[-1], (157, 608), 80)
-        room = 916 - 200 * len(self._buttons.items)
+        room = 916 - _BUTTON_WIDTH * len(self._buttons.items)
         taken = canvas.text(stage.title, (262, 561), 26, bold=True)
         stars(canvas, (taken[0] + taken[2] + 50, 580), record.stars, 11)
         news = WORLDS[stage.world].news if stage.is_a_game and len(self._buttons.items) < 2 else ""
@@ -224,7 +249,8 @@ class JourneyMap(PlayerScene):
         canvas.text(self._remark(), (262, 630), theme.SMALL, theme.MUTED, fit=room)
 
     def _remark(self) -> str:
-        stage, record = self.stage, self.logbook.of(self.stage)
+        stage = self.stage
+        record = self.logbook.of(stage)
         if stage not in self.logbook.open:
             return f"A star on {STAGES[self._chosen - 1].title} opens it, or two tries there."
         facts = ["Robot"]
@@ -234,7 +260,11 @@ class JourneyMap(PlayerScene):
             if record.best or standing.best:
                 facts.append(f"best here {record.best:,}" if record.best else f"your best anywhere {standing.best:,}")
         if record.tries and stage is self.logbook.open[-1] and stage is not STAGES[-1]:
-            facts.append(f"{so_many(TRIES_TO_PASS - record.tries, 'more try')} opens the next, star or not")
+            one = "{count} more try opens the next, star or not"
+            many = "{count} more tries open the next, star or not"
+            facts.append(plural(TRIES_TO_PASS - record.tries, one, many))
         elif not self._chosen and self.logbook.brought:
-            facts.append(f"you brought {so_many(self.logbook.brought, 'star')} from the free games")
+            one = "you brought {count} star from the free games"
+            many = "you brought {count} stars from the free games"
+            facts.append(plural(self.logbook.brought, one, many))
         return " · ".join(facts)

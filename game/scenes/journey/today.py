@@ -5,10 +5,10 @@ from functools import partial
 from statistics import fmean
 
 from engine.statistics.improvement import Improvement, Verdict, judge
-from engine.wording import so_many
+from engine.wording import plural
 from game.app import App
 from game.journey.days import recent_figures
-from game.journey.logbook import StageAttempt
+from game.journey.logbook import Logbook, StageAttempt
 from game.journey.plan import TODAY_S, Played, next_round
 from game.journey.stages import JourneyStage
 from game.play.player import Player
@@ -44,7 +44,8 @@ class Today(MenuScene):
         self.improvement = Improvement()
         self.menu = Menu([], _DONE)
         self.seconds = 0.0
-        self._before = self._logbook = player.progress.logbook()
+        self._before = player.progress.logbook()
+        self._logbook = self._before
         self._subtitle = ""
 
     def enter(self) -> None:
@@ -52,8 +53,7 @@ class Today(MenuScene):
 
     def draw(self, canvas: Canvas, dt: float) -> None:
         backdrop(canvas)
-        minutes = so_many(max(1, round(self.seconds / 60)), "minute")
-        heading(canvas, f"You played {so_many(len(self.played), 'round')} in {minutes}", self._subtitle)
+        heading(canvas, _what_was_played(len(self.played), _minutes(self.seconds)), self._subtitle)
         self._draw_rounds(canvas)
         panel(canvas, _BETTER)
         gained = self.improvement.verdict in ("better", "rising")
@@ -65,23 +65,15 @@ class Today(MenuScene):
         hints(canvas, [("Enter", "Choose"), ("Esc", "Back")])
 
     def _go_on(self) -> None:
-        app = self.app
-        if (
-            choice := next_round(
-                self.player.progress.logbook(), self.player.progress.journey_standings(), self.played, self.seconds
-            )
-        ) is None:
-            return self._sum_up()
+        progress = self.player.progress
+        choice = next_round(progress.logbook(), progress.journey_standings(), self.played, self.seconds)
+        if choice is None:
+            self._sum_up()
+            return
         stage, eyes_closed = choice
-        left = so_many(max(1, round((TODAY_S - self.seconds) / 60)), "minute")
-        return play_stage(
-            app,
-            self.player,
-            stage,
-            partial(self._played, stage, eyes_closed),
-            eyes_closed,
-            f"{stage.title} · {left} to go",
-        )
+        left = plural(_minutes(TODAY_S - self.seconds), "{count} minute to go", "{count} minutes to go")
+        then = partial(self._played, stage, eyes_closed)
+        play_stage(self.app, self.player, stage, then, eyes_closed, f"{stage.title} · {left}")
 
     def _played(self, stage: JourneyStage, by_eyes: bool, attempt: StageAttempt | None, goes_on: bool) -> None:
         if attempt:
@@ -95,23 +87,23 @@ class Today(MenuScene):
             self.app.scenes.pop()
 
     def _sum_up(self) -> None:
-        app = self.app
         self._logbook = self.player.progress.logbook()
         self.improvement = judge(recent_figures(self._logbook.days, date.today()))
-        self._subtitle = (
-            f"{whose(self.player)} · {so_many(self.player.progress.days_played(self._logbook), 'day')} played"
-        )
-        items = [
-            Item("Done", app.scenes.pop),
-            Item("See the map", lambda: app.scenes.replace(JourneyMap(app, self.player))),
-        ]
+        days = plural(self.player.progress.days_played(self._logbook), "{count} day played", "{count} days played")
+        self._subtitle = f"{whose(self.player)} · {days}"
+        items = [Item("Done", self.app.scenes.pop), Item("See the map", self._open_map)]
         if self.player.stored_profile is None:
-            items.insert(0, Item("Keep this under a name", partial(ask_for_new_player, app, self.player, self._sum_up)))
+            keep = partial(ask_for_new_player, self.app, self.player, self._sum_up)
+            items.insert(0, Item("Keep this under a name", keep))
         self.menu = Menu(items, (theme.MARGIN, 596, 1152, 58), across=True)
+
+    def _open_map(self) -> None:
+        self.app.scenes.replace(JourneyMap(self.app, self.player))
 
     def _draw_rounds(self, canvas: Canvas) -> None:
         panel(canvas, _DONE)
-        before, after, shown = self._before, self._logbook, self.played[-_MOST_ROWS:]
+        before, after = self._before, self._logbook
+        shown = self.played[-_MOST_ROWS:]
         pitch = min(56.0, 300 / max(1, len(shown)))
         for row, (stage, earned, _) in enumerate(shown):
             y = 326 + pitch * (row - (len(shown) - 1) / 2)
@@ -119,14 +111,38 @@ class Today(MenuScene):
             stars(canvas, (436, y), earned, 11)
         canvas.rect((80, 490, 408, 70), theme.NIGHT, 14)
         found = after.keepsakes[len(before.keepsakes) :]
-        gains = {"new star": after.stars - before.stars, "new stage": len(after.open) - len(before.open)}
-        words = " and ".join(so_many(count, thing) for thing, count in gains.items() if count)
         coming = f"Next on the map: {after.next.title}" if after.next else "You have been everywhere on the map"
         left = 156 if found else 100
         if found:
             draw_keepsake(canvas, found[-1], (118, 525), 52)
-        canvas.text(words or f"{so_many(after.stars, 'star')} in all", (left, 499), 19, theme.GOLD, bold=True, fit=320)
+        canvas.text(_gains(before, after), (left, 499), 19, theme.GOLD, bold=True, fit=320)
         canvas.text(f"You found the {found[-1].name}" if found else coming, (left, 528), 16, theme.MUTED, fit=320)
+
+
+def _minutes(seconds: float) -> int:
+    return max(1, round(seconds / 60))
+
+
+def _what_was_played(rounds: int, minutes: int) -> str:
+    if rounds == 1:
+        return plural(minutes, "You played 1 round in {count} minute", "You played 1 round in {count} minutes")
+    one = "You played {rounds} rounds in {count} minute"
+    many = "You played {rounds} rounds in {count} minutes"
+    return plural(minutes, one, many, rounds=rounds)
+
+
+def _gains(before: Logbook, after: Logbook) -> str:
+    new_stars = after.stars - before.stars
+    new_stages = len(after.open) - len(before.open)
+    stars_gained = plural(new_stars, "{count} new star", "{count} new stars")
+    stages_gained = plural(new_stages, "{count} new stage", "{count} new stages")
+    if new_stars and new_stages:
+        return f"{stars_gained} and {stages_gained}"
+    if new_stars:
+        return stars_gained
+    if new_stages:
+        return stages_gained
+    return plural(after.stars, "{count} star in all", "{count} stars in all")
 
 
 def _in_words(improvement: Improvement) -> str:
@@ -158,11 +174,13 @@ def _draw_days(canvas: Canvas, figures: tuple[float, ...]) -> None:
         canvas.text(name, (left - 12, level(share)), 14, theme.MUTED, "midright")
     slots = max(len(figures), 7)
     for place in range(slots):
-        x, today = left + width * (place + 0.5) / slots, place == len(figures) - 1
+        x = left + width * (place + 0.5) / slots
+        today = place == len(figures) - 1
         if place >= len(figures):
             canvas.circle((x, level(0.5) + 1), 4, theme.LINE)
             continue
-        y, colour = level(figures[place]), theme.GOLD if today else theme.ACCENT
+        y = level(figures[place])
+        colour = theme.GOLD if today else theme.ACCENT
         canvas.line((x, level(0.5)), (x, y + 0.1), theme.faded(colour, 0.35), 6)
         canvas.circle((x, y), 9 if today else 6, colour)
         if today:

@@ -19,11 +19,12 @@ _LEFT, _WIDTH, _TOP = 632, 556, 254
 
 
 class Bar(NamedTuple):
-    """One bar: its name, its length from 0 to 1, and its figure as text."""
+    """One bar: its name, its length from 0 to 1, and its figure as text. A narrow one shows any `short_name`."""
 
     name: str
     share: float
     figure: str
+    short_name: str = ""
 
 
 class BarChart(NamedTuple):
@@ -45,7 +46,8 @@ def chart_of(result: SessionResult) -> BarChart | None:
     if result.blind:
         return None
     if result.model:
-        chart, default = skill_chart(result.model), result.default and skill_chart(result.default)
+        chart = skill_chart(result.model)
+        default = skill_chart(result.default) if result.default else None
         if not (chart and default):
             return chart
         names = result.own_label, "Default decoder"
@@ -63,7 +65,8 @@ def skill_chart(model: Model) -> BarChart | None:
     rows = enumerate(zip(model.classes, model.skill.confusion, strict=False))
     bars = [Bar(name, row[index] / max(1, sum(row)), f"{row[index]} of {sum(row)}") for index, (name, row) in rows]
     overall = Bar("of the time it read you right", model.skill.accuracy, f"{model.skill.accuracy:.0%}")
-    title, actions = "How often it read each task. The line is luck.", actions_of(model) if model.actions else None
+    title = "How often it read each task. The line is luck."
+    actions = actions_of(model) if model.actions else None
     return BarChart(title, bars, model.skill.chance, [overall], actions=actions) if bars else None
 
 
@@ -71,7 +74,8 @@ def draw_chart(canvas: Canvas, chart: BarChart) -> None:
     """Upright bars, which fill the panel whether they are two or sixteen."""
     panel(canvas, _BOX)
     canvas.text(chart.title, (_LEFT, 184), 17, theme.MUTED, fit=_WIDTH)
-    foot, pitch = 508 if chart.actions else 524, _WIDTH / len(chart.bars)
+    foot = 508 if chart.actions else 524
+    pitch = _WIDTH / len(chart.bars)
     size = 17 if pitch > 70 else 13
     name_size = size if pitch > 120 else min(size, 15)
 
@@ -84,12 +88,13 @@ def draw_chart(canvas: Canvas, chart: BarChart) -> None:
         if chart.beside:
             width = min(84.0, 0.38 * pitch)
             for each, side, colour in ((bar, -1, OWN), (chart.beside[index], 1, DEFAULT)):
-                draw_bar(at := x + side * (width / 2 + 2), width, each.share, colour)
+                at = x + side * (width / 2 + 2)
+                draw_bar(at, width, each.share, colour)
                 canvas.text(f"{each.share:.0%}", (at, _TOP - 18), min(size, width / 2.8), colour, "center", True)
         else:
-            draw_bar(x, min(110.0, 0.66 * pitch), bar.share, theme.class_colour(index * bool(chart.mark)))
+            draw_bar(x, min(110.0, 0.66 * pitch), bar.share, theme.class_colour(index if chart.mark else 0))
             canvas.text(bar.figure, (x, _TOP - 18), size, anchor="center", bold=True, fit=pitch - 4)
-        name = bar.name if pitch > 60 else bar.name.removeprefix("round ")
+        name = bar.short_name if bar.short_name and pitch <= 60 else bar.name
         canvas.text(name, (x, foot + 22), name_size, anchor="center", fit=pitch - 4)
         if chart.actions:
             canvas.text(f"robot: {chart.actions[bar.name]}", (x, foot + 45), 14, theme.MUTED, "center", fit=pitch - 4)
@@ -99,11 +104,14 @@ def draw_chart(canvas: Canvas, chart: BarChart) -> None:
 
 
 def _band_chart(result: SessionResult, band: BandTarget) -> BarChart | None:
-    means, share = band_amplitudes(result.blocks), result.rewarded
-    rounds = {f"round {number}": block.amplitude for number, block in enumerate(result.rounds[: _MOST_BARS - 2], 1)}
-    rows = {"before": means["before"], **rounds, "after": means["after"]}
-    values = {name: value for name, value in rows.items() if value}
-    bars = [Bar(name, value / max(values.values()), band.figure(value)) for name, value in values.items()]
+    means = band_amplitudes(result.blocks)
+    rows = [("before", "", means["before"])]
+    for number, block in enumerate(result.rounds[: _MOST_BARS - 2], 1):
+        rows.append((f"round {number}", str(number), block.amplitude))
+    rows.append(("after", "", means["after"]))
+    tallest = max(value or 0 for _, _, value in rows)
+    bars = [Bar(name, value / tallest, band.figure(value), short_name) for name, short_name, value in rows if value]
+    share = result.rewarded
     rewarded = [Bar("of the time rewarded", share, f"{share:.0%}")] if share else []
     title = "Mean amplitude of your rhythm" if band.unit == "uv" else f"Your mean {band.names[0]}"
     return BarChart(title, bars, None, rewarded) if bars else None

@@ -7,7 +7,8 @@ import pygame
 
 from engine.decoding.model import Model
 from engine.errors import explain, listing
-from engine.wording import in_minutes, so_many
+from engine.sources.base import Kind
+from engine.wording import in_minutes, plural
 from game.app import App
 from game.play.player import Player
 from game.scene import MenuScene, Scene
@@ -20,6 +21,9 @@ from training_protocols.library import FOR_NO_CONTROL
 from training_protocols.result import SessionResult
 from training_protocols.session import ProtocolSession
 
+_PLAY = {"face": "Play face", "rover": "Play rover"}
+_UNREAL_SOURCES: dict[Kind, str] = {"simulated": "simulated EEG", "replayed": "replayed EEG"}
+
 
 class ResultScene(MenuScene):
     """The screen after a protocol: what the player did, what came of it, and what to do next. D shows the details."""
@@ -28,13 +32,15 @@ class ResultScene(MenuScene):
 
     def __init__(self, app: App, player: Player, session: ProtocolSession, another: Callable[[str], Scene]) -> None:
         super().__init__(app, player)
-        self._session, self._another = session, another
+        self._session = session
+        self._another = another
         self.shows_details = False
 
     def enter(self) -> None:
         result = self._session.result
         self.words = result.on_screen()
-        self.chart, self.verdict = chart_of(result), _verdict(result)
+        self.chart = chart_of(result)
+        self.verdict = _verdict(result)
         others = [model for model in (result.model, result.default) if model and model is not result.kept]
         self._offer([] if result.blind else others, bool(result.best_tasks))
         self.app.audio.play("win" if result.completed and not (result.no_control or result.trouble) else "done")
@@ -52,10 +58,13 @@ class ResultScene(MenuScene):
         return True
 
     def draw(self, canvas: Canvas, dt: float) -> None:
-        result, chart = self._session.result, self.chart
+        result = self._session.result
+        chart = self.chart
         backdrop(canvas)
-        source = {"simulated": " · simulated EEG", "replayed": " · replayed EEG"}.get(self._session.source_kind, "")
-        heading(canvas, _what_was_done(result), f"{result.protocol.title} · {self._session.profile.name}{source}")
+        facts = [result.protocol.title, self._session.profile.name]
+        if self._session.source_kind in _UNREAL_SOURCES:
+            facts.append(_UNREAL_SOURCES[self._session.source_kind])
+        heading(canvas, _what_was_done(result), " · ".join(facts))
         self._draw_verdict(canvas, (64, 160, 520 if chart else 1152, 420))
         if chart:
             draw_chart(canvas, chart)
@@ -65,7 +74,8 @@ class ResultScene(MenuScene):
         hints(canvas, [("D", "Hide the details" if self.shows_details else "Details"), ("Esc", "Back")])
 
     def _draw_verdict(self, canvas: Canvas, box: Box) -> None:
-        middle, rings = box[0] + box[2] / 2, self.chart.headlines if self.chart else ()
+        middle = box[0] + box[2] / 2
+        rings = self.chart.headlines if self.chart else ()
         panel(canvas, box)
         for index, (ring, colour) in enumerate(zip(rings, (OWN, DEFAULT), strict=False)):
             x = middle + 230 * (index - (len(rings) - 1) / 2)
@@ -85,24 +95,32 @@ class ResultScene(MenuScene):
 
     def _offer(self, others: Sequence[Model], may_choose: bool) -> None:
         """`others` are this session's models that are not in use."""
-        app, result, items = self.app, self._session.result, []
+        result = self._session.result
+        in_use = result.kept or result.rival
+        items = []
         if may_choose:
-            items.append(Item("Choose tasks" if others[1:] else "Choose which tasks to keep", self._choose))
+            items.append(Item("Choose tasks" if len(others) > 1 else "Choose which tasks to keep", self._choose))
         if result.no_control:
-            items.append(Item("Try it with eyes closed", lambda: app.scenes.replace(self._another(FOR_NO_CONTROL))))
-        elif (in_use := result.kept or result.rival) and not result.blind:
+            items.append(Item("Try it with eyes closed", self._try_eyes_closed))
+        elif in_use and not result.blind:
             game = "face" if len(in_use.classes) == 2 and not (in_use.rest and in_use.actions) else "rover"
-            # A game that is handed a decoder does not learn, so it is left to find the profile's model itself.
-            given = in_use if app.options.choice.names_a_decoder else None
-            items.append(Item(f"Play {game}", lambda: app.scenes.replace(PlayScene(app, self.player, game, given))))
-        paper = result.protocol.paper
+            items.append(Item(_PLAY[game], partial(self._play, game, in_use)))
+        default_is_advised = result.default_did_better and result.saved and not result.no_control
+        focus = 0
         for model in others:
-            name = "the default" if model is result.default else f"{paper.name}'s" if paper else "the new model"
-            items.append(Item(f"Use {name}", partial(self._use, model)))
-        items.append(Item("Done", app.scenes.pop))
-        self.menu = Menu(items, (64, 596, 1152, 58), across=True)
-        if result.default in others and result.default_did_better and result.saved and not result.no_control:
-            self.menu.index = len(items) - 2
+            if model is result.default and default_is_advised:
+                focus = len(items)
+            items.append(Item(_offer_to_use(model, result), partial(self._use, model)))
+        items.append(Item("Done", self.app.scenes.pop))
+        self.menu = Menu(items, (64, 596, 1152, 58), across=True, focus=focus)
+
+    def _try_eyes_closed(self) -> None:
+        self.app.scenes.replace(self._another(FOR_NO_CONTROL))
+
+    def _play(self, game: str, in_use: Model) -> None:
+        # A game that is handed a decoder does not learn, so it is left to find the profile's model itself.
+        given = in_use if self.app.options.choice.names_a_decoder else None
+        self.app.scenes.replace(PlayScene(self.app, self.player, game, given))
 
     def _use(self, model: Model) -> None:
         self._session.keep(model)
@@ -113,19 +131,10 @@ class ResultScene(MenuScene):
         result = self._session.result
         remarks = {bar.name: f"{bar.figure} right" for bar in self.chart.bars} if self.chart else {}
         text = "Fewer tasks are easier to tell apart, and more give you more commands. Your best ones are ticked."
-        self.app.scenes.push(
-            TaskChoice(
-                self.app,
-                self.player,
-                result.protocol,
-                "Your tasks",
-                text,
-                remarks,
-                result.best_tasks,
-                "Keep these",
-                self._keep,
-            )
+        choice = TaskChoice(
+            self.app, result.protocol, "Your tasks", text, remarks, result.best_tasks, "Keep these", self._keep
         )
+        self.app.scenes.push(choice)
 
     def _keep(self, tasks: tuple[str, ...]) -> None:
         self.app.scenes.replace(
@@ -145,6 +154,13 @@ class ResultScene(MenuScene):
         self.chart = skill_chart(model)
 
 
+def _offer_to_use(model: Model, result: SessionResult) -> str:
+    if model is result.default:
+        return "Use the default"
+    paper = result.protocol.paper
+    return f"Use {paper.name}'s" if paper else "Use the new model"
+
+
 def _what_was_done(result: SessionResult) -> str:
     blocks = [block for block in result.rounds if block.use != "artifacts"] or result.rounds
     if not blocks:
@@ -152,8 +168,12 @@ def _what_was_done(result: SessionResult) -> str:
     if result.protocol.band:
         return f"You trained for {in_minutes(sum(block.event.duration for block in blocks))}"
     tasks = list(dict.fromkeys(block.event.label for block in blocks))
-    named = " and ".join(tasks) if len(tasks) < 3 else f"{len(tasks)} tasks"
-    return f"You took {so_many(len(blocks), 'turn')} at {named}"
+    turns = len(blocks)
+    if len(tasks) == 1:
+        return plural(turns, "You took {count} turn at {task}", "You took {count} turns at {task}", task=tasks[0])
+    if len(tasks) == 2:
+        return f"You took {turns} turns at {tasks[0]} and {tasks[1]}"
+    return f"You took {turns} turns at {len(tasks)} tasks"
 
 
 def _verdict(result: SessionResult) -> tuple[str, str]:
@@ -168,7 +188,9 @@ def _verdict(result: SessionResult) -> tuple[str, str]:
         return "No control yet", "That is common, and no fault of yours. Closing the eyes works for nearly everyone."
     if result.default:
         title, words = _comparison(result)
-        return title, words if result.kept is result.default else f"{words} {result.tests_in_words()}".strip()
+        if result.kept is result.default:
+            return title, words
+        return title, f"{words} {result.tests_in_words()}".strip()
     if result.rival and not result.saved:
         return "Your earlier model stays", "The one that you already had did better, so the games keep using it."
     if result.model and result.model.skill.above_chance:
@@ -196,8 +218,9 @@ def _comparison(result: SessionResult) -> tuple[str, str]:
     words = f"The games and the robot now use {result.own_name}."
     if result.default_did_better:
         return "The default read you better", f"{words} You can switch below."
-    proven = result.model and result.model.skill.above_chance
-    return ("Your model is ready", words) if proven else ("Your model has made a start", f"That could be luck. {words}")
+    if result.model and result.model.skill.above_chance:
+        return "Your model is ready", words
+    return "Your model has made a start", f"That could be luck. {words}"
 
 
 def _draw_details(canvas: Canvas, text: str) -> None:

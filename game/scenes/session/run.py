@@ -38,24 +38,27 @@ class RunScene(SupervisedScene):
         self, app: App, player: Player, request: Request, another: Callable[[str], Scene], medium: Medium | None = None
     ) -> None:
         super().__init__(app, player)
-        self._request, self._another = request, another
+        self._request = request
+        self._another = another
         self.session = ProtocolSession(request, player.acquisition.source, app.options.seed, self._on_step)
         self.conductor = self.session.conductor
-        self.conductor.waits = not app.options.unattended
-        self.view = SessionView(app, player, self.session)
+        if app.options.unattended:
+            self.conductor.never_wait()
+        self._show: Show | None = None
         if any(stage.feedback == "cinema" for stage in request.protocol.stage):
-            self.view.show = Show(
-                app.audio, medium, app.options.seed, app.options.headless or player.acquisition.in_step
-            )
+            self._show = Show(app.audio, medium, app.options.seed, app.options.headless or player.acquisition.in_step)
+        self.view = SessionView(self.session, player.acquisition, app.audio, self._show)
         choices = [Item("Go on", self._toggle_pause), Item("Stop, and keep everything so far", self._stop)]
         self._pause_menu = Menu(choices, (420, 330, 440, 130))
         self._step: Step | None = None
         self._mirror: Round | None = None
         self._mirrored: Step | None = None
-        self._training = self._stopping = False
+        self._training = False
+        self._stopping = False
         self._baseline: float | None = None
         self.blind = request.conditions.blind
-        self._planned: tuple[tuple[Step, ...], tuple[PlannedBlock, ...]] = (), ()
+        self._plan: Sequence[Step] = ()
+        self._timeline: tuple[PlannedBlock, ...] = ()
 
     @property
     def writer(self) -> SessionWriter:
@@ -63,9 +66,11 @@ class RunScene(SupervisedScene):
 
     @property
     def place(self) -> Place:
-        conductor, runner = self.conductor, self.conductor.runner
-        if self._planned[0] is not runner.plan:
-            self._planned = runner.plan, _timeline(runner.plan)
+        conductor = self.conductor
+        runner = conductor.runner
+        if self._plan is not runner.plan:
+            self._plan = runner.plan
+            self._timeline = _timeline_of(runner.plan)
         step = runner.step
         return Place(
             self._request.protocol.title,
@@ -76,29 +81,27 @@ class RunScene(SupervisedScene):
             training=conductor.feedback != "none",
             resting=bool(self._step and self._step.kind == "task" and self._step.stage.use == "baseline"),
             baseline=None if self.blind else self._baseline,
-            blocks=self._planned[1],
+            blocks=self._timeline,
         )
 
     def set_paused(self, paused: bool) -> bool:
         if self._stopping or paused == self.conductor.paused:
             return False
-        self._toggle_pause()
-        self.conductor.paused_by_trainer = paused
+        self._toggle_pause(by_trainer=True)
         return True
 
     def skip(self) -> bool:
         return not self._stopping and self.conductor.runner.skip(self.conductor.decision.t)
 
     def enter(self) -> None:
-        self.player.acquisition.begin(
-            self._request.conditions.through(self._request.decoder), [self.session.writer.tap]
-        )
+        decoder = self._request.conditions.through(self._request.decoder)
+        self.player.acquisition.begin(decoder, [self.writer.tap])
         self.player.acquisition.offer_intents(self._request.protocol.tasks)
         self.session.writer.update(autopilot=self.app.options.autopilot)
 
     def leave(self) -> None:
-        if self.view.show:
-            self.view.show.close()
+        if self._show:
+            self._show.close()
         self.app.audio.music(None)
         self.app.audio.feedback(None)
         self.player.acquisition.stop()
@@ -117,7 +120,7 @@ class RunScene(SupervisedScene):
         elif self.conductor.paused:
             return self._pause_menu.handle(event)
         elif self.conductor.waiting_for and is_confirm(event):
-            self.conductor.waits = False
+            self.conductor.never_wait()
             self.player.acquisition.set_lenient(True)
         elif band and event.type == pygame.KEYDOWN and event.key == pygame.K_h:
             BandControls(band, self.writer.note_change).toggle_hold(0)
@@ -133,8 +136,8 @@ class RunScene(SupervisedScene):
         elapsed = decision.t - self.conductor.decision.t
         self.conductor.step(decision, self.player.acquisition.signal, self.app.was_missed(self.player, decision))
         feedback = self.conductor.feedback
-        if feedback == "cinema" and self.view.show:
-            self.view.show.follow(decision.level if decision.probs else None, elapsed)
+        if feedback == "cinema" and self._show:
+            self._show.follow(decision.level if decision.probs else None, elapsed)
         else:
             self.app.audio.feedback(self.conductor.value if feedback in ("sound", "balloon") else None)
         if self._mirror and self._mirrored is self._step:
@@ -153,12 +156,14 @@ class RunScene(SupervisedScene):
             self._pause_menu.draw(canvas)
 
     def _on_step(self, step: Step | None) -> None:
-        before, self._step = self._step, step
+        before = self._step
+        self._step = step
         if self._request.protocol.band:
             self._baseline = band_amplitudes(self.conductor.blocks)["before"]
-        if self.view.show and self.conductor.feedback != "cinema":
-            self.view.show.pause()
-        audio, block = self.app.audio, step and step.block
+        if self._show and self.conductor.feedback != "cinema":
+            self._show.pause()
+        audio = self.app.audio
+        block = step.block if step else None
         self.player.acquisition.cue(step.label if step else None)
         sounds = {"task": block.sound, "instruction": block.instruction_sound} if block else {}
         audio.music(sounds.get(step.kind) if step else None)
@@ -177,15 +182,18 @@ class RunScene(SupervisedScene):
             self._train()
 
     def _reward(self, points: int, effect: str) -> None:
-        self.view.points += points
+        self.view.add_points(points)
         self.app.audio.play(effect)
         self.session.writer.note_now("reward", points=points)
 
-    def _toggle_pause(self) -> None:
-        self.conductor.paused, self.conductor.paused_by_trainer = not self.conductor.paused, False
-        self._pause_menu.index = 0
-        if self.view.show:  # at once, as no decision may come to do it
-            self.view.show.pause()
+    def _toggle_pause(self, by_trainer: bool = False) -> None:
+        if self.conductor.paused:
+            self.conductor.resume()
+        else:
+            self.conductor.pause(by_trainer)
+        self._pause_menu.focus_on(0)
+        if self._show:  # at once, as no decision may come to do it
+            self._show.pause()
 
     def _train(self) -> None:
         """Then go on, or show the result if the session is over."""
@@ -205,9 +213,10 @@ class RunScene(SupervisedScene):
     def _trained(self, trained: TrainingResult) -> None:
         self._training = False
         self.session.finish_training(trained)
+        decoder = trained.model or trained.band
         if self._stopping:
             self._train()
-        elif decoder := trained.model or trained.band:
+        elif decoder:
             self.player.acquisition.swap(self._request.conditions.through(decoder))
 
     def _compared(self, _: None) -> None:
@@ -218,14 +227,14 @@ class RunScene(SupervisedScene):
         if not self._stopping:
             self._stopping = True
             self.conductor.stop()
-            if self.view.show:
-                self.view.show.pause()
+            if self._show:
+                self._show.pause()
             self.app.audio.music(None)
             self.app.audio.feedback(None)
             self._train()
 
 
-def _timeline(plan: Sequence[Step]) -> tuple[PlannedBlock, ...]:
+def _timeline_of(plan: Sequence[Step]) -> tuple[PlannedBlock, ...]:
     ends = list(accumulate(step.seconds for step in plan))
     return tuple(
         PlannedBlock((end - step.seconds) / ends[-1], end / ends[-1], step.stage.use == "baseline")

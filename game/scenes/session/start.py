@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from engine import remedies
@@ -37,10 +38,15 @@ def unnamed_profile() -> Profile:
     return Profile.open(UNNAMED)
 
 
+def minutes_of(protocol: Protocol) -> int:
+    """About how long it takes."""
+    return max(1, round(duration(protocol) / 60))
+
+
 def start_session(
     app: App, player: Player, protocol: Protocol | str | Path, conditions: Conditions | None = None
 ) -> Scene:
-    """The first scene of a session for `player.stored_profile`. The last one pops itself.
+    """The first scene of a player's session. The last one pops itself.
 
     Where the headset lacks one of a band's electrodes, the briefing asks whether a near one may stand in. One that is
     far is asked about first of all, and is refused if nobody is there to answer.
@@ -57,9 +63,11 @@ def start_session(
             cause, remedies.sites(f"Name the electrodes to train with --at, from {listing(channels)}.")
         )
     brief = _briefing(app, player, fitted, [] if far else stand_ins, conditions)
-    first = SignalCheck(
-        app, player, brief, renamed=lambda: app.scenes.replace(start_session(app, player, written, conditions))
-    )
+
+    def start_again() -> None:
+        app.scenes.replace(start_session(app, player, written, conditions))
+
+    first = SignalCheck(app, player, brief, renamed=start_again)
     if far and fitted.band:
         return FarSiteQuestion(app, player, fitted.band.decoder(), far, lambda: app.scenes.replace(first))
     return first
@@ -77,39 +85,42 @@ def _briefing(
     decoder = first_decoder(chosen, player.acquisition.source, profile)
     request = Request(chosen, profile, decoder, conditions or Conditions())
 
+    sites = [each.in_words() for each in stand_ins]
+    moving = ["The bands move with your alpha peak."] if chosen.band and chosen.band.alpha_peak else []
+    another = partial(start_session, app, player)
+
     def begin(tasks: tuple[str, ...]) -> None:
         wanted = chosen.with_tasks(tasks) if tasks else chosen
-        app.scenes.replace(
-            RunScene(
-                app, player, replace(request, protocol=wanted), lambda name: start_session(app, player, name), medium
-            )
-        )
+        app.scenes.replace(RunScene(app, player, replace(request, protocol=wanted), another, medium))
+
+    def warn_and_begin() -> None:
+        if stand_ins:
+            trained = [f"It trains {where_it_trains(decoder.band)}."] if decoder.band else []
+            log.warning("%s", " ".join([*sites, *trained, *moving]))
+        for note in lacks:
+            log.warning("%s", note)
+        begin(())
 
     def brief() -> None:
-        where = [each.in_words() for each in stand_ins]
-        band = decoder.band
-        moving = ["The bands move with your alpha peak."] if chosen.band and chosen.band.alpha_peak else []
-        if app.options.unattended:
-            if stand_ins:
-                log.warning(
-                    "%s", " ".join([*where, *([f"It trains {where_it_trains(band)}."] if band else []), *moving])
-                )
-            for note in lacks:
-                log.warning("%s", note)
-            return begin(())
         may_choose = chosen.trains and len(chosen.offered) > 2 and not (chosen.needs_model or conditions)
-        offered = dict.fromkeys(chosen.offered if may_choose else (), "")
-        length = f"It takes about {max(1, round(duration(chosen) / 60))} min. Esc pauses at any time."
-        text = " ".join([chosen.about, *where, *moving]).strip()
-        small_print = length + f"\n{_UNNAMED_IS_KEPT}" * (profile.name == UNNAMED)
-        tiles = tiles_of(chosen, band)
-        verb = f"Train at {listing(chosen.band.at, 3)}" if stand_ins and chosen.band else "Start"
+        small_print = [f"It takes about {minutes_of(chosen)} min. Esc pauses at any time."]
+        if profile.name == UNNAMED:
+            small_print.append(_UNNAMED_IS_KEPT)
+        quick_start = Item("Quick start instead", lambda: app.scenes.replace(another(FOR_BEGINNERS)))
         briefing = TaskChoice(
-            app, player, chosen, chosen.title, text, offered, chosen.tasks, verb, begin, tiles, small_print
+            app,
+            chosen,
+            title=chosen.title,
+            text=" ".join([chosen.about, *sites, *moving]).strip(),
+            offered=dict.fromkeys(chosen.offered if may_choose else (), ""),
+            ticked=chosen.tasks,
+            verb=f"Train at {listing(chosen.band.at, 3)}" if stand_ins and chosen.band else "Start",
+            then=begin,
+            tiles=tiles_of(chosen, decoder.band),
+            small_print="\n".join(small_print),
+            caution=" ".join(lacks),
+            instead=quick_start if lacks and not conditions else None,
         )
-        if lacks:
-            instead = Item("Quick start instead", lambda: app.scenes.replace(start_session(app, player, FOR_BEGINNERS)))
-            briefing.warn(" ".join(lacks), None if conditions else instead)
-        return app.scenes.replace(briefing)
+        app.scenes.replace(briefing)
 
-    return brief
+    return warn_and_begin if app.options.unattended else brief

@@ -8,16 +8,16 @@ import pygame
 
 from engine.errors import MindpilotError
 from engine.wording import on_the_clock
-from game.app import App
+from game.acquisition import Acquisition
+from game.audio import Audio
 from game.cues import PICTURES
 from game.cues.problems import CENTRE, draw_problem, draw_problem_strip
 from game.games import GAMES
 from game.games.cinema.show import Show
 from game.games.view import GameView, view_of
 from game.overlays import thought_hints
-from game.play.player import Player
 from game.play.round import Round
-from game.scenes.common.status import key_to_press, signal_chips
+from game.scenes.common.status import SOURCE_NAMES, key_to_press, signal_chips
 from game.ui import Canvas, approach, backdrop, chip, hints, meter, panel, shade, smoothstep, star, theme
 from game.ui.motion import Eased
 from training_protocols.schedule import Step
@@ -47,17 +47,20 @@ def _image(path: Path) -> pygame.Surface:
 
 
 class SessionView:
-    """Draws a running protocol: its cue, feedback and progress, and any trouble with the signal."""
+    """Draws a running protocol: its cue, feedback and progress, and any trouble with the signal.
 
-    def __init__(self, app: App, player: Player, session: ProtocolSession) -> None:
-        self.app = app
-        self.player = player
+    show: the cinema, if that is the feedback of any stage.
+    """
+
+    def __init__(self, session: ProtocolSession, acquisition: Acquisition, audio: Audio, show: Show | None) -> None:
+        self._acquisition = acquisition
+        self._audio = audio
         self.session = session
         self.conductor = session.conductor
         self._mirror: GameView | None = None
         self._mirrored: Step | None = None
-        self.show: Show | None = None
-        self.points = 0
+        self.show = show
+        self._points = 0
         self._drawn: Step | None = None
         self._time = 0.0
         self._dimmed = 0.0
@@ -65,6 +68,9 @@ class SessionView:
         self._shares: dict[str, float] = {}
         self._wait = 0.0
         self._why = ("", "")
+
+    def add_points(self, points: int) -> None:
+        self._points += points
 
     def show_mirror(self, step: Step, round_: Round) -> None:
         """Draw this round as that step's feedback."""
@@ -76,8 +82,10 @@ class SessionView:
         step = None if training else runner.step
         if step is not self._drawn:
             self._dimmed = float(self._fills_screen(step) or self._fills_screen(self._drawn))
-            self._drawn, self._time = step, runner.elapsed
-        self._time += 0 if runner.paused and not training else dt
+            self._drawn = step
+            self._time = runner.elapsed
+        if training or not runner.paused:
+            self._time += dt
         self._value.follow(self.conductor.value, dt)
         if not self._fills_screen(step):
             backdrop(canvas)
@@ -93,10 +101,11 @@ class SessionView:
         if self._dimmed > 0:
             shade(canvas, smoothstep(self._dimmed))
             self._dimmed -= dt / _FADE_S
+        origin = self._acquisition.source.origin
         if runner.paused or self._time <= _CINEMA_STATUS_S or not self._screens(step):
             self._draw_status(canvas)
-        elif (origin := self.player.acquisition.source.origin) != "live":
-            chip(canvas, f"{origin.capitalize()} EEG", (1256, 20), right=True)
+        elif origin != "live":
+            chip(canvas, SOURCE_NAMES[origin], (1256, 20), right=True)
         self._draw_trouble(canvas, dt, runner.step)
 
     def _fills_screen(self, step: Step | None) -> bool:
@@ -128,15 +137,20 @@ class SessionView:
         elif step.problem:
             draw_problem(canvas, step.problem)
         if step.text:
-            _caption(canvas, step.text, 136 if step.problem else 56 if self._fills_screen(step) else 112)
+            _caption(canvas, step.text, self._caption_y(step))
         if feedback == "bars":
             self._draw_bars(canvas, dt, step)
         elif feedback == "sound":
             meter(canvas, (490, 590, 300, 10), self._value.value, theme.GOLD)
-            if not self.app.audio.audible:
+            if not self._audio.audible:
                 canvas.text("This feedback is music, and the sound is off.", (640, 626), 17, theme.WARN, "center")
         if self.session.protocol.band and feedback not in ("none", "cinema"):
             self._draw_threshold(canvas)
+
+    def _caption_y(self, step: Step) -> float:
+        if step.problem:
+            return 136
+        return 56 if self._fills_screen(step) else 112
 
     def _draw_image(self, canvas: Canvas, path: Path) -> None:
         def fitted() -> pygame.Surface:
@@ -171,33 +185,39 @@ class SessionView:
         names = list(self.conductor.shares)
         pitch = min(104.0, 1000 / max(1, len(names)))
         for index, name in enumerate(names):
-            share = self._shares[name] = approach(self._shares.get(name, 0.0), self.conductor.shares[name], dt)
-            x, cued = 640 + pitch * (index - (len(names) - 1) / 2), name == step.label
+            share = approach(self._shares.get(name, 0.0), self.conductor.shares[name], dt)
+            self._shares[name] = share
+            x = 640 + pitch * (index - (len(names) - 1) / 2)
+            cued = name == step.label
             meter(canvas, (x - 13, 562, 26, 76), share, theme.GOLD if cued else theme.LINE)
             canvas.text(name, (x, 654), theme.SMALL, theme.GOLD if cued else theme.MUTED, "center", cued, pitch - 6)
 
     def _draw_threshold(self, canvas: Canvas) -> None:
-        threshold, rewarded = self.conductor.threshold, self.conductor.decision.command is not None
+        threshold = self.conductor.threshold
+        band = self.session.result.trained
+        rewarded = self.conductor.decision.command is not None
         panel(canvas, (1144, 190, 112, 340), 0.8)
         canvas.text("REWARD", (1200, 214), 13, theme.GOLD if rewarded else theme.MUTED, "center", True)
         colour = theme.GOLD if self._value.value >= 0.5 else theme.ACCENT
         meter(canvas, (1188, 236, 24, 220), self._value.value, colour, 0.5)
-        if threshold and threshold.microvolts and (band := self.session.result.trained):
+        if threshold and threshold.microvolts and band:
             canvas.text(band.figure(threshold.microvolts), (1200, 482), 17, anchor="center", bold=True)
             canvas.text("held" if threshold.held else "adapting", (1200, 506), 14, theme.MUTED, "center")
 
     def _draw_status(self, canvas: Canvas) -> None:
-        runner, acquisition = self.conductor.runner, self.player.acquisition
+        acquisition = self._acquisition
+        runner = self.conductor.runner
         step = runner.step
         panel(canvas, (24, 20, 240, 78), 0.8)
         canvas.text((step and step.stage.title) or self.session.protocol.title, (42, 30), 17, bold=True, fit=204)
         canvas.text(f"{on_the_clock(math.ceil(runner.seconds_left))} left", (42, 54), 14, theme.MUTED)
         meter(canvas, (42, 81, 204, 5), runner.progress)
-        if self.points:
-            taken = canvas.text(f"{self.points:,}", (246, 54), 14, theme.GOLD, "topright", True)
+        if self._points:
+            taken = canvas.text(f"{self._points:,}", (246, 54), 14, theme.GOLD, "topright", True)
             star(canvas, (taken[0] - 11, 64), 7)
         chips = signal_chips(acquisition)
-        if press := key_to_press(acquisition, step.label if step else None):
+        press = key_to_press(acquisition, step.label if step else None)
+        if press:
             chips.append((press, theme.GOLD))
         for row, (words, colour) in enumerate(chips):
             chip(canvas, words, (1256, 20 + 36 * row), colour, right=True)
@@ -212,12 +232,14 @@ class SessionView:
 
     def _draw_trouble(self, canvas: Canvas, dt: float, step: Step | None) -> None:
         """It fades, so that a run of short blocks does not flicker."""
-        signal, why = self.player.acquisition.signal, None
-        if self.player.acquisition.lost or (self.conductor.waiting_for and not signal.worn):
+        signal = self._acquisition.signal
+        why = None
+        if self._acquisition.lost or (self.conductor.waiting_for and not signal.worn):
             why = f"{signal.headline}: the session waits", signal.remedy
         elif not signal.usable and step and step.kind == "task" and step.stage.use != "artifacts":
             why = signal.headline, signal.remedy
-        self._wait, self._why = approach(self._wait, float(why is not None), dt, 0.25), why or self._why
+        self._wait = approach(self._wait, float(why is not None), dt, 0.25)
+        self._why = why or self._why
         if self._wait > 0.02:
             width = max(400, round(canvas.measure(self._why[1], theme.SMALL)) + 40)
             canvas.rect((24, 592, width, 72), theme.faded(theme.PANEL, round(self._wait, 1)), 16)

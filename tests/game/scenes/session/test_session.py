@@ -160,8 +160,9 @@ def test_tasks_are_chosen_before_and_after():
         run_until(app, lambda: isinstance(app.scenes.top, ResultScene))
         assert app.player.stored_profile.model().classes == ("baseline", "multiplication", "counting", "rotation")
         press(app, pygame.K_RETURN)
-        assert app.scenes.top.menu.ticked == set(app.result["best_tasks"])
-        app.scenes.top.menu.ticked = {"baseline", "rotation"}
+        assert app.scenes.top.ticked == set(app.result["best_tasks"])
+        for task in app.scenes.top.ticked ^ {"baseline", "rotation"}:
+            app.scenes.top.toggle(task)
         press(app, pygame.K_RETURN)
         run_until(app, lambda: isinstance(app.scenes.top, ResultScene))
         assert (app.player.stored_profile.model().classes, app.player.stored_profile.model().rest) == (
