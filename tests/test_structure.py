@@ -39,3 +39,45 @@ def test_no_two_public_classes_share_a_name():
 def test_every_folder_of_tests_mirrors_one_of_the_project():
     folders = {path.parent.relative_to(ROOT / "tests") for path in (ROOT / "tests").rglob("test_*.py")}
     assert {folder.name for folder in folders if not (ROOT / folder).is_dir()} == {"journeys", "released"}
+
+
+def is_text(node, constants):
+    """Whether it is a string, a constant that holds one, or a list of one word."""
+    if isinstance(node, ast.List):
+        return len(node.elts) == 1 and is_text(node.elts[0], constants) and ast.unparse(node) != "['']"
+    if isinstance(node, ast.Name):
+        return node.id in constants
+    return isinstance(node, ast.JoinedStr) or (isinstance(node, ast.Constant) and isinstance(node.value, str))
+
+
+def is_count(node):
+    """Whether it is plainly a number of repeats, which a bare name or a comparison is not."""
+    if isinstance(node, ast.BinOp):
+        return is_count(node.left) or is_count(node.right)
+    if isinstance(node, ast.Call):
+        return ast.unparse(node.func) in ("len", "round")
+    return isinstance(node, ast.Constant) and type(node.value) is int
+
+
+def texts_times_flags(source):
+    tree = ast.parse(source)
+    assigned = [node for node in tree.body if isinstance(node, ast.Assign) and is_text(node.value, ())]
+    constants = {ast.unparse(node.targets[0]) for node in assigned}
+    products = [node for node in ast.walk(tree) if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult)]
+    return [
+        ast.unparse(node)
+        for node in products
+        for text, times in ((node.left, node.right), (node.right, node.left))
+        if is_text(text, constants) and not is_count(times)
+    ]
+
+
+def test_no_text_is_multiplied_by_a_flag():
+    paths = [path for package in PACKAGES for path in (ROOT / package).rglob("*.py")]
+    assert [(path.name, found) for path in paths for found in texts_times_flags(path.read_bytes())] == []
+
+
+def test_a_text_times_a_flag_is_told_from_one_that_is_repeated():
+    for flagged in ('"s" * (count != 1)', 'own * f" of {name}"', '["min"] * bool(minutes)', 'A = "a"\nA * self.on'):
+        assert texts_times_flags(flagged), flagged
+    assert not texts_times_flags('" " * len(lead) + "#" * round(share) + "[0-9]" * 5, [""] * width, gain * (x > 0)')
