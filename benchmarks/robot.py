@@ -17,8 +17,8 @@ from parts.people import parser_for, people_of, run_files
 from engine.decoding.model import Model
 from engine.decoding.registry import DEFAULT_DECODER
 from engine.formats import open_recording
-from engine.robot.effort import Scorer
-from engine.robot.live_proof import LONGEST_S, LiveProof
+from engine.robot.steering.effort import Scorer
+from engine.robot.steering.live_proof import LONGEST_S, LiveProof
 from engine.runtime.pipeline import Pipeline
 from engine.signals import TWO_STATES
 from engine.sources.splice import Splice

@@ -10,7 +10,7 @@ from engine.decoding.band import Band
 from engine.decoding.model import Model
 from engine.errors import explain, listing
 from engine.messages import Message
-from engine.robot.actions import action_map
+from engine.robot.steering.actions import action_map
 from engine.statistics.skill import Skill
 from engine.training.proof import measure_skill
 from engine.training.trials import ScoredBlock, band_amplitudes, mean_of

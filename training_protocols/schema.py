@@ -12,7 +12,7 @@ from engine.decoding.sites import is_near
 from engine.electrodes import canonical
 from engine.errors import MindpilotError, listing, suggest
 from engine.messages import Message, Remedy
-from engine.robot.actions import Action
+from engine.robot.steering.actions import Action
 from engine.runtime.band_target import HIGHEST_HZ, NARROWEST_HZ, Threshold
 from engine.settings import Invalid, Settings
 from engine.signals import GAP_LABEL

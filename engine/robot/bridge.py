@@ -9,7 +9,7 @@ from contextlib import suppress
 from engine.errors import MindpilotError
 from engine.messages import Remedy
 from engine.robot.controller import Controller
-from engine.robot.frame import in_range
+from engine.robot.link.frame import in_range
 from engine.robot.settings import CHANNELS
 
 LONGEST_LINE = 128

@@ -13,17 +13,18 @@ from typing import Any, Self
 from engine import clock
 from engine.errors import MindpilotError
 from engine.messages import Message
-from engine.robot import frame, wording
-from engine.robot.course import Course
-from engine.robot.drive import mix, to_efforts
+from engine.robot import wording
 from engine.robot.feed import Feed
 from engine.robot.journal import Journal
-from engine.robot.link import VIRTUAL, Link
+from engine.robot.link import frame
+from engine.robot.link.drive import mix, to_efforts
+from engine.robot.link.port import VIRTUAL, Link
 from engine.robot.reasons import Obstacle, Refusal, Stop
 from engine.robot.safety import FRESH_S, Control, Grant, Safety
 from engine.robot.settings import RobotSettings
 from engine.robot.setup import RobotSetup
-from engine.robot.twin import Twin
+from engine.robot.virtual.course import Course
+from engine.robot.virtual.twin import Twin
 from engine.runtime.decision import Decision
 
 log = logging.getLogger(__name__)

@@ -5,9 +5,9 @@ import math
 from engine.artifacts.check import check_signal
 from engine.errors import MindpilotError
 from engine.robot.lateness import LATE_S, Lateness
-from engine.robot.pilot import Pilot
 from engine.robot.reasons import BlockedSignal, Flaw, Misfit, MissingProof, Stop
 from engine.robot.safety import FRESH_S
+from engine.robot.steering.pilot import Pilot
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import Decoder
 from engine.runtime.thread import DspThread

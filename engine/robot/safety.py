@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from engine.robot.drive import STILL, Efforts, approach, mix, to_references
-from engine.robot.frame import References
+from engine.robot.link.drive import STILL, Efforts, approach, mix, to_references
+from engine.robot.link.frame import References
 from engine.robot.reasons import MissingProof, Obstacle, Refusal, Stop
 from engine.robot.settings import RobotSettings
 from engine.statistics.skill import Skill

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from engine.robot.choice import Steer
 from engine.robot.settings import RobotSettings
+from engine.robot.steering.choice import Steer
 
 
 @dataclass(frozen=True)

@@ -53,10 +53,10 @@ def _add_steer(parser: argparse._ActionsContainer, usual: str) -> None:
 
 def setup_from(args: argparse.Namespace) -> "RobotSetup":
     """A command without these flags gets the defaults."""
-    from engine.robot.link import VIRTUAL
-    from engine.robot.pilot import Steer
+    from engine.robot.link.port import VIRTUAL
     from engine.robot.settings import RobotSettings
     from engine.robot.setup import RobotSetup
+    from engine.robot.steering.pilot import Steer
 
     every_setting = frozenset(RobotSettings.model_fields)
     if args.command_name == "robot-test":

@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from engine.robot.actions import action_map
+    from engine.robot.steering.actions import action_map
     from engine.signals import TWO_STATES
     from game.kiosk.settings import KioskSettings
     from game.kiosk.start import open_kiosk

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal
 
-from engine.robot.actions import action_map
-from engine.robot.pointer import Pointer
+from engine.robot.steering.actions import action_map
+from engine.robot.steering.pointer import Pointer
 from engine.runtime.decision import Decision
 from engine.signals import TWO_STATES
 from game.games.worlds import FIRST_WORLD, WORLDS, Element

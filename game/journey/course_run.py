@@ -3,11 +3,11 @@
 import cmath
 import math
 
-from engine.robot.course import GOAL, Course
-from engine.robot.drive import mix, to_references
-from engine.robot.frame import encode
+from engine.robot.link.drive import mix, to_references
+from engine.robot.link.frame import encode
 from engine.robot.settings import RobotSettings
-from engine.robot.twin import Twin
+from engine.robot.virtual.course import GOAL, Course
+from engine.robot.virtual.twin import Twin
 
 LONGEST_S = 360.0
 BRISK_S = 180.0

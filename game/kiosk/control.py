@@ -1,7 +1,7 @@
 """The two controls that a visitor may have, and the evidence that one of them works."""
 
 from engine.decoding.walkup import TASKS
-from engine.robot.effort import Scorer
+from engine.robot.steering.effort import Scorer
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import Decoder
 from engine.statistics.sequential import SequentialTest, Wealth

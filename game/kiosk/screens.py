@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from engine.robot.pointer import Pointer
+from engine.robot.steering.pointer import Pointer
 from game.cues.beach import draw_beach
 from game.games.face.portrait import Portrait
 from game.games.view import GameView, view_of

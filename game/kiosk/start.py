@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from engine.errors import MindpilotError
+from engine.robot.reasons import Stop
 from game.app import App
 from game.games import GAMES
 from game.kiosk.day import Day
@@ -71,7 +72,7 @@ class KioskStart(Form):
     def _start(self) -> None:
         """Hand the whole window over, with nothing left of the player, their screens or an armed robot."""
         app = self.app
-        app.robot.stop("the kiosk began")
+        app.robot.stop(Stop.KIOSK_BEGAN)
         app.close_console()
         self.player.sign_in(None)
         first = open_kiosk(app, self.player, self.settings)

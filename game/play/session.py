@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from engine.robot.pointer import Pointer
+from engine.robot.steering.pointer import Pointer
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import Decoder
 from engine.store.session_writer import SessionWriter

@@ -3,9 +3,9 @@
 import logging
 import sys
 
-from engine.robot.live_proof import LiveProof
-from engine.robot.pilot import Pilot
-from engine.robot.pointer import MOVES, Pointer
+from engine.robot.steering.live_proof import LiveProof
+from engine.robot.steering.pilot import Pilot
+from engine.robot.steering.pointer import MOVES, Pointer
 
 log = logging.getLogger(__name__)
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from engine.artifacts.check import check_signal
 from engine.robot.journal import Journal
-from engine.robot.live_proof import LiveProof
-from engine.robot.pilot import Pilot
+from engine.robot.steering.live_proof import LiveProof
+from engine.robot.steering.pilot import Pilot
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import Decoder
 from engine.runtime.thread import DspThread

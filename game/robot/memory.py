@@ -10,10 +10,10 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from engine.errors import MindpilotError
-from engine.robot.choice import Maps, Steer
-from engine.robot.link import VIRTUAL
+from engine.robot.link.port import VIRTUAL
 from engine.robot.settings import RobotSettings
 from engine.robot.setup import RobotSetup
+from engine.robot.steering.choice import Maps, Steer
 from engine.settings import Settings
 from engine.sources.base import Kind
 from engine.statistics.sequential import Wealth

@@ -6,7 +6,7 @@ from typing import Literal, get_args
 import pygame
 
 from engine.robot.controller import Controller
-from engine.robot.pointer import Pointer
+from engine.robot.steering.pointer import Pointer
 from game.ui import Canvas, panel, shapes, theme
 from game.ui.dial import Dial
 from game.ui.shapes import Box, Point

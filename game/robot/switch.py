@@ -10,17 +10,17 @@ from typing import Any, Protocol
 import pygame
 
 from engine.robot import wording
-from engine.robot.choice import Steer
 from engine.robot.controller import Controller
-from engine.robot.effort import TwoStates
 from engine.robot.feed import Feed
 from engine.robot.journal import Journal
-from engine.robot.live_proof import LiveProof
-from engine.robot.pilot import Pilot
-from engine.robot.pointer import Pointer
 from engine.robot.reasons import MissingProof, Obstacle, Refusal, Stop
 from engine.robot.safety import Control, Grant
 from engine.robot.settings import RobotSettings
+from engine.robot.steering.choice import Steer
+from engine.robot.steering.effort import TwoStates
+from engine.robot.steering.live_proof import LiveProof
+from engine.robot.steering.pilot import Pilot
+from engine.robot.steering.pointer import Pointer
 from engine.runtime.decoder import Decoder
 from engine.runtime.thread import DspThread
 from engine.sources.base import Kind
@@ -162,9 +162,7 @@ class RobotSwitch(Layer):
         """Say why the event in hand must not arm the robot, or with None that it may."""
         self._objection = objection
 
-    def stop(self, reason: Stop | str = Stop.EMERGENCY) -> None:
-        if isinstance(reason, str):  # until the kiosk is converted
-            reason = {"the visit ended": Stop.VISIT_ENDED, "the kiosk began": Stop.KIOSK_BEGAN}[reason]
+    def stop(self, reason: Stop = Stop.EMERGENCY) -> None:
         if self.controller:
             self.controller.stop(reason)
 

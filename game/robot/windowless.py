@@ -18,9 +18,9 @@ from engine.robot.bridge import Bridge
 from engine.robot.controller import Controller
 from engine.robot.feed import Feed, missing_proof
 from engine.robot.journal import Journal
-from engine.robot.pilot import Pilot
 from engine.robot.reasons import Stop
 from engine.robot.setup import RobotSetup
+from engine.robot.steering.pilot import Pilot
 from engine.runtime.decoder import Decoder
 from engine.sources.base import SourceSpec
 from engine.sources.intent_keys import intent_at, intent_keys

@@ -2,7 +2,7 @@
 
 import math
 
-from engine.robot.pointer import MOVES, Pointer
+from engine.robot.steering.pointer import MOVES, Pointer
 from game.ui import shapes, theme
 from game.ui.canvas import Canvas
 from game.ui.motion import approach

@@ -7,7 +7,7 @@ from pathlib import Path
 import pygame
 import pytest
 
-from engine.robot.link import VIRTUAL
+from engine.robot.link.port import VIRTUAL
 from engine.store.profiles import Profile
 from game.scenes.play.scene import PlayScene
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from engine.errors import MindpilotError
 from engine.messages import Remedy
-from engine.robot.pointer import TURN_STEP_S
+from engine.robot.steering.pointer import TURN_STEP_S
 from engine.runtime.decision import Decision
 from game.games.axis import towards
 from game.games.cued import CuedRules

@@ -7,9 +7,9 @@ from contextlib import ExitStack
 import pygame
 
 from engine.choice import BY_EYES
-from engine.robot.live_proof import LiveProof
-from engine.robot.pointer import Pointer
 from engine.robot.reasons import Stop
+from engine.robot.steering.live_proof import LiveProof
+from engine.robot.steering.pointer import Pointer
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import Decoder
 from engine.wording import on_the_clock

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any, Self
 
-from engine.robot.pointer import MOVES
+from engine.robot.steering.pointer import MOVES
 
 REST_S = 3.0
 ANSWER_S = 8.0

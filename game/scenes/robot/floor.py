@@ -4,11 +4,11 @@ import math
 from collections import deque
 from collections.abc import Callable
 
-from engine.robot import course
 from engine.robot.controller import Controller
-from engine.robot.drive import to_efforts
+from engine.robot.link.drive import to_efforts
 from engine.robot.settings import OUTPUTS
-from engine.robot.twin import Twin
+from engine.robot.virtual import course
+from engine.robot.virtual.twin import Twin
 from game.ui import Canvas, panel, shapes, star, theme
 from game.ui.shapes import Box, Point
 

@@ -6,9 +6,9 @@ from typing import Any
 import pygame
 
 from engine.choice import decoder_for_play
-from engine.robot.choice import Steer
-from engine.robot.pointer import MOVES
 from engine.robot.reasons import Stop
+from engine.robot.steering.choice import Steer
+from engine.robot.steering.pointer import MOVES
 from engine.runtime.decoder import Decoder
 from game.app import App
 from game.play.player import Player

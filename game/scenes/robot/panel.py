@@ -11,10 +11,10 @@ from engine.choice import BY_EYES, decoder_for_play
 from engine.errors import MindpilotError, explain
 from engine.robot import wording
 from engine.robot.controller import Controller
-from engine.robot.course import Course
 from engine.robot.feed import Feed
 from engine.robot.reasons import Stop
 from engine.robot.safety import Control
+from engine.robot.virtual.course import Course
 from engine.runtime.decoder import Decoder
 from engine.sources.base import Kind
 from game.app import App

@@ -6,7 +6,7 @@ from functools import partial
 import pygame
 
 from engine.ports import found_ports
-from engine.robot.link import VIRTUAL
+from engine.robot.link.port import VIRTUAL
 from game.scene import Scene
 from game.ui import Canvas, Item, Menu, TextField, backdrop, heading, hints, is_back, is_confirm
 

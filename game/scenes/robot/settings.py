@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
-from engine.robot.actions import ACTIONS
-from engine.robot.choice import Steer
 from engine.robot.settings import OUTPUTS
+from engine.robot.steering.actions import ACTIONS
+from engine.robot.steering.choice import Steer
 from game.app import App
 from game.play.player import Player
 from game.scenes.common.form import Form

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import pygame
 
-from engine.robot.actions import action_map
+from engine.robot.steering.actions import action_map
 from engine.runtime.band_target import BandTarget
 from game.cues import PICTURES
 from game.cues.problems import CENTRE, draw_problem

@@ -16,11 +16,11 @@ from engine.robot.bridge import Bridge
 from engine.robot.controller import Controller
 from engine.robot.feed import Feed
 from engine.robot.journal import Journal
-from engine.robot.pilot import Pilot
 from engine.robot.reasons import Stop
 from engine.robot.safety import Grant
 from engine.robot.settings import RobotSettings
 from engine.robot.setup import RobotSetup
+from engine.robot.steering.pilot import Pilot
 from engine.robot.wording import clause
 from engine.runtime.pipeline import Pipeline
 from engine.runtime.thread import DspThread

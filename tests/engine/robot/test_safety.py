@@ -2,12 +2,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.robot.actions import ACTIONS
-from engine.robot.drive import mix
 from engine.robot.feed import missing_proof
+from engine.robot.link.drive import mix
 from engine.robot.reasons import MissingProof, Stop
 from engine.robot.safety import Grant, Safety
 from engine.robot.settings import RobotSettings
+from engine.robot.steering.actions import ACTIONS
 from engine.robot.wording import clause
 from engine.statistics.skill import Skill
 from tests.support.robot import NEUTRAL, Insistent

@@ -13,10 +13,10 @@ from engine.robot.controller import Controller
 from engine.robot.feed import Feed
 from engine.robot.journal import Journal
 from engine.robot.lateness import Lateness
-from engine.robot.link import Link
-from engine.robot.pilot import Pilot, Pointed
+from engine.robot.link.port import Link
 from engine.robot.settings import RobotSettings
 from engine.robot.setup import RobotSetup
+from engine.robot.steering.pilot import Pilot, Pointed
 from engine.robot.wording import clause
 from engine.runtime.decision import Decision
 from engine.runtime.pipeline import Pipeline

@@ -1,8 +1,8 @@
 import pytest
 
 from engine.errors import MindpilotError, explain
-from engine.robot.actions import action_map
 from engine.robot.reasons import Flaw, Misfit, MissingProof, Obstacle, Stop
+from engine.robot.steering.actions import action_map
 from engine.robot.wording import cannot_arm, clause, will_not_arm
 from engine.statistics.skill import Skill
 

@@ -163,7 +163,7 @@ def test_a_space_that_comes_before_the_source_is_open_cancels_the_arming(insisti
 def test_a_band_proves_itself_in_the_terminal_and_only_then_arms_for_the_pointer(cli, clock, monkeypatch, tmp_path):
     beat, log = Controller.beat, tmp_path / "robot.jsonl"
     monkeypatch.setattr(Controller, "beat", lambda controller: (beat(controller), clock.step()))
-    monkeypatch.setattr("engine.robot.pilot.FITTING", ())
+    monkeypatch.setattr("engine.robot.steering.pilot.FITTING", ())
     flags = ("robot", "--port", "sim", "--band", "8-12", "--at", "O1", "--steer", "pointer", "--prove", "--arm", *SMALL)
     done = cli(*flags, "--autopilot", "--speed", "max", "--seed", 1, "--seconds", 150, "--robot-log", log, "--json")
     result, entries = json.loads(done.stdout), [json.loads(line) for line in log.read_text().splitlines()]

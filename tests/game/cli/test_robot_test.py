@@ -3,7 +3,7 @@ from collections import Counter
 
 import pytest
 
-from engine.robot.pointer import MOVES
+from engine.robot.steering.pointer import MOVES
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@ import pytest
 from engine.runtime.decision import Decision
 from game.games import GAMES
 from game.games.rules import Setup
-from tests.engine.robot.test_pointer import DT, Person
+from tests.engine.robot.steering.test_pointer import DT, Person
 
 
 def play(follows, **setup):

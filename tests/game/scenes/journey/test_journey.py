@@ -15,7 +15,7 @@ import pytest
 from engine.choice import Choice
 from engine.errors import MindpilotError
 from engine.formats.recording import Hints
-from engine.robot.link import VIRTUAL
+from engine.robot.link.port import VIRTUAL
 from engine.runtime.decision import Decision
 from engine.sources.base import SourceSpec
 from engine.store.profiles import Profile

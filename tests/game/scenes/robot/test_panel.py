@@ -8,10 +8,10 @@ import pytest
 
 from engine.choice import Choice
 from engine.formats.recording import Hints
-from engine.robot import course
 from engine.robot.settings import RobotSettings
 from engine.robot.setup import RobotSetup
-from engine.robot.twin import Pose
+from engine.robot.virtual import course
+from engine.robot.virtual.twin import Pose
 from engine.sources.base import SourceSpec
 from engine.sources.simulator import Simulator
 from engine.statistics.sequential import Wealth
@@ -105,13 +105,13 @@ def test_a_refusal_offers_the_proof_which_holds_for_that_decoder_and_person_only
 
 def test_a_failure_says_what_to_do_and_neither_a_retry_nor_a_restart_is_free(at_panel, monkeypatch):
     monkeypatch.setattr(Simulator, "relays", "live")
-    monkeypatch.setattr("engine.robot.live_proof.LONGEST_S", 16)
+    monkeypatch.setattr("engine.robot.steering.live_proof.LONGEST_S", 16)
     player = at_panel(autopilot=False)
     player.click("Prove control")
     hurry(player, lambda: not player.app.robot.pilot.proving)
     player.see("Not proven yet")
     after_one = wealth_of("")
-    assert after_one.attempts == 1 and after_one.wealth != 1 and player.places("Try again") and player.places("Train")
+    assert after_one.attempts == 1 and after_one.amount != 1 and player.places("Try again") and player.places("Train")
     player.click("Use closed eyes")
     hurry(player, lambda: player.app.robot.pilot.attempt.seconds > 5)
     assert player.app.player.acquisition.decoder.classes == ("relax", "eyes-closed")

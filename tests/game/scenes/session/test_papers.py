@@ -9,7 +9,7 @@ from engine.decoding.registry import DEFAULT_DECODER
 from engine.decoding.walkup import WalkUp
 from engine.formats import Hints
 from engine.robot.feed import Feed
-from engine.robot.pilot import Pilot
+from engine.robot.steering.pilot import Pilot
 from engine.runtime.decision import Decision
 from engine.runtime.pipeline import Pipeline
 from engine.runtime.thread import DspThread

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from statistics import fmean
 from typing import NamedTuple
 
-from engine.robot.actions import action_map
+from engine.robot.steering.actions import action_map
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import Decoder
 

@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.decoding.band import Band
-from engine.robot.effort import TwoStates, two_states
-from engine.robot.pointer import MOVES, Pointer
-from engine.robot.tuning import Tuning
+from engine.robot.steering.effort import TwoStates, two_states
+from engine.robot.steering.pointer import MOVES, Pointer
+from engine.robot.steering.tuning import Tuning
 from engine.runtime.decoder import Decoder
 from engine.statistics.skill import Skill
 

@@ -3,10 +3,10 @@
 import cmath
 from typing import NamedTuple
 
-from engine.robot.course import BODY_M, Course
-from engine.robot.drive import motion, to_efforts
-from engine.robot.frame import Parser, neutral
+from engine.robot.link.drive import motion, to_efforts
+from engine.robot.link.frame import Parser, neutral
 from engine.robot.settings import RobotSettings
+from engine.robot.virtual.course import BODY_M, Course
 
 WATCHDOG_S = 0.3
 _TOP_SPEED_M_PER_S = 1.5

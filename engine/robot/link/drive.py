@@ -2,7 +2,7 @@
 
 import math
 
-from engine.robot.frame import References
+from engine.robot.link.frame import References
 from engine.robot.settings import CHANNELS, RobotSettings
 
 Efforts = tuple[float, ...]

@@ -5,11 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.errors import MindpilotError
-from engine.robot.actions import action_map
-from engine.robot.drive import mix, to_references
-from engine.robot.frame import Parser, crc8, encode
+from engine.robot.link.drive import mix, to_references
+from engine.robot.link.frame import Parser, crc8, encode
 from engine.robot.settings import RobotSettings
-from engine.robot.twin import Twin
+from engine.robot.steering.actions import action_map
+from engine.robot.virtual.twin import Twin
 from tests.support.robot import NEUTRAL, frame
 
 DEFAULTS = RobotSettings()

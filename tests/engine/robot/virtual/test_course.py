@@ -2,9 +2,9 @@ import cmath
 
 import pytest
 
-from engine.robot.course import BODY_M, GOAL, Course
 from engine.robot.settings import RobotSettings
-from engine.robot.twin import Pose, Twin
+from engine.robot.virtual.course import BODY_M, GOAL, Course
+from engine.robot.virtual.twin import Pose, Twin
 from tests.support.robot import NEUTRAL, frame
 
 

@@ -2,7 +2,7 @@ import random
 
 from engine.decoding.band import Band
 from engine.decoding.walkup import WalkUp
-from engine.robot.pilot import PROOF_HOLDS_S, Pilot
+from engine.robot.steering.pilot import PROOF_HOLDS_S, Pilot
 from engine.runtime.decision import Decision, Term
 from engine.runtime.pipeline import Pipeline
 from engine.sources.simulator import Simulator

@@ -6,8 +6,8 @@ It is a serial menu, as in Ron-Angevin et al. 2017. It has no clock, thread or p
 import math
 from typing import Literal
 
-from engine.robot.effort import TwoStates
-from engine.robot.tuning import Tuning
+from engine.robot.steering.effort import TwoStates
+from engine.robot.steering.tuning import Tuning
 
 MOVES = ("forward", "right", "back", "left")
 TURNS = ("right", "left")

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 
 from engine import clock
 from engine.errors import MindpilotError
-from engine.robot.actions import action_map
-from engine.robot.choice import Maps, Steer, SteeringChoice
-from engine.robot.effort import Scorer, TwoStates, two_states
-from engine.robot.live_proof import LiveProof
-from engine.robot.pointer import Pointer
-from engine.robot.tuning import FITTING, Tuning
+from engine.robot.steering.actions import action_map
+from engine.robot.steering.choice import Maps, Steer, SteeringChoice
+from engine.robot.steering.effort import Scorer, TwoStates, two_states
+from engine.robot.steering.live_proof import LiveProof
+from engine.robot.steering.pointer import Pointer
+from engine.robot.steering.tuning import FITTING, Tuning
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import Decoder
 from engine.statistics.sequential import Wealth
