@@ -119,7 +119,7 @@ def main(hours: float) -> int:
     options = Options(source, robot=RobotSetup("sim"), headless=True, autopilot=True, seconds=3600 * hours)
     with tempfile.TemporaryDirectory() as os.environ["MINDPILOT_HOME"], App(options) as app:
         app.audio = Audio()
-        app.audio.muted = True
+        app.audio.set_muted(True)
         first = Day(app, app.player, KioskSettings(record=True)).open(Kiosk)
         app.add_overlay(soak := Soak(app))
         app.run(first)

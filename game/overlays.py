@@ -62,7 +62,7 @@ class Shortcuts(Layer):
         elif self._scenes.top.typing:
             return False
         elif event.key == pygame.K_m:
-            self._audio.muted = not self._audio.muted
+            self._audio.set_muted(not self._audio.muted)
             self._notices.add("Sound off. M turns it back on." if self._audio.muted else "Sound on.")
         else:
             return self._direct_the_person(event)

@@ -43,8 +43,7 @@ class Audio:
     def muted(self) -> bool:
         return self._mixer.muted
 
-    @muted.setter
-    def muted(self, muted: bool) -> None:
+    def set_muted(self, muted: bool) -> None:
         self._mixer.muted = muted
 
     @property

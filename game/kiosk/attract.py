@@ -22,14 +22,16 @@ class Attract:
     """The screen between visitors: a scripted demo of the game, today's best scores and an invitation to play."""
 
     def __init__(self, settings: KioskSettings) -> None:
-        self._words, self._game = settings.words, GAMES[settings.game]
+        self._words = settings.words
+        self._game = GAMES[settings.game]
         self._deal(0)
 
     def draw(self, canvas: Canvas, dt: float, best: Sequence[Entry], trouble: str | None) -> None:
         """Advance the demo and draw it. `trouble` is why nobody can play just now, if that is so."""
         self._play(dt)
         self._view.draw(canvas, dt, annotated=False)
-        if (left := _DEMO_S * (1 - self._rules.progress)) < _FADE_S or (self._round and self._rules.clock < _FADE_S):
+        left = _DEMO_S * (1 - self._rules.progress)
+        if left < _FADE_S or (self._round and self._rules.clock < _FADE_S):
             shade(canvas, 1 - smoothstep(min(left, self._rules.clock), 0, _FADE_S))
         banner(canvas, self._words.title, size=68)
         pill(canvas, "DEMO · not a real brain", (640, 150), 22, theme.GOLD)
@@ -44,7 +46,8 @@ class Attract:
             canvas.paragraph(trouble, (264, 548, 752, 64), 22, centred=True)
 
     def _deal(self, number: int) -> None:
-        self._round, self._level = number, 0.5
+        self._round = number
+        self._level = 0.5
         world = list(WORLDS)[number % len(WORLDS)]
         self._rules = self._game.rules(Setup(TWO_STATES, seed=number, seconds=_DEMO_S, world=world, plain=True))
         self._view = view_of(self._game, self._rules)
@@ -52,9 +55,11 @@ class Attract:
     def _play(self, dt: float) -> None:
         if self._rules.done:
             self._deal(self._round + 1)
-        ask, (calm, busy) = self._rules.ask, TWO_STATES
+        ask = self._rules.ask
+        calm, busy = TWO_STATES
         wanted = {calm: 0.88, busy: 0.12}.get(ask or "", 0.5) + 0.07 * math.sin(1.1 * self._rules.clock)
-        self._level = level = approach(self._level, wanted, dt, 0.9)
+        level = approach(self._level, wanted, dt, 0.9)
+        self._level = level
         self._rules.step(Decision(0, {calm: level, busy: 1 - level}, ask, level, ask), dt)
 
     def _draw_best(self, canvas: Canvas, best: Sequence[Entry]) -> None:

@@ -36,7 +36,8 @@ class Crowd:
 
     def await_next(self) -> None:
         """Plan the next arrival. Call it when the attract screen's run has just begun."""
-        acquisition, wears_at = self._acquisition, math.inf
+        acquisition = self._acquisition
+        wears_at = math.inf
         self.presses_at = _REPLAY_WAITS_S if acquisition.source.kind == "replayed" else math.inf
         if acquisition.simulator is None:
             return
@@ -44,7 +45,10 @@ class Crowd:
             self._habit = _HABITS[self._arrivals % len(_HABITS)]
             self._arrivals += 1
             due = self._rng.uniform(*_QUEUE_S)
-            wears_at, self.presses_at = (due, math.inf) if self._habit == "wears" else (math.inf, due)
+            if self._habit == "wears":
+                wears_at = due
+            else:
+                self.presses_at = due
             options = {"person": str(self._rng.randrange(10_000)), **self._given}
             acquisition.use_next(replace(acquisition.spec, options=options))
         acquisition.simulator.fault("desk", 0, wears_at)

@@ -121,17 +121,17 @@ class Day(Layer):
         app = self.app
         before = self._frame_at
         self._frame_at = clock.now()
-        self.silence = (
-            self._frame_at - before if self.player.acquisition.lost or not self.player.acquisition.connected else 0.0
-        )
+        acquisition = self.player.acquisition
+        self.silence = self._frame_at - before if acquisition.lost or not acquisition.connected else 0.0
         app.count_seconds(self.silence)
-        if self.player.acquisition.connected or isinstance(app.scenes.top, _Pause):
+        if acquisition.connected or isinstance(app.scenes.top, _Pause):
             return
-        self.search = self.search or _Search(self.player.acquisition.spec, self._is_ours)
+        self.search = self.search or _Search(acquisition.spec, self._is_ours)
         if self.search.found:
-            found, self.search = self.search.found, None
-            self._headset = self._identity(found[1])
-            self.player.acquisition.adopt(*found)
+            spec, source = self.search.found
+            self.search = None
+            self._headset = self._identity(source)
+            acquisition.adopt(spec, source)
 
     def leave(self) -> None:
         pygame.event.set_allowed(pygame.QUIT)
@@ -222,7 +222,8 @@ class _Search:
             try:
                 self.found = self._open(spec)
             except Exception as error:  # whatever a driver raises, the next try may work
-                if (trouble := explain(error).words) != self.trouble:
+                trouble = explain(error).words
+                if trouble != self.trouble:
                     self.trouble = trouble
                     log.info("Waiting for the headset. %s", error)
                 self._cancelled.wait(RETRY_S)

@@ -13,16 +13,18 @@ def banner(canvas: Canvas, title: str, line: str = "", size: float = 56) -> None
 
 def pill(canvas: Canvas, text: str, centre: Point, size: float, colour: Colour) -> None:
     if text:
-        width, height = min(1180, round(canvas.measure(text, size, True) + 2 * size)), round(2 * size)
+        width = min(1180, round(canvas.measure(text, size, True) + 2 * size))
+        height = round(2 * size)
         canvas.rect((centre[0] - width / 2, centre[1] - height / 2, width, height), colour, size)
         canvas.text(text, centre, size, theme.NIGHT, "center", True, width - size)
 
 
 def card(canvas: Canvas, box: Box, title: str, line: str, colour: Colour, size: float = 52) -> None:
-    (x, y), room = shapes.middle(box), box[2] - 48
+    x, y = shapes.middle(box)
+    room = box[2] - 48
     panel(canvas, box, 0.92, 26)
     canvas.rect(box, colour, 26, 3)
-    canvas.text(title, (x, y - 20 * bool(line)), size, colour, "center", True, room)
+    canvas.text(title, (x, y - 20 if line else y), size, colour, "center", True, room)
     canvas.text(line, (x, y + size / 2 + 4), 26, anchor="center", fit=room)
 
 

@@ -31,7 +31,8 @@ class Readers:
         if not self._opened:
             self._opened = {each: each.open(rate, channels) for each in self.walk_ups.values()}
             self._resting = [read for each, read in self._opened.items() if each is not decoder]
-        decode, measure = self._opened.get(decoder) or decoder.open(rate, channels), self._rhythms.open(rate, channels)
+        decode = self._opened.get(decoder) or decoder.open(rate, channels)
+        measure = self._rhythms.open(rate, channels)
         reads = decoder.classes, tuple(channels)
         # Until a new model's window has filled, the decoder before it plays on, or the game would stand still.
         bridge = self._last[1] if self._last and self._last[0] == reads else None

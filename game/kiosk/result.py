@@ -26,15 +26,22 @@ def verdict(visit: Visit) -> tuple[str, str]:
     test = visit.evidence.test
     if not (visit.cued and test.blocks):
         return "Your brain’s rhythms", ""
-    read = f"{test.right} of {test.blocks} cues were read right"
-    if visit.has_control:
-        title = "Your closed eyes steered!" if visit.task == EYES else "You were in control!"
-        return title, f"{read}. Luck alone wins this test for at most 1 visitor in {1 / SIGNIFICANCE:.0f}."
-    return "Thanks for playing!", f"{read}, which could still be luck. Control often takes practice."
+    if not visit.has_control:
+        return (
+            "Thanks for playing!",
+            f"{test.right} of {test.blocks} cues were read right, which could still be luck. "
+            "Control often takes practice.",
+        )
+    return (
+        "Your closed eyes steered!" if visit.task == EYES else "You were in control!",
+        f"{test.right} of {test.blocks} cues were read right. "
+        f"Luck alone wins this test for at most 1 visitor in {1 / SIGNIFICANCE:.0f}.",
+    )
 
 
 def draw_result(canvas: Canvas, visit: Visit, age: float) -> None:
-    spectra, score, stars = visit.rhythms.spectra((REST, visit.task)), visit.scored.score, visit.scored.stars
+    spectra = visit.rhythms.spectra((REST, visit.task))
+    score = visit.scored.score
     banner(canvas, *verdict(visit))
     panel(canvas, (56, 168, 844, 372), radius=26)
     _draw_spectra(canvas, spectra, (88, 224), smoothstep(age, 0, 1.2))
@@ -44,7 +51,8 @@ def draw_result(canvas: Canvas, visit: Visit, age: float) -> None:
     for index in range(3):
         at = 1002 + 70 * index, 490
         star(canvas, at, 30, theme.RAISED)
-        if index < stars and (grown := smoothstep(age, 0.5 + 0.3 * index, 0.8 + 0.3 * index)):
+        grown = smoothstep(age, 0.5 + 0.3 * index, 0.8 + 0.3 * index)
+        if index < visit.scored.stars and grown:
             star(canvas, at, 30 * grown)
     if visit.own:
         chip(canvas, "Your own decoder is erased as you leave", (16, 676), theme.GOOD)
@@ -67,17 +75,20 @@ def draw_leaderboard(canvas: Canvas, entries: Sequence[Entry], own: Entry | None
 
 
 def _draw_spectra(canvas: Canvas, spectra: Mapping[str, Array], corner: tuple[int, int], grown: float) -> None:
-    (left, top), (width, height) = corner, _PLOT
-    floor, xs = top + height, np.interp(HERTZ, HERTZ[[0, -1]], (left, left + width))
+    left, top = corner
+    width, height = _PLOT
+    floor = top + height
+    xs = np.interp(HERTZ, HERTZ[[0, -1]], (left, left + width))
     for name, edges in _BANDS.items():
         start, end = np.interp(edges, HERTZ, xs).tolist()
-        if name == "alpha":
+        if edges == ALPHA_HZ:
             canvas.rect((start, top - 36, end - start, height + 36), faded(theme.GOLD, 0.12), 12)
-        ink = theme.GOLD if name == "alpha" else theme.MUTED
+        ink = theme.GOLD if edges == ALPHA_HZ else theme.MUTED
         canvas.text(name, ((start + end) / 2, top - 16), 26, ink, "center", True)
     highest = max((spectrum.max() for spectrum in spectra.values()), default=1.0)
     for index, (name, spectrum) in enumerate(spectra.items()):
-        colour, ys = theme.class_colour(index), floor - grown * (height - 14) * spectrum / highest
+        colour = theme.class_colour(index)
+        ys = floor - grown * (height - 14) * spectrum / highest
         curve = list(zip(xs.tolist(), ys.tolist(), strict=True))
         if index == 0:
             canvas.polygon([*curve, (left + width, floor), (left, floor)], faded(colour, 0.3))

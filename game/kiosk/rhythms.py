@@ -12,6 +12,7 @@ from engine.decoding.stranger import SPECTRA
 from engine.electrodes import at_the_back
 from engine.runtime.decoder import Decoder
 from engine.signals import Array
+from game.kiosk.control import EYES
 
 HERTZ = np.arange(3, 30.1, 1 / SPECTRA.window)
 ALPHA_HZ = (8, 13)
@@ -19,6 +20,25 @@ _ALPHA = (ALPHA_HZ[0] <= HERTZ) & (ALPHA_HZ[1] >= HERTZ)
 _FEWEST_WINDOWS = 6
 _CLEAR_RATIO = 1.1
 _CLEAR_PEAK = 1.15
+_MANY_TIMES = 2.0
+# By whether the task was closing the eyes.
+_ABOUT_AS_STRONG = {
+    False: "Your alpha rhythm was about as strong at rest as during the sums, which is common on a first try.",
+    True: "Your alpha rhythm was about as strong with closed eyes as with open eyes, which is common on a first try.",
+}
+# By that, and by whether alpha was stronger in the calmer state, as is usual.
+_SOMEWHAT_STRONGER = {
+    (False, True): "Your alpha rhythm, the hum of a resting brain, was {:.0%} stronger at rest.",
+    (False, False): "Your alpha rhythm was {:.0%} stronger during the sums: brains differ, and so do days.",
+    (True, True): "Your alpha rhythm, the hum of a resting brain, was {:.0%} stronger with closed eyes.",
+    (True, False): "Your alpha rhythm was {:.0%} stronger with open eyes: brains differ, and so do days.",
+}
+_TIMES_AS_STRONG = {
+    (False, True): "Your alpha rhythm, the hum of a resting brain, was {:.1f} times as strong at rest.",
+    (False, False): "Your alpha rhythm was {:.1f} times as strong during the sums: brains differ, and so do days.",
+    (True, True): "Your alpha rhythm, the hum of a resting brain, was {:.1f} times as strong with closed eyes.",
+    (True, False): "Your alpha rhythm was {:.1f} times as strong with open eyes: brains differ, and so do days.",
+}
 
 
 class RhythmMeter:
@@ -40,7 +60,9 @@ class RhythmMeter:
 
         def measure(t: float, hop: CleanHop) -> None:
             clean_window.push(t, hop)
-            if round(t * Decoder.pace) % (Decoder.pace // 2) == 0 and (window := clean_window.observe()) is not None:
+            is_due = round(t * Decoder.pace) % (Decoder.pace // 2) == 0
+            window = clean_window.observe() if is_due else None
+            if window is not None:
                 power = np.abs(window[rows].view(np.complex64)[:, bins]) ** 2
                 self._unfiled.append((t, np.log(power.mean(axis=0) + 1e-9)))
 
@@ -75,17 +97,16 @@ def in_a_sentence(spectra: Mapping[str, Array]) -> str:
     if not spectra:
         return "There was too little clean signal to draw your rhythms this time."
     if len(spectra) == 1:
-        if peak := alpha_peak(*spectra.values()):
+        peak = alpha_peak(*spectra.values())
+        if peak:
             return f"Your alpha rhythm, the hum of a resting brain, beats about {peak:.0f} times a second."
         return "Your brain mixes slow and fast rhythms, and none stood out at rest, which is common."
-    calm, busy = (np.linalg.norm(spectrum[_ALPHA]) for spectrum in spectra.values())
-    calmly, busily = "at rest", "during the sums"
-    if "eyes-closed" in spectra:
-        calm, busy, calmly, busily = busy, calm, "with closed eyes", "with open eyes"
-    ratio = float(max(calm / busy, busy / calm))
+    rest, task = (float(np.linalg.norm(spectrum[_ALPHA])) for spectrum in spectra.values())
+    by_eyes = EYES in spectra
+    ratio = max(rest / task, task / rest)
     if ratio < _CLEAR_RATIO:
-        return f"Your alpha rhythm was about as strong {calmly} as {busily}, which is common on a first try."
-    stronger = f"{ratio:.1f} times as strong" if ratio >= 2 else f"{ratio - 1:.0%} stronger"
-    if calm > busy:
-        return f"Your alpha rhythm, the hum of a resting brain, was {stronger} {calmly}."
-    return f"Your alpha rhythm was {stronger} {busily}: brains differ, and so do days."
+        return _ABOUT_AS_STRONG[by_eyes]
+    as_usual = task > rest if by_eyes else rest > task
+    if ratio >= _MANY_TIMES:
+        return _TIMES_AS_STRONG[by_eyes, as_usual].format(ratio)
+    return _SOMEWHAT_STRONGER[by_eyes, as_usual].format(ratio - 1)

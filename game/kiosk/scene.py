@@ -121,7 +121,8 @@ class Kiosk(PlayerScene):
         self._end_recording()
 
     def _advance(self, decision: Decision | None, dt: float) -> None:
-        if (visit := self.visit) is None:
+        visit = self.visit
+        if visit is None:
             self._door.step(decision, dt)
             if self._door.newcomer or (decision and decision.t >= self.day.crowd.presses_at):
                 self._press()
@@ -158,7 +159,8 @@ class Kiosk(PlayerScene):
 
     def _follow(self) -> None:
         """Bring everything outside the visit into line with it."""
-        if (visit := self.visit) is None:
+        visit = self.visit
+        if visit is None:
             return
         if visit.stage != self._stage:
             before = self._stage
@@ -174,7 +176,8 @@ class Kiosk(PlayerScene):
         """Follow what changes within a stage: the decoder, the laps and the game's sounds."""
         if visit.decoder is not self.player.acquisition.decoder:
             self.player.acquisition.swap(visit.decoder)
-        if visit.lap_due and (learner := self._learner) and not learner.busy:
+        learner = self._learner
+        if visit.lap_due and learner and not learner.busy:
             visit.take_lap()
             learner.end_lap(visit.task)
             self.app.in_background(learner.retrain, partial(self._learnt, learner))
@@ -283,18 +286,22 @@ class Kiosk(PlayerScene):
 
     def _tap(self, chunk: Chunk) -> None:
         """On the DSP thread, whose run goes on after the game has ended."""
-        if waves := self.waves:
+        waves = self.waves  # each is read once, because the main thread may drop it meanwhile
+        if waves:
             waves.tap(chunk)
-        if learner := self._learner:
+        learner = self._learner
+        if learner:
             learner.tap(chunk)
-        if session := self._session:
+        session = self._session
+        if session:
             try:
                 session.tap(chunk)
             except MindpilotError as error:
                 self.day.stop_recording(error)
 
     def _end_recording(self) -> None:
-        if session := self._session:
+        session = self._session
+        if session:
             try:
                 self._cue(None)
                 self._session = None

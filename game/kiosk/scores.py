@@ -30,7 +30,8 @@ class Leaderboard:
     """
 
     def __init__(self, contest: str, today: Callable[[], date] = date.today) -> None:
-        self._contest, self._today = contest, today
+        self._contest = contest
+        self._today = today
         self._table: JsonFile | None = JsonFile(home() / "kiosk" / "scores.json")
         self._day: date | None = None
         self._entries: list[Entry] = []
@@ -39,7 +40,8 @@ class Leaderboard:
     def entries(self) -> list[Entry]:
         """Today's entries, the best first. Of equal scores, the earlier comes first."""
         if self._day != self._today():
-            self._day, self._entries = self._today(), []
+            self._day = self._today()
+            self._entries = []
             if self._table and self._table.path.exists():
                 self._store([])
         return self._entries

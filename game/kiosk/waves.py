@@ -14,14 +14,20 @@ from game.ui import Box, Canvas, ambient, approach, panel, theme
 _STILL_S = 2.5  # with reduced motion the traces do not scroll, and each picture stays for this long
 _REACH = 4.0  # half a row, in typical deviations
 _LEAST_UV = 5.0
+_CAPTION = "Brain waves,\nright now"
 _CAPTION_WIDTH = 168
 
 
 def front_and_back(channels: Sequence[str], states: Mapping[str, ChannelState]) -> list[str]:
     """The two working electrodes that lie furthest apart from front to back; without places, the first and last."""
     working = [name for name in channels if states.get(name, "good") == "good"] or channels
-    ordered = sorted(working, key=lambda name: 0.0 if (place := position(name)) is None else -place[1])
+    ordered = sorted(working, key=_how_far_back)
     return list(dict.fromkeys([ordered[0], ordered[-1]]))
+
+
+def _how_far_back(name: str) -> float:
+    place = position(name)
+    return 0.0 if place is None else -place[1]
 
 
 class BrainWaves:
@@ -45,13 +51,14 @@ class BrainWaves:
             self._look()
         x, y, width, height = box
         panel(canvas, box, 0.85, 20)
-        for line, words in enumerate(("Brain waves,", "right now")):
+        for line, words in enumerate(_CAPTION.splitlines()):
             at = x + 20, y + height / 2 + 30 * (line - 0.5)
             canvas.text(words, at, 22, theme.TEXT, "midleft", True, _CAPTION_WIDTH - 20)
         row = (height - 12) / len(self._rows)
         xs = np.linspace(x + _CAPTION_WIDTH + 56, x + width - 20, self.traces.shape[1]).tolist()
         for index, (name, trace) in enumerate(zip(self._names, self.traces, strict=True)):
-            middle, colour = y + 6 + (index + 0.5) * row, (theme.GOOD, theme.GOLD)[index]
+            middle = y + 6 + (index + 0.5) * row
+            colour = (theme.GOOD, theme.GOLD)[index]
             canvas.text(name, (xs[0] - 10, middle), 16, colour, "midright", True, 48)
             ys = middle - row / 2 * np.tanh(trace / self._reach_uv[index])
             for down in range(round(2 * canvas.scale)):  # hairlines side by side cost far less than one stroke

@@ -30,8 +30,6 @@ class Canvas:
     """A drawing surface in logical units, which letterboxes `size` into `surface`.
 
     Any colour may have an opacity. An anchor is a `pygame.Rect` attribute.
-    way_back: where this frame shows the Esc key, so that a click there can stand for it.
-    keycaps: the same for any other key, by its pygame code.
     key_names: what hints call a key instead, such as a gamepad's button.
     foot_width: how much of the screen's foot is free for key hints, from the left.
     """
@@ -44,8 +42,7 @@ class Canvas:
         self._area = area.clip(surface.get_rect())
         self.surface = surface.subsurface(self._area)
         self.cache = PictureCache(_CACHED_SCREENS * max(area.w * area.h, theme.WIDTH * theme.HEIGHT))
-        self.way_back: Box | None = None
-        self.keycaps: dict[Box, int] = {}
+        self._keycaps: dict[Box, int] = {}
         self.key_names: Mapping[str, str] = {}
         self.foot_width: float = theme.WIDTH
         self._largest_exact: float = _LARGEST_EXACT
@@ -60,20 +57,19 @@ class Canvas:
 
     def add_keycap(self, box: Box, key: int) -> None:
         """Let a click in this box stand for a key, until the canvas is cleared."""
-        self.keycaps[box] = key
+        self._keycaps[box] = key
 
     def rename_keys(self, names: Mapping[str, str]) -> None:
         self.key_names = names
 
     def key_at(self, pos: Point) -> int | None:
         """The key that this frame shows at a position in the window."""
-        caps = self.keycaps | ({self.way_back: pygame.K_ESCAPE} if self.way_back else {})
-        return next((key for box, key in caps.items() if shapes.inside(self.to_logical(pos), box)), None)
+        at = self.to_logical(pos)
+        return next((key for box, key in self._keycaps.items() if shapes.inside(at, box)), None)
 
     def clear(self, colour: Colour = theme.NIGHT) -> None:
         self._window.fill(colour)
-        self.way_back = None
-        self.keycaps = {}
+        self._keycaps = {}
 
     @contextmanager
     def clipped(self, box: Box) -> Iterator[None]:

@@ -46,7 +46,8 @@ class Typeface:
 
     def __init__(self, size: int, bold: bool) -> None:
         pygame.font.init()
-        self._size, self._bold = size, bold
+        self._size = size
+        self._bold = bold
         self._shipped = pygame.Font(_SHIPPED[bold], size)
         self._others: dict[tuple[str | None, str | None, bool], pygame.Font] = {}
         self.width = lru_cache(maxsize=256)(self._width)  # labels are measured again in every frame
@@ -60,10 +61,12 @@ class Typeface:
         """A picture of one line, as high as the shipped font's whatever the script."""
         if _is_shipped(line):
             return self._shipped.render(line, True, colour)
-        picture, x = pictures.blank((max(1, self.width(line)), self._shipped.size("x")[1]), colour), 0
+        picture = pictures.blank((max(1, self.width(line)), self._shipped.size("x")[1]), colour)
+        x = 0
         for run in runs_of(line):
             font = self._font(run)
-            if width := font.size(run.text)[0]:
+            width = font.size(run.text)[0]
+            if width:
                 picture.blit(font.render(run.text, True, colour), (x, self._shipped.get_ascent() - font.get_ascent()))
             x += width
         return picture

@@ -50,7 +50,8 @@ def _meadow(canvas: Canvas) -> None:
         canvas.circle(_at(x - size / 4, y - 1.7 * size), 0.66 * size, (92, 182, 110))
     rng = random.Random(4)
     for _ in range(46):
-        angle, reach = rng.uniform(0, math.tau), rng.uniform(0.5, 0.92)
+        angle = rng.uniform(0, math.tau)
+        reach = rng.uniform(0.5, 0.92)
         petals = rng.choice((theme.WHITE, theme.GOLD, (255, 170, 200)))
         canvas.circle(_at(150 * reach * math.cos(angle), 50 * reach * math.sin(angle)), 1.7, petals)
 
@@ -79,7 +80,8 @@ def _forest(canvas: Canvas) -> None:
             x = (place - (count - 1) / 2) * 33 + rng.uniform(-5, 5)
             size = rng.uniform(0.8, 1.15) * (1.1 - abs(x) / 330)
             for tier in range(3):
-                width, base = 21 - 4.5 * tier, -4 - 16 * tier
+                width = 21 - 4.5 * tier
+                base = -4 - 16 * tier
                 _shape(canvas, (x, y), [(-width, base), (0, base - 30), (width, base)], colour, size)
                 _shape(canvas, (x, y), [(-width, base), (0, base - 30), (0, base)], mix(colour, theme.GOOD, 0.3), size)
     for x, y in ((-70, -30), (50, -40), (0, -20)):
@@ -143,7 +145,8 @@ ISLANDS = {
 
 def place_of(stage: JourneyStage) -> Point:
     neighbours = [each for each in STAGES if each.world == stage.world]
-    (x, y), (dx, dy) = ISLANDS[stage.world].centre, _STOPS[len(neighbours)][neighbours.index(stage)]
+    x, y = ISLANDS[stage.world].centre
+    dx, dy = _STOPS[len(neighbours)][neighbours.index(stage)]
     return x + dx, y + dy
 
 
@@ -199,7 +202,9 @@ def draw_path(canvas: Canvas, reached: int) -> None:
 
     def paint(sheet: Canvas) -> None:
         for leg, (start, end) in enumerate(pairwise(STAGES), 2):
-            (x0, y0), (x1, y1), swing = place_of(start), place_of(end), 0 if start.world == end.world else 120
+            x0, y0 = place_of(start)
+            x1, y1 = place_of(end)
+            swing = 0 if start.world == end.world else 120
             spine = shapes.curve((x0, y0), (x0 + swing, y0), (x1 - swing, y1), (x1, y1), steps=120)
             last = spine[0]
             for point in spine:
@@ -215,7 +220,8 @@ def _paint_rock(canvas: Canvas, island: Island, rng: random.Random) -> None:
     """Hanging crags, the longest in the middle, each lit from the dawn's side."""
     reach = island.reach
     for share in (-0.74, 0.74, -0.5, 0.5, -0.24, 0.26, 0.0):
-        x, half = share * reach, 0.25 * reach
+        x = share * reach
+        half = 0.25 * reach
         tip = _at(0.86 * x + rng.uniform(-6, 6), (0.78 - 0.56 * abs(share) ** 1.3) * reach * rng.uniform(0.9, 1))
         left, right = _at(x - half, 12), _at(x + half, 12)
         shoulder = (tip[1] + left[1]) / 2 + 8

@@ -1,5 +1,7 @@
 """The cinema's head-up display, which keeps out of the picture's way."""
 
+import pygame
+
 from engine.runtime.decision import Decision
 from engine.wording import on_the_clock
 from game.acquisition import Acquisition
@@ -69,7 +71,8 @@ class CinemaHud(Hud):
         if task:
             words = key or task_in_words(task)
             canvas.text(words, (left, top + 54), 16, theme.GOLD if key else theme.ACCENT, "midleft", True, 560)
-        canvas.way_back = canvas.text("Esc pauses", (right, top + 54), 13, theme.MUTED, "midright")
+        hint = canvas.text("Esc pauses", (right, top + 54), 13, theme.MUTED, "midright")
+        canvas.add_keycap(hint, pygame.K_ESCAPE)
         if show.seconds:
             canvas.text("Arrows skip  ·", (right - 76, top + 54), 13, theme.MUTED, "midright")
         meter(canvas, (left, top + 75, right - left, 6), show.light.value, theme.GOLD)

@@ -144,7 +144,8 @@ class Hud:
         keys, back = intent_keys(self._acquisition.intents), canvas.key_names.get("Esc", "Esc")
         panel(canvas, (_EDGE, top, 272, height), 0.8)
         canvas.text("EVIDENCE", (x, top + 12), 13, theme.MUTED, bold=True)
-        canvas.way_back = canvas.text(f"{back} pauses", (_EDGE + 256, top + 12), 13, theme.MUTED, "topright")
+        hint = canvas.text(f"{back} pauses", (_EDGE + 256, top + 12), 13, theme.MUTED, "topright")
+        canvas.add_keycap(hint, pygame.K_ESCAPE)
         for row, name in enumerate(classes):
             y, colour, left = top + 50 + _ROW * row, colour_of(rules, name), x + (28 if person else 0)
             self._evidence[name] = approach(self._evidence.get(name, 0.0), probs.get(name, 0.0), dt, 0.2)
