@@ -10,14 +10,17 @@ from pathlib import Path
 from unittest.mock import patch
 
 import pygame
+import pytest
 
 from game import app
 from game.cli import main
 from game.console import Console
 from game.ui import Canvas
+from tests.support.frames import shorten_frames
 
 TRAINER = "trainer: "
 FRAME_S = 1 / 20  # drawing without a graphics card is most of a journey's cost, and no journey judges the frame rate
+DECISIONS_A_FRAME = 32  # two seconds at most, so that catching up after a stall skips no screen
 
 
 def watch(file):
@@ -59,4 +62,5 @@ if __name__ == "__main__":
     with Path(sys.argv[1]).open("a", encoding="utf-8") as frames:
         watch(frames)
         patch.object(app, "_FRAME_S", FRAME_S).start()
+        shorten_frames(pytest.MonkeyPatch(), drawn=DECISIONS_A_FRAME)
         sys.exit(main(sys.argv[2:]))

@@ -104,6 +104,7 @@ def test_empty_reads_are_a_lost_signal_unless_the_source_waits_for_its_reader(in
 
 
 def test_a_held_thread_reads_no_further_and_stops_cleanly():
+    earlier = set(threading.enumerate())  # another test's DSP thread may still be on its way out
     thread = thread_on(Simulator())
     lane, seen = thread.queue.lane(), []
     thread.hold_at(1.0)
@@ -113,7 +114,7 @@ def test_a_held_thread_reads_no_further_and_stops_cleanly():
     assert lane.take(0.1) == []
     thread.stop()
     assert lane.ended
-    assert "dsp" not in [running.name for running in threading.enumerate()]
+    assert "dsp" not in [running.name for running in set(threading.enumerate()) - earlier]
 
 
 @pytest.mark.parametrize(("burst_s", "patience_s"), [(0.02, 0.3), (0.5, 1.0)])
