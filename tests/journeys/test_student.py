@@ -59,7 +59,7 @@ def test_connect_check_train_play_come_back_and_read_the_report(launch, spawn, h
     window.see("The signal is good.")
     window.click("Start")
     window.click("Play")
-    window.see("Taking your baseline.*")
+    window.see(".*The game is measuring your brain at rest.")
     window.press("Escape")
     window.click("Leave")
     window.click("Progress")
