@@ -42,11 +42,13 @@ class ControlEvidence:
             self._end_block()
             self._drawn = drawn
             self._scores.begin(cue, began)
-        if scores := self._scorer.step(decision):
+        scores = self._scorer.step(decision)
+        if scores:
             self._scores.add(rules.clock, scores)
         if rules.clock - began >= _READ_UNTIL_S or rules.done:
             self._end_block()
 
     def _end_block(self) -> None:
-        if cue := self._scores.cue:
+        cue = self._scores.cue
+        if cue:
             self.test.weigh_mean(cue, self._scores.end())

@@ -17,7 +17,7 @@ from game.kiosk.result import draw_leaderboard, draw_result
 from game.kiosk.scores import Entry
 from game.kiosk.waves import BrainWaves
 from game.kiosk.wearing import STEADY_S, Wearing
-from game.scenes.common.status import key_to_press
+from game.scenes.common.status import SOURCE_NAMES, key_to_press
 from game.scenes.headset.head_map import draw_head_map
 from game.scenes.robot.floor import Floor
 from game.ui import Box, Canvas, Point, approach, backdrop, chip, meter, panel, shade, shapes, smoothstep, theme
@@ -59,7 +59,8 @@ class Screens:
         self._entry: Entry | None = None
         self._waves: BrainWaves | None = None
         self._floor = Floor((56, 170, 640, 440))
-        self._dial, self._small_floor = Dial((276, 392), 226), Floor((520, 170, 280, 440))
+        self._dial = Dial((276, 392), 226)
+        self._small_floor = Floor((520, 170, 280, 440))
         self._view: GameView | None = None
         self._stage: VisitStage | None = None
         self._age = self._dt = self._waited_s = self._ring = self._evidence = 0.0
@@ -88,7 +89,7 @@ class Screens:
             draw_logo(canvas, day.logo)
         right, top = (1256, 150) if stage in ROUNDS else (1264, 16)
         if visit and day.origin != "live":
-            chip(canvas, f"{day.origin.capitalize()} EEG", (right, top), theme.GOLD, right=True)
+            chip(canvas, SOURCE_NAMES[day.origin], (right, top), theme.GOLD, right=True)
         if visit and visit.agreed and stage in PLAYING:
             chip(canvas, "Recording", (right, top + 36), theme.BAD, right=True)
         if self._age < _FADE_S and stage not in (*ROUNDS, "drive"):
@@ -118,7 +119,8 @@ class Screens:
                 self._draw_sorry(canvas, visit)
 
     def _trouble(self) -> str | None:
-        if search := self._day.search:
+        search = self._day.search
+        if search:
             return search.trouble or _LOST[1]
         return _LOST[1] if self._acquisition.lost else None
 
@@ -131,7 +133,8 @@ class Screens:
         countdown(canvas, visit.stage_s / visit.limit_s)
 
     def _draw_fitting(self, canvas: Canvas, visit: Visit) -> None:
-        wearing, centre = visit.wearing, (350, 400)
+        wearing = visit.wearing
+        centre = (350, 400)
         backdrop(canvas)
         banner(canvas, self._words.fitting)
         self._ring = approach(self._ring, min(1.0, wearing.good_s / STEADY_S), self._dt)
@@ -172,7 +175,8 @@ class Screens:
             banner(canvas, "Now it counts", "Relax and do sums as before, this time for points.")
         controls = visit.rules.controls()
         for index, name in enumerate(visit.rules.setup.classes):
-            x, colour = 150 + 510 * index, theme.class_colour(index)
+            x = 150 + 510 * index
+            colour = theme.class_colour(index)
             panel(canvas, (x, 190, 470, 420), 1.0, 30)
             mood = {EYES: 1.0, REST: 0.68 if visit.task == EFFORT else 0.5}.get(name, 0.5)
             Portrait(canvas, (x + 235, 350), mood, 0.46).draw(self._age + 2 * index)
@@ -216,10 +220,12 @@ class Screens:
         backdrop(canvas)
         if visit.stage == "eyes-open":
             banner(canvas, "Let’s try another way", "Closing the eyes changes most people’s brain waves.")
-            title, seconds = f"Close your eyes in {math.ceil(visit.limit_s - visit.stage_s)}", visit.limit_s
+            title = f"Close your eyes in {math.ceil(visit.limit_s - visit.stage_s)}"
+            seconds = visit.limit_s
         else:
             banner(canvas, "Look at those brain waves", "Closed eyes often make them big and even, ten to the second.")
-            title, seconds = "Close your eyes", visit.settings.times.eyes_closed
+            title = "Close your eyes"
+            seconds = visit.settings.times.eyes_closed
         card(canvas, (310, 186, 660, 150), title, _UNTIL_THE_BELL, theme.GOLD, 56)
         self._draw_waves(canvas, (24, 366, 1232, 256))
         self._draw_key(canvas, visit)
@@ -231,7 +237,8 @@ class Screens:
             self._waves.draw(canvas, box, self._dt)
 
     def _draw_key(self, canvas: Canvas, visit: Visit) -> None:
-        if press := key_to_press(self._acquisition, visit.ask):
+        press = key_to_press(self._acquisition, visit.ask)
+        if press:
             chip(canvas, press, (24, 150))
 
     def _draw_result(self, canvas: Canvas, visit: Visit) -> None:
@@ -291,7 +298,8 @@ class Screens:
 
     def _draw_wait(self, canvas: Canvas, visit: Visit) -> None:
         """Only once it has lasted, so that short blocks do not flicker."""
-        wearing, signal = visit.wearing, visit.wearing.signal
+        wearing = visit.wearing
+        signal = wearing.signal
         self._waited_s = self._waited_s + self._dt if wearing.bad_s or (wearing.states and not signal.usable) else 0.0
         if self._waited_s < 0.6:
             return

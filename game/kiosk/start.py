@@ -30,7 +30,8 @@ class KioskStart(Form):
 
     def __init__(self, app: App, player: Player) -> None:
         self.player = player
-        self.settings, self._file = KioskSettings(), "None"
+        self.settings = KioskSettings()
+        self._file = "None"
         buttons = [
             Item("Start the kiosk", lambda: when_connected(app, player, self._start)),
             Item("Back", app.scenes.pop),
@@ -39,7 +40,8 @@ class KioskStart(Form):
         self.menus.focus(self.buttons)
 
     def rows(self) -> list[Stepper]:
-        settings, play = self.settings, self.settings.times.play
+        settings = self.settings
+        play = settings.times.play
         games = {name: game.title for name, game in GAMES.items() if not game.steady or name == settings.game}
         return [
             Stepper.among("Game", games, settings.game, lambda name: self._change(game=name)),
@@ -63,7 +65,8 @@ class KioskStart(Form):
     def _choose_file(self) -> None:
         def load(path: Path) -> None:
             try:
-                self.settings, self._file = KioskSettings.load(path), path.name
+                self.settings = KioskSettings.load(path)
+                self._file = path.name
             except MindpilotError as error:
                 self.app.scenes.push(trouble_dialogue(self.app, "That file cannot be used", error))
 

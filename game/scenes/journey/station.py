@@ -36,6 +36,8 @@ _NOT_PROVEN = {
     "signal": "Most of the signal was blocked, so check the headset's fit.",
     "control": "That is common, and closing the eyes works for most people.",
 }
+_WAIT_FOR = {"forward": "Wait for forward", "right": "Wait for right", "back": "Wait for back", "left": "Wait for left"}
+_GO_NOW = {"forward": "Forward, now!", "right": "Right, now!", "back": "Back, now!", "left": "Left, now!"}
 _WALLS_ROUNDED = (
     "That took you round neither wall before time was up.",
     "That took you round one wall before time was up.",
@@ -137,14 +139,13 @@ class StationStage(MenuScene):
             self._offer(Item("Play", self._play), Item("Back", self._close))
 
     def _play(self) -> None:
-        app = self.app
         self.player.acquisition.begin(self._decoder)
         if self._stage.game == PROOF:
-            proof = ProofScene(app, self.player, self._proof_ended)
+            proof = ProofScene(self.app, self.player, self._proof_ended)
             self._proof = proof.attempt
-            app.scenes.push(proof)
+            self.app.scenes.push(proof)
         else:
-            app.scenes.push(CourseScene(app, self.player, self._stage, self._drove))
+            self.app.scenes.push(CourseScene(self.app, self.player, self._stage, self._drove))
 
     def _proof_ended(self) -> None:
         self.app.scenes.dismiss()
@@ -247,7 +248,7 @@ class CourseScene(PlayerScene):
             words = "Your resting level is being measured."
         else:
             resting = self._task == self._pointer.states.rest
-            call = f"Wait for {run.goal}" if resting else f"{run.goal.capitalize()}, now!"
+            call = _WAIT_FOR[run.goal] if resting else _GO_NOW[run.goal]
             words = task_line(self.player, self._task, self._pointer.begun)
         canvas.text(call, (MIDDLE, 466), 34, theme.GOLD, "center", True, CARD[2] - 40)
         canvas.paragraph(words, (CARD[0] + 20, 496, CARD[2] - 40, 56), 18, centred=True)

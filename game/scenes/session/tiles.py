@@ -13,7 +13,6 @@ from engine.robot.steering.actions import action_map
 from engine.runtime.band_target import BandTarget
 from game.cues import PICTURES
 from game.cues.problems import CENTRE, draw_problem
-from game.games import GAMES
 from game.games.preview import draw_preview
 from game.scenes.headset.head_map import draw_head_map
 from game.scenes.session.far_site import where_it_trains
@@ -24,7 +23,14 @@ from training_protocols.tasks import PROBLEMS
 
 _MOST_TILES = 7
 _POSE_S = 1.0
-_CUE_ROOM, _TWO_HANDS, _BLACKBOARD = (470, 440), (580, 440), (940, 400)
+_CUE_ROOM = (470, 440)
+_TWO_HANDS = (580, 440)
+_BLACKBOARD = (940, 400)
+_SEEN = {
+    "face": "The face shows how it is going",
+    "balloon": "The balloon shows how it is going",
+    "cinema": "The cinema shows how it is going",
+}
 
 
 class Tile(NamedTuple):
@@ -48,14 +54,13 @@ def tiles_of(protocol: Protocol, band: BandTarget | None) -> list[Tile]:
     blocks = {block.label: block for block in reversed(cued or protocol.stage[0].block)}
     labels = dict.fromkeys(block.label for block in cued or blocks.values())
     tiles = [_block_tile(protocol, blocks[label]) for label in labels]
-    feedback = next((stage.feedback for stage in protocol.stage if stage.feedback in (*GAMES, "sound")), None)
+    feedback = next((stage.feedback for stage in protocol.stage if stage.feedback in (*_SEEN, "sound")), None)
     if feedback == "sound":
         tiles.append(Tile("What you hear", "The music opens up as you succeed", _draw_sound))
     elif feedback:
-        line = f"The {feedback} shows how it is going"
-        tiles.append(Tile("What you see", line, partial(_draw_feedback, feedback)))
+        tiles.append(Tile("What you see", _SEEN[feedback], partial(_draw_feedback, feedback)))
     if band:
-        if feedback in GAMES and len(tiles) == 2:  # the feedback is all that its one task shows
+        if feedback in _SEEN and len(tiles) == 2:  # the feedback is all that its one task shows
             tiles = [tiles[1]._replace(title="What you do", line=tiles[0].line or tiles[1].line)]
         tiles.insert(0, Tile("Where it listens", f"It trains {where_it_trains(band)}.", partial(_draw_sites, band)))
     return tiles[:_MOST_TILES]
@@ -70,7 +75,8 @@ def draw_tile(canvas: Canvas, tile: Tile, box: Box) -> None:
     canvas.text(tile.title, (x + width / 2, y + height - words + 20), 20, anchor="center", bold=True, fit=width - 20)
     if tile.action and height > 200:
         label = f"ROBOT: {tile.action.upper()}"
-        wide, foot = canvas.measure(label, 12, True) + 20, y + height - words
+        wide = canvas.measure(label, 12, True) + 20
+        foot = y + height - words
         canvas.rect((x + (width - wide) / 2, foot - 20, wide, 22), theme.RAISED, 11)
         canvas.text(label, (x + width / 2, foot - 9), 12, theme.GOLD, "center", True)
     if words > 38:
@@ -82,7 +88,8 @@ def draw_timeline(canvas: Canvas, box: Box, protocol: Protocol) -> None:
 
     def paint(sheet: Canvas) -> None:
         steps = schedule(protocol, 0)
-        per_second, x = box[2] / sum(step.seconds for step in steps), 0.0
+        per_second = box[2] / sum(step.seconds for step in steps)
+        x = 0.0
         labels = list(dict.fromkeys(step.label for step in steps if step.kind == "task"))
         sheet.rect((0, 17, box[2], 2), theme.LINE)
         for _, group in groupby(steps, lambda step: id(step.stage)):
@@ -115,7 +122,12 @@ def _draw_cue(block: Block, canvas: Canvas, box: Box) -> None:
     on_blackboard = block.task and block.picture == "cross"
 
     def make() -> pygame.Surface:
-        room = _BLACKBOARD if on_blackboard else _TWO_HANDS if block.picture == "both-hands" else _CUE_ROOM
+        if on_blackboard:
+            room = _BLACKBOARD
+        elif block.picture == "both-hands":
+            room = _TWO_HANDS
+        else:
+            room = _CUE_ROOM
         scale = min(size[0] / room[0], size[1] / room[1])
         if block.picture == "beach":
             scale = max(size[0] / theme.WIDTH, size[1] / 700)

@@ -74,7 +74,7 @@ def test_a_weaker_model_waits_to_be_asked_and_either_one_takes_its_map_to_the_ro
         press(app, pygame.K_RIGHT, pygame.K_RETURN)
         assert app.result["kept_decoder"] == app.player.stored_profile.model().decoder == "whitened-ridge"
         assert robot_s_action(app.player.stored_profile.model(), "go") == "back"
-        app.scenes.top.menu.index = [item.label for item in app.scenes.top.menu.items].index("Use the default")
+        app.scenes.top.menu.focus_on([item.label for item in app.scenes.top.menu.items].index("Use the default"))
         press(app, pygame.K_RETURN)
         assert app.result["kept_decoder"] == (model := app.player.stored_profile.model()).decoder == DEFAULT_DECODER
     assert robot_s_action(model, "go") == robot_s_action(WalkUp(15, model), "go") == "back"
