@@ -2,6 +2,7 @@
 
 import ast
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -10,10 +11,17 @@ from collections import Counter
 from tests.conftest import ROOT
 
 PACKAGES = ("engine", "game", "mindpilot", "training_protocols")
-WRONG_IMPORTS = {"engine.runtime.queue": "engine.store.home", "game.games.view": "game.app", "engine.files": "game.ui"}
+WRONG_IMPORTS = {
+    "engine.runtime.queue": "engine.store.home",
+    "game.games.view": "game.app",
+    "engine.files": "game.ui",
+    "game.play.round": "pygame",
+    "game.scenes.common.form": "game.scenes.home.menu",
+}
+DECODERS = {"Band", "BandTarget", "Decoder", "Masked", "Model", "WalkUp"}
 
 
-def test_a_wrong_import_or_a_module_with_no_layer_breaks_the_import_rule(tmp_path):
+def test_a_wrong_import_a_circle_or_a_module_with_no_layer_breaks_the_import_rule(tmp_path):
     for package in PACKAGES:
         shutil.copytree(ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "pyproject.toml", tmp_path)
@@ -21,12 +29,39 @@ def test_a_wrong_import_or_a_module_with_no_layer_breaks_the_import_rule(tmp_pat
         with (tmp_path / f"{importer.replace('.', '/')}.py").open("a", encoding="utf-8") as file:
             file.write(f"import {imported}\n")
     (tmp_path / "engine" / "homeless.py").touch()
+    with (tmp_path / "game" / "kiosk" / "day.py").open("a", encoding="utf-8") as file:
+        file.write("if TYPE_CHECKING:\n    import game.kiosk.scene\n")
     code = "from importlinter.cli import lint_imports_command; lint_imports_command()"
     env = os.environ | {"PYTHONPATH": str(tmp_path), "PYTHONUTF8": "1"}
     done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, env=env, capture_output=True, encoding="utf-8")
     assert done.returncode == 1 and "engine.homeless" in done.stdout
+    assert "No cycles are allowed in game.kiosk" in done.stdout
     for importer, imported in WRONG_IMPORTS.items():
         assert f"{importer} -> {imported}" in done.stdout
+
+
+def test_a_game_is_played_without_pygame():
+    code = "import sys, game.play.session, game.play.mirror, game.journey.plan; sys.exit('pygame' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
+
+
+def probes_of_decoders(source):
+    """The calls that ask a decoder what it is, or whether it has something."""
+    calls = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call) and node.args]
+    probes = [call for call in calls if ast.unparse(call.func) in ("isinstance", "type", "getattr", "hasattr", "vars")]
+    return [
+        ast.unparse(call)
+        for call in probes
+        if DECODERS & set(re.findall(r"\w+", ast.unparse(call)))
+        or re.search("decoder|model", ast.unparse(call.args[0]))
+    ]
+
+
+def test_neither_the_game_nor_the_robot_asks_which_kind_of_decoder_it_has():
+    for probe in ("isinstance(it, Model | Band)", 'getattr(self.decoder, "seconds", 0)', "type(model).__name__"):
+        assert probes_of_decoders(probe)
+    paths = [path for folder in ("game", "engine/robot") for path in (ROOT / folder).rglob("*.py")]
+    assert [(path.name, probe) for path in paths for probe in probes_of_decoders(path.read_bytes())] == []
 
 
 def test_no_two_public_classes_share_a_name():

@@ -9,7 +9,6 @@ from engine.runtime.decision import Decision
 from engine.signals import Blocked
 
 _LEVEL_SMOOTHING_S = 0.5
-_BLANK = Decision(0.0)
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,7 @@ class CommandFilter:
         self._choose(self._evidence)
         command = None if self._held is None else self._classes[self._held]
         named = dict(zip(self._classes, probs, strict=True))
-        return _BLANK.adding(t=t, probs=named, state=self._state, level=smoothed[0], command=command)
+        return Decision(t, named, self._state, smoothed[0], command)
 
     def _choose(self, evidence: list[float]) -> None:
         start, release = self._thresholds.start, self._thresholds.release

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
 from engine.artifacts.verdict import ChannelState
@@ -46,10 +46,8 @@ class Decision:
     terms: tuple[Term, ...] = field(default=(), compare=False, repr=False)
 
     def adding(self, **fields: Any) -> Self:
-        """A copy with these fields set. It is several times quicker than `dataclasses.replace`, or a new one."""
-        added = object.__new__(type(self))
-        object.__setattr__(added, "__dict__", vars(self) | fields)
-        return added
+        """A copy with these fields set."""
+        return replace(self, **fields)
 
     def to_json(self) -> str:
         """The decision as one line of JSON."""

@@ -43,7 +43,7 @@ def run(args: argparse.Namespace) -> None:
         Profile.open(args.profile).add_model(model, kind_of_runs(paths))
 
     if args.json:
-        about = {name: getattr(model, name) for name in ("decoder", "classes", "rest", "channels")}
+        about = {"decoder": model.decoder, "classes": model.classes, "rest": model.rest, "channels": model.channels}
         print(json.dumps({"model": args.out and str(args.out), **about, "held_out": model.skill.summary()}))
     else:
         place = args.out or f"the profile '{args.profile}'"
