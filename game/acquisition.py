@@ -56,6 +56,7 @@ class Acquisition:
         self._lane: Lane | None = None
         self._ready: deque[Decision] = deque()
         self._runs = 0
+        self._baseline_ends = 0.0
         self._cued: str | None = None
 
     @property
@@ -101,6 +102,11 @@ class Acquisition:
         return self.latest.t
 
     @property
+    def baseline_left_s(self) -> float:
+        """How much of the decoder's baseline is still to come, if none of it is blocked."""
+        return max(0.0, self._baseline_ends - self.now)
+
+    @property
     def signal(self) -> Check:
         """Whether the signal is usable at the game's time, and why not."""
         return check_signal(self.latest.channels, self.latest.blocked, self.lost, self.lenient)
@@ -125,7 +131,10 @@ class Acquisition:
     def adopt(self, spec: SourceSpec, source: Source) -> None:
         """Take over a source that was opened from `spec` in the background."""
         self.close()
-        self._source, self.spec, self._runs, self.lenient = source, spec, 0, self._unattended
+        self._source = source
+        self.spec = spec
+        self._runs = 0
+        self.lenient = self._unattended
         self.lateness = Lateness()
         self.stop()
 
@@ -149,7 +158,13 @@ class Acquisition:
         """Change the decoder without a break in the run."""
         assert self.thread is not None
         self.thread.pipeline.swap(decoder, self.now + _SWAP_S)
-        self.decoder, self.intents = decoder, decoder.classes or _ALL_INTENTS
+        self.decoder = decoder
+        self.intents = decoder.classes or _ALL_INTENTS
+
+    def retake_baseline(self) -> None:
+        """Have the decoder begin its baseline again, without a break in the run."""
+        self.swap(self.decoder)
+        self._baseline_ends = self.now + _SWAP_S + self.decoder.baseline_s
 
     def set_lenient(self, lenient: bool) -> None:
         """Have play go on though the electrodes fail the signal check, or wait for them again."""
@@ -207,9 +222,13 @@ class Acquisition:
     def _start(self, decoder: Decoder, taps: Sequence[Tap], idle: bool) -> None:
         source = self.source
         thread = DspThread(source, Pipeline(source.rate, source.channels, decoder), taps, self.in_step)
-        self._lane, self.decoder, self.idle = thread.queue.lane(), decoder, idle
-        self.latest, self._cued = Decision(0.0), None
+        self._lane = thread.queue.lane()
+        self.decoder = decoder
+        self.idle = idle
+        self.latest = Decision(0.0)
+        self._cued = None
         self.intents = decoder.classes or _ALL_INTENTS
+        self._baseline_ends = decoder.baseline_s
         self.lateness.new_run()
         for listener in self.run_listeners:
             listener(thread)
@@ -218,7 +237,10 @@ class Acquisition:
         self.thread = thread
 
     def _halt(self) -> None:
-        thread, self.thread, self._lane, self.idle = self.thread, None, None, True
+        thread = self.thread
+        self.thread = None
+        self._lane = None
+        self.idle = True
         self._ready.clear()
         if thread:
             thread.stop()

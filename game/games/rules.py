@@ -106,7 +106,14 @@ class Rules(ABC):
             self.waited += dt
 
     def can_play(self, decision: Decision) -> bool:
-        return decision.blocked is None and (decision.probs is not None or self.setup.assistance == 1)
+        if decision.blocked or self.rest_left_s:
+            return False
+        return decision.probs is not None or self.setup.assistance == 1
+
+    @property
+    def rest_left_s(self) -> float:
+        """How much rest a pointer has yet to measure. Play waits for that."""
+        return self.setup.pointer.rest_left_s if self.setup.pointer else 0.0
 
     @abstractmethod
     def advance(self, decision: Decision, dt: float) -> None:

@@ -12,6 +12,7 @@ from game.games.worlds import WORLDS
 from game.kiosk.lettering import banner, pill
 from game.kiosk.scores import Entry
 from game.kiosk.settings import KioskSettings
+from game.play.round import Round
 from game.ui import Canvas, approach, panel, shade, smoothstep, theme
 
 _DEMO_S = 45.0
@@ -31,7 +32,7 @@ class Attract:
         self._play(dt)
         self._view.draw(canvas, dt, annotated=False)
         left = _DEMO_S * (1 - self._rules.progress)
-        if left < _FADE_S or (self._round and self._rules.clock < _FADE_S):
+        if left < _FADE_S or (self._number and self._rules.clock < _FADE_S):
             shade(canvas, 1 - smoothstep(min(left, self._rules.clock), 0, _FADE_S))
         banner(canvas, self._words.title, size=68)
         pill(canvas, "DEMO · not a real brain", (640, 150), 22, theme.GOLD)
@@ -46,21 +47,23 @@ class Attract:
             canvas.paragraph(trouble, (264, 548, 752, 64), 22, centred=True)
 
     def _deal(self, number: int) -> None:
-        self._round = number
+        self._number = number
         self._level = 0.5
         world = list(WORLDS)[number % len(WORLDS)]
         self._rules = self._game.rules(Setup(TWO_STATES, seed=number, seconds=_DEMO_S, world=world, plain=True))
+        self._round = Round(self._rules)
+        self._round.instruct()
         self._view = view_of(self._game, self._rules)
 
     def _play(self, dt: float) -> None:
-        if self._rules.done:
-            self._deal(self._round + 1)
-        ask = self._rules.ask
+        if self._round.over:
+            self._deal(self._number + 1)
+        ask = self._round.instruction.task
         calm, busy = TWO_STATES
         wanted = {calm: 0.88, busy: 0.12}.get(ask or "", 0.5) + 0.07 * math.sin(1.1 * self._rules.clock)
         level = approach(self._level, wanted, dt, 0.9)
         self._level = level
-        self._rules.step(Decision(0, {calm: level, busy: 1 - level}, ask, level, ask), dt)
+        self._round.step(Decision(0, {calm: level, busy: 1 - level}, ask, level, ask), dt)
 
     def _draw_best(self, canvas: Canvas, best: Sequence[Entry]) -> None:
         panel(canvas, (928, 230, 328, 76 + 50 * len(best)), 0.95, 24)

@@ -5,7 +5,7 @@ from game.games.axis import towards
 from game.games.balloon.rules import Balloon
 from game.games.face.rules import FULL_SWING_S, Face
 from game.games.rules import Setup
-from game.play.round import Instruction, Round
+from game.play.round import Round
 from training_protocols.schedule import Step
 
 _STATES = ("high", "low")
@@ -35,9 +35,9 @@ MIRRORS = {"face": _MirroredFace, "balloon": _MirroredBalloon}
 
 
 def mirror_round(step: Step, band: bool) -> Round:
-    """A round that follows each decision's `level`, and asks for what the block asks.
+    """A round that follows each decision's `level`. The cue is the protocol's, and not the round's.
 
     band: it is band training, in which the balloon also has lanterns to gather, for points.
     """
     setup = Setup(_STATES, band=True, seed=step.seed, seconds=step.seconds if band else _NO_LANTERNS_S)
-    return Round(MIRRORS[step.stage.feedback](setup), given=Instruction("task", step.label, step.text))
+    return Round(MIRRORS[step.stage.feedback](setup))

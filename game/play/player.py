@@ -14,10 +14,8 @@ class Player:
     def __init__(self, acquisition: Acquisition, profile: Profile | None = None) -> None:
         self.acquisition = acquisition
         self._guest = GuestProfile()
-        self._guests_learner = Learner(acquisition, None)
-        self._stored: Profile | None = None
-        self._learner = self._guests_learner
-        self.sign_in(profile)
+        self._stored = profile
+        self._learners: dict[str, Learner] = {}
 
     @property
     def profile(self) -> Profile | GuestProfile:
@@ -30,7 +28,11 @@ class Player:
 
     @property
     def learner(self) -> Learner:
-        return self._learner
+        """That of whoever is signed in. Each person's is kept, for when they sign in again."""
+        code = self.profile.code
+        if code not in self._learners:
+            self._learners[code] = Learner(self.acquisition, self._stored)
+        return self._learners[code]
 
     @property
     def progress(self) -> Progress:
@@ -45,17 +47,14 @@ class Player:
 
     def sign_in(self, profile: Profile | None) -> None:
         """Go on as this profile's owner, or with None as the guest."""
-        if profile is None:
-            self._learner = self._guests_learner
-        elif profile.code != self.profile.code:
-            self._learner = Learner(self.acquisition, profile)
         self._stored = profile
 
     def sign_in_as_new(self, profile: Profile) -> None:
         """Go on under a profile that has just been made. A guest takes along all that they have earned and taught."""
         if self._stored is None:
             self._guest.move_into(profile)
-            if model := self._learner.learnt_model:
+            model = self.learner.learnt_model
+            if model:
                 profile.offer_model(model, self.acquisition.origin)
-            self._guests_learner = Learner(self.acquisition, None)
+            del self._learners[self._guest.code]
         self.sign_in(profile)

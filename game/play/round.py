@@ -24,26 +24,23 @@ class Instruction(NamedTuple):
         return (self.kind, self.task) == (other.kind, other.task)
 
 
-REST = Instruction("rest")
+BASELINE = Instruction("rest")
 NOTHING = Instruction("nothing")
 
 
 class Round:
     """Runs one round of a game's rules, for a game, the cinema, the kiosk or a protocol's feedback.
 
-    baseline_s: for a run that has yet to give a reading, the stream time by which its baseline should be in. The round
-        then begins by asking for rest, and play begins with the first reading.
-    given: a protocol's own instruction, which stands in place of the rules'.
+    awaits_baseline: it asks for rest, and play begins with the next reading. That is so at the start of a run, and
+        again whenever the rules have rest to measure.
     feedback: what the music or the film follows, or None while there is no reading.
     """
 
-    def __init__(self, rules: Rules, baseline_s: float | None = None, given: Instruction | None = None) -> None:
+    def __init__(self, rules: Rules, awaits_baseline: bool = False) -> None:
         self.rules = rules
-        self._given = given
-        self.baseline_s = baseline_s or 0.0
-        self.awaits_baseline = baseline_s is not None
-        self.phase: Phase = "baseline" if self.awaits_baseline else "playing"
-        self.instruction = REST if self.awaits_baseline else NOTHING
+        self.awaits_baseline = awaits_baseline
+        self.phase: Phase = "baseline" if awaits_baseline else "playing"
+        self.instruction = BASELINE if awaits_baseline else NOTHING
         self.feedback: float | None = None
 
     @property
@@ -62,10 +59,13 @@ class Round:
         rules = self.rules
         known = len(rules.moments)
         rules.step(decision, dt)
-        self.feedback = rules.feedback if rules.can_play(decision) else None
-        if rules.clock:
-            self.phase = "playing"
+        played = rules.can_play(decision)
+        self.feedback = rules.feedback if played else None
+        if rules.rest_left_s:
+            self.awaits_baseline = True
+        elif played:
             self.awaits_baseline = False
+        self.phase = self._running_phase
         if rules.done:
             self.finish()
         elif rules.clock or self.awaits_baseline:
@@ -76,10 +76,9 @@ class Round:
         """Give the instruction that is due now. Each `step` does that too, once the rules have begun."""
         rules = self.rules
         if self.phase == "baseline":
-            self.instruction = REST
+            self.instruction = BASELINE
         elif self.phase == "playing":
-            own = Instruction("task" if rules.ask else "between", rules.ask, rules.prompt)
-            self.instruction = self._given or own
+            self.instruction = Instruction("task" if rules.ask else "between", rules.ask, rules.prompt)
 
     def withdraw(self) -> None:
         """Ask for nothing until the next step, because the player could not follow or see it."""
@@ -91,7 +90,7 @@ class Round:
 
     def resume(self) -> None:
         if self.phase == "paused":
-            self.phase = "baseline" if self.awaits_baseline else "playing"
+            self.phase = self._running_phase
 
     def learn(self) -> None:
         """It is over, and a model is being trained on it."""
@@ -100,6 +99,10 @@ class Round:
     def finish(self) -> None:
         """It is over, whether or not it was played to its end."""
         self._stop_in("result")
+
+    @property
+    def _running_phase(self) -> Phase:
+        return "baseline" if self.awaits_baseline else "playing"
 
     def _stop_in(self, phase: Phase) -> None:
         self.phase = phase

@@ -33,7 +33,7 @@ class Terms:
     seed: int = 0
     map: Mapping[str, str] = field(default_factory=dict)
     challenge: Challenge | None = None
-    pointer_for: Callable[[Decoder], Pointer | None] = lambda decoder: None
+    pointer_for: Callable[[Decoder], Pointer | None] | None = None
 
 
 class Stepped(NamedTuple):
@@ -49,7 +49,7 @@ class GameSession:
     deals: how many rounds have been dealt.
     to_beat: the best score that this round is played against, or 0.
     decision: the last one that was read.
-    result: of the last round that was concluded.
+    result: of this round, once it has been concluded.
     starless: how many rounds in a row have earned no star.
     """
 
@@ -69,8 +69,10 @@ class GameSession:
         self.decision: Decision | None = None
         self.result: RoundResult | None = None
         self._record: PlayRecord | None = None
+        self._taking_baseline = decoder.baseline_s > 0
+        self._baseline_was_paused = False
         self._closed = False
-        self.round = self._deal(decoder.baseline_s)
+        self.round = self._deal(awaits_baseline=True)
 
     @property
     def rules(self) -> Rules:
@@ -94,7 +96,8 @@ class GameSession:
 
     def deal(self) -> None:
         """Put a new round in the place of this one. A baseline that is not in yet goes on."""
-        self.round = self._deal(self.round.baseline_s if self.round.awaits_baseline else None)
+        self.round = self._deal(self.round.awaits_baseline)
+        self.result = None
         if self._record:
             self._record.begin_round(self.rules)
             self._instruct()
@@ -113,10 +116,8 @@ class GameSession:
             return Stepped(0.0, [])
         if not self.round.running:
             return Stepped(dt, [])
-        if not (self.player.acquisition.signal.worn or decision.blocked):
-            decision = Decision(decision.t, None, decision.state, decision.level, blocked="contact")
         before = self.round.instruction
-        moments = self.round.step(decision, dt)
+        moments = self.round.step(self._as_played(decision), dt)
         self._record.follow(self.rules, moments)
         self._instruct()
         return Stepped(dt, self._sounds(before, moments))
@@ -127,10 +128,15 @@ class GameSession:
         self._instruct()
 
     def pause(self) -> None:
+        self._baseline_was_paused = self._taking_baseline
         self.round.pause()
         self._instruct()
 
     def resume(self) -> None:
+        """Go on. A baseline begins again, because nobody was asked to rest during the pause."""
+        if self._baseline_was_paused:
+            self._baseline_was_paused = False
+            self.player.acquisition.retake_baseline()
         self.round.resume()
 
     def end_round(self) -> None:
@@ -207,6 +213,17 @@ class GameSession:
             self.player.learner.remember(None if self.round.phase == "learning" else self.coach)
         return self._record.close(self.rules, self.standing) if self._record else {}
 
+    def _as_played(self, decision: Decision) -> Decision:
+        """The decision, but with no reading if the electrodes fail, or if its baseline has been given up."""
+        acquisition = self.player.acquisition
+        if acquisition.baseline_left_s:
+            return Decision(decision.t, blocked=decision.blocked)
+        if decision.probs:
+            self._taking_baseline = False
+        if not (acquisition.signal.worn or decision.blocked):
+            return Decision(decision.t, None, decision.state, decision.level, blocked="contact")
+        return decision
+
     def _instruct(self) -> None:
         """Tell the round's instruction to all who follow it: the autopilot, the outlets, the record and the coach."""
         if self._record:
@@ -221,19 +238,19 @@ class GameSession:
             return sounds
         if before.kind == "rest" and now.kind != "rest":
             return ["go", *sounds]
-        if self.rules.setup.pointer:  # it has sounds of its own for when to make the effort
+        if self.rules.setup.pointer and now.kind != "rest":  # it has sounds of its own for when to make the effort
             return sounds
         sounds = [sound for sound in sounds if sound != "cue"]
         if NOTHING not in (before, now) and not now.asks_the_same(before):
             sounds.append("cue")
         return sounds
 
-    def _deal(self, baseline_s: float | None) -> Round:
+    def _deal(self, awaits_baseline: bool) -> Round:
         self.deals += 1
         terms = self.terms
         stage = terms.challenge
         level = (stage and stage.level) or self.standing.level
-        pointer = terms.pointer_for(self.decoder) if self.game.steered else None
+        pointer = terms.pointer_for(self.decoder) if terms.pointer_for and self.game.steered else None
         assistance = self.coach.assistance if self.coach and self.game.teaches else 0.0
         if stage:
             self.to_beat = stage.best
@@ -259,7 +276,7 @@ class GameSession:
             ghost=() if assistance else ghost,
         )
         # A lap that the game steers by itself waits for no reading.
-        return Round(self.game.rules(setup), None if assistance == 1 else baseline_s)
+        return Round(self.game.rules(setup), awaits_baseline and assistance < 1)
 
     @property
     def _map(self) -> Mapping[str, str]:

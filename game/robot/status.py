@@ -58,7 +58,7 @@ class StatusBar:
         return "elsewhere"
 
     def draw(self, canvas: Canvas, controller: Controller | None, position: Position, locked: bool) -> None:
-        canvas.foot_width = _X if controller else theme.WIDTH
+        canvas.free_foot(_X if controller else theme.WIDTH)
         if controller is None:
             return
         self._to_logical = canvas.to_logical

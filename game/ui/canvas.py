@@ -59,6 +59,10 @@ class Canvas:
         """Let a click in this box stand for a key, until the canvas is cleared."""
         self._keycaps[box] = key
 
+    def free_foot(self, width: float) -> None:
+        """Leave only so much of the screen's foot, from the left, to key hints and notices."""
+        self.foot_width = width
+
     def rename_keys(self, names: Mapping[str, str]) -> None:
         self.key_names = names
 

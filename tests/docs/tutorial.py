@@ -10,7 +10,7 @@ import pygame
 from game.app import App
 from game.cli import main
 from tests.conftest import ROOT
-from tests.support.player import Player
+from tests.support.player import Newcomer
 
 PAGE = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
 STEPS = {int(number): text for number, text in re.findall(r"^### (\d+)\. (.*?)(?=^##)", PAGE, re.MULTILINE | re.DOTALL)}
@@ -26,7 +26,7 @@ def commands(step):
     return [shlex.split(words) for words in re.findall(r"^python start\.py(.*)", STEPS[step], re.MULTILINE)]
 
 
-class Reader(Player):
+class Reader(Newcomer):
     """Someone who does what the tutorial says, and may click only what the step in hand names.
 
     seen: by step, every text that was on the screen.

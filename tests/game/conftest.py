@@ -13,7 +13,7 @@ from game.kiosk.start import KioskStart
 from game.options import Options
 from game.scenes.home.menu import MainMenu
 from game.scenes.home.trouble import show_trouble
-from tests.support.player import Player
+from tests.support.player import Newcomer
 
 DT = 1 / 16
 
@@ -50,7 +50,7 @@ def at_menu(monkeypatch):
             if recovers:
                 app.recover_with(lambda error: show_trouble(app, app.player, error, MainMenu))
             app.scenes.push(MainMenu(app, app.player, KioskStart))
-            return Player(app, cleanup.enter_context(monkeypatch.context()))
+            return Newcomer(app, cleanup.enter_context(monkeypatch.context()))
 
         yield open_menu
 

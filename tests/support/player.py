@@ -11,7 +11,7 @@ FLAG = re.compile(r"(?<![\w-])--[a-z]")
 _PATIENCE_S = 60
 
 
-class Player:
+class Newcomer:
     """words: each text of the last frame, with the pixel at its middle. No frame may show a flag."""
 
     def __init__(self, app, monkeypatch):

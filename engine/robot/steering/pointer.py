@@ -60,8 +60,13 @@ class Pointer:
     def fill(self) -> float:
         """How full the bar is, from 0 to 1. While it measures, the bar shows how far that has got."""
         if self.stage == "measuring":
-            return self._stage_s / (_SPREAD_S if self.tuning.provisional else _LEVEL_S)
+            return self._stage_s / self._measuring_s
         return 1.0 if self.move else self._bar / self.tuning.bar_s
+
+    @property
+    def rest_left_s(self) -> float:
+        """How much more rest it has to measure."""
+        return self._measuring_s - self._stage_s if self.stage == "measuring" else 0.0
 
     @property
     def move(self) -> str | None:
@@ -117,6 +122,10 @@ class Pointer:
         if self.stage != "measuring":
             self.place = float(int(self.place)) if self.stage != "circling" else self.place
             self._enter("waiting")
+
+    @property
+    def _measuring_s(self) -> float:
+        return _SPREAD_S if self.tuning.provisional else _LEVEL_S
 
     def _enter(self, stage: PointerStage) -> None:
         self.stage = stage

@@ -69,7 +69,7 @@ class Face(CuedRules):
 
     def begin_cue(self) -> None:
         self.target = SERENE if self.cue.label == self.axis.high else STRAINED
-        self.prompt = f"Keep the face {self.target.name.lower()}"
+        self.prompt = "Keep the face serene" if self.target is SERENE else "Keep the face strained"
         self.held = self._hold_s = self._lapse_s = 0.0
         self.closed = 0
 

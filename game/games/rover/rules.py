@@ -129,9 +129,6 @@ class Rover(CuedRules):
         words = {"forward": "drives", "back": "reverses", "left": "turns left", "right": "turns right", "stop": idle}
         return {name: words[action] for name, action in self.actions.items()}
 
-    def can_play(self, decision: Decision) -> bool:
-        return super().can_play(decision) and not (self.pointer and self.pointer.stage == "measuring")
-
     def judge(self, decision: Decision, dt: float) -> None:
         if not self.pointer:  # which has a reading of its own, and asks for states too briefly to judge them
             super().judge(decision, dt)

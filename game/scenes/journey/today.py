@@ -137,7 +137,7 @@ def _gains(before: Logbook, after: Logbook) -> str:
     stars_gained = plural(new_stars, "{count} new star", "{count} new stars")
     stages_gained = plural(new_stages, "{count} new stage", "{count} new stages")
     if new_stars and new_stages:
-        return f"{stars_gained} and {stages_gained}"
+        return f"{stars_gained} · {stages_gained}"
     if new_stars:
         return stars_gained
     if new_stages:

@@ -48,7 +48,8 @@ def remark_on(session: GameSession, single: bool) -> Remark | None:
 def remark_in_words(session: GameSession, remark: Remark | None, tips: Sequence[str]) -> str:
     """The coach's news, and then the remark. `tips` has one for each number of stars."""
     sentences = []
-    if session.coach and remark not in ("ended", "learning"):
+    gives_up = remark == "no control" and session.game.teaches
+    if session.coach and remark not in ("ended", "learning") and not gives_up:
         sentences = news_sentences(session.coach.news)
     if remark == "tip":
         sentences.append(tips[session.rules.stars])

@@ -80,12 +80,13 @@ class PlayScene(SupervisedScene):
         self.then = then
         self.tasks = tasks
         self.report = report
+        self._has_robot = player is app.player
         self.terms = Terms(
             seconds=seconds or (challenge and challenge.seconds) or self.game.seconds,
             seed=app.options.seed,
             map=app.options.map if actions is None else actions,
             challenge=challenge,
-            pointer_for=app.robot.pointer_for,
+            pointer_for=app.robot.pointer_for if self._has_robot else None,
         )
         self.sheet: Sheet | None = None
         self.hud = Hud(self.game, player.acquisition)
@@ -200,6 +201,8 @@ class PlayScene(SupervisedScene):
             self.end_round()
         elif self.shows_results and self.session.result:
             self._show_results()
+        elif self.shows_results:  # the round was skipped, and there can be no other
+            self.finish()
 
     def draw(self, canvas: Canvas, dt: float) -> None:
         if not self.ready:
@@ -221,7 +224,7 @@ class PlayScene(SupervisedScene):
     def leave(self) -> None:
         self._left = True
         self.silence()
-        if self.writer:
+        if self.writer and self._has_robot:
             self.app.robot.end_session()
         if self.ready:
             self.report(self.session.close())
@@ -255,12 +258,12 @@ class PlayScene(SupervisedScene):
         session = self.session
         if not session.begun:
             session.begin()
-            if session.writer:
+            if session.writer and self._has_robot:
                 self.app.robot.begin_session(session.writer.note)
         session.resume()
         self.sheet = None
         self.counts_as_play = True
-        self.drives_robot = True
+        self.drives_robot = self._has_robot
         self.app.audio.music(None if self._by_ear else self.rules.setup.world)
         if session.round.phase == "playing" and not self.game.steady:
             self.app.audio.play("go")
@@ -272,7 +275,8 @@ class PlayScene(SupervisedScene):
         if not self.game.steady:
             self.app.audio.play("win" if result.stars else "done")
         # A new model would disarm the robot, and void what the player has proven to it.
-        learns = session.coach is not None and (self.game.teaches or not self.app.robot.connected)
+        drives = self._has_robot and self.app.robot.connected
+        learns = session.coach is not None and (self.game.teaches or not drives)
         if learns:
             self.app.in_background(session.training_job(), self._retrained)
         if self.shows_results:
@@ -310,7 +314,8 @@ class PlayScene(SupervisedScene):
             return
         decoder, coach = chosen
         self._session = GameSession(self.player, self.game, decoder, coach, self.terms)
-        trusted = coach or decoder.skill.above_chance or self.app.robot.vouches_for(decoder)
+        proven_live = self._has_robot and self.app.robot.vouches_for(decoder)
+        trusted = coach or decoder.skill.above_chance or proven_live
         if decoder.model and not trusted:
             self.app.notice("This model has yet to beat guessing, so it may not follow you. Train again.")
         self.dealt()
@@ -333,7 +338,7 @@ class PlayScene(SupervisedScene):
         self._baseline.draw(canvas, dt, self.session.round)
 
     def _steering_choices(self) -> list[Item]:
-        if not self.game.steered:
+        if not (self.game.steered and self._has_robot):
             return []
         if self.rules.setup.pointer:
             return [Item("Steer directly", partial(self._steer, "direct"))]

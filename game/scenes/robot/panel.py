@@ -207,7 +207,7 @@ class RobotPanel(PlayerScene, ControlScreen):
         fault = feed.fault if controller.has_keyboard else Stop.WINDOW_LOST_KEYBOARD
         if fault:
             return wording.clause(fault)
-        baseline_left_s = self.player.acquisition.decoder.baseline_s - self.player.acquisition.now
+        baseline_left_s = self.player.acquisition.baseline_left_s
         if baseline_left_s > 0:
             return f"rest with your eyes open for {math.ceil(baseline_left_s)} s more"
         flaw = feed.flaw

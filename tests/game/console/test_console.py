@@ -27,7 +27,7 @@ from game.scenes.play.scene import PlayScene
 from game.scenes.session import start_session
 from tests.support.clock import until
 from tests.support.media import make_medium
-from tests.support.player import Player
+from tests.support.player import Newcomer
 from tests.support.robot import Insistent
 from training_protocols.schema import Protocol
 
@@ -36,7 +36,7 @@ REST = {"use": "baseline", "block": [{"label": "baseline", "seconds": 8}]}
 ROUNDS = {"feedback": "bars", "repeat": 3, "block": [{"label": "smr", "instructions": ["Sit"], "seconds": 600}]}
 
 
-class Trainer(Player):
+class Trainer(Newcomer):
     """A person at the trainer's window. The player's is not drawn, to save time."""
 
     def look(self):
@@ -195,13 +195,13 @@ def test_closing_it_ends_nothing_and_a_note_after_the_end_is_kept(trainer):
     trainer.send(pygame.WINDOWCLOSE)
     trainer.wait(2)
     assert app.running and not app.console_is_open and app.scenes.top.conductor.feedback == "bars"
-    Player.send(trainer, pygame.KEYDOWN, key=pygame.K_F4)
+    Newcomer.send(trainer, pygame.KEYDOWN, key=pygame.K_F4)
     assert app.console_is_open
     trainer.press(pygame.K_p, *[pygame.K_PAGEDOWN] * 3)
     trainer.see("This session is over.")
     trainer.note("Slept badly")
     assert changes()[-1] == {"kind": "note", "text": "Slept badly"}
-    Player.send(trainer, pygame.WINDOWCLOSE)
+    Newcomer.send(trainer, pygame.WINDOWCLOSE)
     assert not app.running
 
 
@@ -241,7 +241,7 @@ def test_the_robot_stops_from_it_and_no_key_there_arms(sit, frame_clock, wire, m
     until(lambda: not wire.moving, app.frame)
     trainer.press(pygame.K_F5, pygame.K_RETURN, pygame.K_TAB, pygame.K_g, pygame.K_F2)
     assert not (app.robot.armed or app.robot.down) and app.robot.controller.armings == 1
-    Player.send(trainer, pygame.KEYDOWN, key=pygame.K_F5)
+    Newcomer.send(trainer, pygame.KEYDOWN, key=pygame.K_F5)
     assert app.robot.armed
     sit.end()
     assert [note["text"] for note in changes()] == ["too fast"] * (stop != "button")

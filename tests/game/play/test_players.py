@@ -6,19 +6,30 @@ import pytest
 
 from engine.decoding.walkup import WalkUp
 from engine.formats.recording import Hints
+from engine.robot.setup import RobotSetup
 from engine.runtime.pipeline import Pipeline
 from engine.sources.base import SourceSpec
 from engine.store.profiles import Profile
+from engine.training.coach import Coach
+from engine.training.plan import Plan
+from game.acquisition import Acquisition
 from game.app import App
 from game.games import GAMES
 from game.games.standing import Standing
 from game.options import Options
+from game.play.player import Player
 from game.play.session import GameSession, Terms
 from game.scene import PlayerScene, Scene
+from game.scenes.play.scene import PlayScene
 
 ADAS = SourceSpec(hints=Hints(128, ("Fz", "O1", "O2")), speed=math.inf, seed=1)
 BOS = SourceSpec(hints=Hints(250, ("TP9", "TP10")), speed=math.inf, seed=2)
 BY_EYES = WalkUp(5, task="eyes-closed")
+
+
+@pytest.fixture
+def short_frames():
+    """Frames are as long here as they are in play, so that it is the app that keeps the players abreast."""
 
 
 class SideBySide(Scene):
@@ -103,3 +114,25 @@ def test_a_scene_hears_only_the_player_whom_it_serves():
             app.frame()
         assert app.player.acquisition.now == pytest.approx(bo.acquisition.now, abs=0.2)
     assert len(heard) >= 32 and all(channels == {"TP9", "TP10"} for channels in heard)
+
+
+def test_the_second_player_s_game_leaves_the_robot_to_the_first():
+    with App(Options(ADAS, robot=RobotSetup("sim", steer="pointer"), headless=True, autopilot=True)) as app:
+        bo = app.add_player(BOS, Profile.open("Bo"))
+        app.scenes.push(scene := PlayScene(app, bo, "rover", BY_EYES, seconds=5))
+        while app.running:
+            app.frame()
+            assert not scene.drives_robot
+        assert scene.rules.done and scene.rules.setup.pointer is None
+    assert [player.progress.standing("rover").rounds for player in app.players] == [0, 1]
+    assert not any("robot" in note["kind"] for note in bo.stored_profile.sessions()[0].notes())
+
+
+def test_what_was_learnt_of_a_person_waits_for_them_while_another_is_signed_in():
+    player = Player(Acquisition(ADAS), ada := Profile.open("Ada"))
+    player.learner.remember(coach := Coach(Plan(("relax", "arithmetic")), 128, ("O1",)))
+    for other in (None, Profile.open("Bo")):
+        player.sign_in(other)
+        assert player.learner.coach is None
+    player.sign_in(Profile.existing(ada.name))
+    assert player.learner.coach is coach

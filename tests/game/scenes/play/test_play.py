@@ -127,3 +127,12 @@ def test_a_stage_brings_its_world_and_ghost_and_keeps_the_figures_behind_a_key(a
     attended.until(lambda: scene.sheet.detailed)
     attended.press(K_RETURN)
     assert (outcomes[0].to_beat, outcomes[0].ghost[-1]) == (50, outcomes[0].score)
+
+
+def test_a_recording_that_ends_in_the_rest_after_a_skipped_round_ends_the_game(attended, monkeypatch):
+    monkeypatch.setattr(play, "REST_AFTER_S", 1)
+    scene = start(attended, "face", decoder=ALPHA)
+    attended.until(lambda: scene.rules.clock > 1)
+    assert scene.skip() and isinstance(scene.sheet, BreakSheet)
+    scene.source_ended()
+    assert not attended.running

@@ -21,7 +21,7 @@ from game.robot.memory import recall, wealth_of
 from game.scenes.home.menu import MainMenu
 from game.scenes.robot.panel import RobotPanel
 from tests.support.clock import until
-from tests.support.player import Player
+from tests.support.player import Newcomer
 from tests.support.robot import Insistent
 
 EASY = SourceSpec(
@@ -43,7 +43,7 @@ def at_panel(monkeypatch, frame_clock):
             )
             app = cleanup.enter_context(App(options, robot_panel=RobotPanel))
             app.scenes.push(MainMenu(app, app.player))
-            player = Player(app, cleanup.enter_context(monkeypatch.context()))
+            player = Newcomer(app, cleanup.enter_context(monkeypatch.context()))
             player.click("Robot")
             player.see("good")
             return player

@@ -22,7 +22,7 @@ from game.options import Options
 from game.scenes.session import start_session
 from game.scenes.session.run import RunScene
 from tests.support.media import make_medium
-from tests.support.player import Player
+from tests.support.player import Newcomer
 from training_protocols.library import load_protocol
 from training_protocols.preflight import fit_to_headset
 from training_protocols.result import NO_PEAK
@@ -123,7 +123,7 @@ def test_with_nobody_to_ask_a_far_stand_in_is_refused_and_a_near_one_named(cli, 
 def test_a_player_is_asked_before_a_stand_in_and_told_where_it_trains(monkeypatch, channels, clicks, site):
     source = SourceSpec(hints=Hints(128, channels), speed=math.inf, seed=1)
     with App(Options(source, size=(640, 360)), Profile.open("Kim")) as app:
-        player = Player(app, monkeypatch)
+        player = Newcomer(app, monkeypatch)
         app.scenes.push(start_session(app, app.player, "smr"))
         for click in clicks:
             assert not app.player.stored_profile.sessions()
