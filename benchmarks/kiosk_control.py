@@ -58,7 +58,8 @@ class Visitor:
         app.player.acquisition.decision_listeners.append(self._step)
 
     def _step(self, decision: Decision) -> None:
-        acquisition, visit = self._app.acquisition, self._app.scene.visit
+        acquisition = self._app.player.acquisition
+        visit = self._app.scenes.top.visit
         if visit is None or visit.stage not in PLAYING or visit.has_control:
             return self._note(visit)
         self.visit, intent = visit, acquisition.actor.intent

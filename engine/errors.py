@@ -15,11 +15,18 @@ class MindpilotError(Exception):
     `str(error)` is the terminal's one sentence, and `explain(error)` is what a screen shows.
     """
 
-    def __init__(self, cause: Message | Cause | str = "", remedy: Remedy | str = "") -> None:
-        if isinstance(cause, Message):
-            self.message = cause
-        else:
-            self.message = Message(cause if isinstance(cause, Cause) else str(cause), remedy)
+    def __init__(self, *parts: object) -> None:
+        match parts:
+            case [Message() as message]:
+                self.message = message
+            case [Cause() | str() as cause]:
+                self.message = Message(cause)
+            case [Cause() | str() as cause, Remedy() | str() as remedy]:
+                self.message = Message(cause, remedy)
+            case _:  # whatever another program would give any exception
+                super().__init__(*parts)
+                self.message = Message(str(self))
+                return
         super().__init__(str(self.message))
 
 

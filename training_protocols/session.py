@@ -192,13 +192,15 @@ class ProtocolSession:
     def _move_to_peak(self, baseline: Sequence[ScoredBlock]) -> TrainingResult:
         band = self.result.trained
         assert band is not None
-        moved = TrainingResult()
+        peak = None
         if baseline:
             self.writer.flush()
-            moved = offload(_at_peak, band, self.writer.folder, baseline)
-        if moved.band is None:
+            peak, baseline = offload(_at_peak, band, self.writer.folder, baseline)
+        if peak is None:
             log.warning("%s", NO_PEAK)
-        return moved
+            return TrainingResult()
+        # Moved here, because the worker has only copies of the thresholds that the trainer and the record hold.
+        return TrainingResult(band=replace(band, peak=peak), baseline=baseline)
 
     def _note_kept(self, model: Model) -> None:
         self.profile.put("tasks", list(model.classes))
@@ -224,13 +226,13 @@ def _learn(learner: ProtocolLearner, folder: Path, blocks: Sequence[ScoredBlock]
     return learner.learn(Session(folder).recording(), blocks)
 
 
-def _at_peak(band: Band, folder: Path, baseline: Sequence[ScoredBlock]) -> TrainingResult:
-    """The band at the baseline's alpha peak, and the baseline as measured in it. Empty if there is no peak."""
+def _at_peak(band: Band, folder: Path, baseline: Sequence[ScoredBlock]) -> tuple[float | None, Sequence[ScoredBlock]]:
+    """The baseline's alpha peak if it has one, and the baseline as measured in the band at that peak."""
     session = Session(folder)
     recording = session.recording()
     peak = find_alpha_peak(recording, [block.event for block in baseline], band.sites)
     if peak is None:
-        return TrainingResult()
+        return None, baseline
     moved = replace(band, peak=peak)
     decisions = session.decisions()
-    return TrainingResult(band=moved, baseline=[remeasured(each, moved, recording, decisions) for each in baseline])
+    return peak, [remeasured(each, moved, recording, decisions) for each in baseline]

@@ -21,7 +21,7 @@ THETA, ALPHA = 1, 2
 _ALPHA_AND_FLANKS = ((3.0, 7.0), (8.0, 12.5), (15.0, 30.0))
 _LESS_FLANKS = np.array([-0.3, 1.0, -0.3])  # movement and muscle lift the flanks too, and closed eyes hardly do
 _ALPHA_SHRINKAGE = 0.5
-_BACK = 2.0  # how fast an electrode's weights grows towards the back of the head
+_BACK = 2.0  # how fast an electrode's weight grows towards the back of the head
 _STEADY_SPREAD, _OWN_SPREAD = 0.15, 0.35  # a baseline is too short to show all that alpha does by itself
 _CLOSED_DEVIATIONS, _ODDS_A_DEVIATION = 3.5, 0.9
 

@@ -29,6 +29,9 @@ class Unreadable(ValueError):
         super().__init__(cause, remedy)
         self._message = Message(cause, remedy)
 
+    def __str__(self) -> str:
+        return str(self.naming("It"))
+
     def naming(self, source: object) -> Message:
         terminal = self._message.cause.terminal.replace(SOURCE, str(source), 1)
         screen = self._message.cause.screen.replace(SOURCE, str(source), 1)

@@ -56,7 +56,7 @@ def setup_from(args: argparse.Namespace) -> "RobotSetup":
     from engine.robot.link.port import VIRTUAL
     from engine.robot.settings import RobotSettings
     from engine.robot.setup import RobotSetup
-    from engine.robot.steering.pilot import Steer
+    from engine.robot.steering.choice import Steer
 
     every_setting = frozenset(RobotSettings.model_fields)
     if args.command_name == "robot-test":

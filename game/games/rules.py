@@ -1,10 +1,11 @@
 """The base class of every game's rules, and the types that describe a game and a round."""
 
+import importlib
 import random
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 from engine.robot.steering.actions import action_map
 from engine.robot.steering.pointer import Pointer
@@ -58,10 +59,14 @@ class Setup:
 
 @dataclass(frozen=True)
 class Moment:
-    """An event in a round, such as a reward, to be heard and seen. `kind` is the name of its sound."""
+    """An event in a round, such as a reward, to be heard and seen. `kind` is the name of its sound.
+
+    words, points: what is shown beside the sparks, and what was earned.
+    """
 
     clock: float
     kind: Literal["cue", "reward", "star", "miss"]
+    words: str = ""
     points: int | None = None
 
 
@@ -194,7 +199,7 @@ class Rules(ABC):
         earned = round(points * self.multiplier)
         self.points += earned
         self.streak += extends_streak
-        self.moments.append(Moment(self.clock, kind, earned))
+        self.moments.append(Moment(self.clock, kind, f"+{earned}", earned))
 
     def miss(self) -> None:
         self.streak = 0
@@ -226,3 +231,7 @@ class Game:
     seconds: float = ROUND_S
     steady: bool = False
     steered: bool = False
+
+    def view(self, rules: Rules) -> Any:
+        """The former spelling of `game.games.view.view_of`, which other people's games may use."""
+        return importlib.import_module("game.games.view").view_of(self, rules)

@@ -67,14 +67,13 @@ class GameView(ABC, Generic[R]):
                 spark = at[0] + reach * math.cos(angle), at[1] + reach * math.sin(angle) + 30 * age**2
                 colour = rng.choice((theme.GOLD, theme.WHITE, theme.GOLD, theme.ACCENT))
                 star(canvas, spark, rng.uniform(4, 11) * fade + 0.5, colour, angle + 3 * age)
-            words = f"+{moment.points}"
             x, y, size = at[0] + 0.75 * spread, at[1] - 0.55 * spread - ambient(46 * out), 40 if big else 22
-            canvas.text(words, (x, y + 2), size, faded(theme.NIGHT, 0.45 * fade), "center", True)
-            canvas.text(words, (x, y), size, faded(theme.WHITE, fade), "center", True)
+            canvas.text(moment.words, (x, y + 2), size, faded(theme.NIGHT, 0.45 * fade), "center", True)
+            canvas.text(moment.words, (x, y), size, faded(theme.WHITE, fade), "center", True)
 
     def _recent(self) -> Iterator[tuple[Moment, float]]:
         for moment in self.rules.moments[-4:]:
-            if moment.points is not None and 0 <= (age := (self.clock - moment.clock) / _CHEER_S) < 1:
+            if moment.words and 0 <= (age := (self.clock - moment.clock) / _CHEER_S) < 1:
                 yield moment, age
 
 

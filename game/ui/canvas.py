@@ -30,6 +30,7 @@ class Canvas:
     """A drawing surface in logical units, which letterboxes `size` into `surface`.
 
     Any colour may have an opacity. An anchor is a `pygame.Rect` attribute.
+    keycaps, way_back: this frame's boxes for keys, and one for Esc. Other people's games may set them directly.
     key_names: what hints call a key instead, such as a gamepad's button.
     foot_width: how much of the screen's foot is free for key hints, from the left.
     """
@@ -42,7 +43,8 @@ class Canvas:
         self._area = area.clip(surface.get_rect())
         self.surface = surface.subsurface(self._area)
         self.cache = PictureCache(_CACHED_SCREENS * max(area.w * area.h, theme.WIDTH * theme.HEIGHT))
-        self._keycaps: dict[Box, int] = {}
+        self.way_back: Box | None = None
+        self.keycaps: dict[Box, int] = {}
         self.key_names: Mapping[str, str] = {}
         self.foot_width: float = theme.WIDTH
         self._largest_exact: float = _LARGEST_EXACT
@@ -57,7 +59,7 @@ class Canvas:
 
     def add_keycap(self, box: Box, key: int) -> None:
         """Let a click in this box stand for a key, until the canvas is cleared."""
-        self._keycaps[box] = key
+        self.keycaps[box] = key
 
     def free_foot(self, width: float) -> None:
         """Leave only so much of the screen's foot, from the left, to key hints and notices."""
@@ -69,11 +71,14 @@ class Canvas:
     def key_at(self, pos: Point) -> int | None:
         """The key that this frame shows at a position in the window."""
         at = self.to_logical(pos)
-        return next((key for box, key in self._keycaps.items() if shapes.inside(at, box)), None)
+        if self.way_back and shapes.inside(at, self.way_back):
+            return pygame.K_ESCAPE
+        return next((key for box, key in self.keycaps.items() if shapes.inside(at, box)), None)
 
     def clear(self, colour: Colour = theme.NIGHT) -> None:
         self._window.fill(colour)
-        self._keycaps = {}
+        self.way_back = None
+        self.keycaps = {}
 
     @contextmanager
     def clipped(self, box: Box) -> Iterator[None]:

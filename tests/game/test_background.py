@@ -131,6 +131,9 @@ def test_a_protocol_gives_the_same_result(text, jobs, answers, tmp_path, monkeyp
         with App(Options(source, headless=True, autopilot=True), Profile.open(name)) as app:
             app.run(start_session(app, app.player, load_protocol(path)))
         assert app.result["completed"]
+        notes = app.player.stored_profile.sessions()[0].notes()
+        adapts = len({note.get("threshold_uv") for note in notes}) > 5
+        assert adapts == (text is AT_THE_PEAK)
         return app.result | {"session": None, "profile": None}
 
     path = tmp_path / "mine.toml"

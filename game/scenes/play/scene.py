@@ -8,7 +8,7 @@ from typing import Any
 import pygame
 
 from engine.choice import BY_EYES
-from engine.robot.steering.pilot import Steer
+from engine.robot.steering.choice import Steer
 from engine.runtime.decision import Decision
 from engine.runtime.decoder import Decoder
 from engine.sources.replay import Replay
