@@ -55,18 +55,19 @@ def _rhythm(summaries: Sequence[SessionSummary]) -> Advice | None:
 def _by_skill(summaries: Sequence[SessionSummary], model: Model | None, standings: Mapping[str, Standing]) -> Advice:
     if model and model.skill.above_chance:
         return _play(model, standings)
-    return _train(summaries)
+    return _train(summaries, standings)
 
 
 def _known() -> list[str]:
     return [*protocol_names(), *own_protocol_names()]
 
 
-def _train(summaries: Sequence[SessionSummary]) -> Advice:
+def _train(summaries: Sequence[SessionSummary], standings: Mapping[str, Standing]) -> Advice:
     tries = sum(summary.skill is not None for summary in summaries)
     if not tries:
         return Advice(FOR_BEGINNERS, "untrained")
-    if tries >= _TRIES and all(summary.activity != FOR_NO_CONTROL for summary in summaries):
+    has_control = any(standing.level > 1 for name, standing in standings.items() if not GAMES[name].steady)
+    if tries >= _TRIES and not has_control and all(summary.activity != FOR_NO_CONTROL for summary in summaries):
         return Advice(FOR_NO_CONTROL, "no-control")
     return Advice("race", "still-learning")
 

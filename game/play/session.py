@@ -70,7 +70,7 @@ class GameSession:
         self.result: RoundResult | None = None
         self._record: PlayRecord | None = None
         self._taking_baseline = decoder.baseline_s > 0
-        self._baseline_was_paused = False
+        self._baseline_is_spoilt = False
         self._closed = False
         self.round = self._deal(awaits_baseline=True)
 
@@ -128,14 +128,17 @@ class GameSession:
         self._instruct()
 
     def pause(self) -> None:
-        self._baseline_was_paused = self._taking_baseline
+        self.interrupt()
         self.round.pause()
         self._instruct()
 
+    def interrupt(self) -> None:
+        """Nobody is asked to rest now, so a baseline that is not in yet will begin again at `resume`."""
+        self._baseline_is_spoilt = self._taking_baseline
+
     def resume(self) -> None:
-        """Go on. A baseline begins again, because nobody was asked to rest during the pause."""
-        if self._baseline_was_paused:
-            self._baseline_was_paused = False
+        if self._baseline_is_spoilt:
+            self._baseline_is_spoilt = False
             self.player.acquisition.retake_baseline()
         self.round.resume()
 

@@ -32,18 +32,25 @@ def choose(player: Player, profile: Profile | None) -> None:
 
 def make_player(player: Player, name: str) -> None:
     """Make a profile and choose it. A guest takes along their stars, bests, journey and decoder."""
-    if Profile.find(name):
-        raise MindpilotError(f"There is already a player called '{name}'.", "Choose another name.")
+    known = _known_as(name)
+    if known:
+        raise MindpilotError(f"There is already a player called '{known.name}'.", "Choose another name.")
     profile = Profile.open(name)
     player.sign_in_as_new(profile)
     prefer("player", profile.name)
+
+
+def _known_as(name: str) -> Profile | None:
+    """The profile of that name, or else one that differs from it only in its capitals."""
+    alike = (profile for profile in Profile.all() if profile.name.casefold() == name.strip().casefold())
+    return Profile.find(name) or next(alike, None)
 
 
 def ask_for_player(app: App, player: Player, then: Callable[[], object]) -> None:
     """Ask for a name, which may be one that is already known."""
 
     def accept(name: str) -> None:
-        profile = Profile.find(name)
+        profile = _known_as(name)
         if profile:
             choose(player, profile)
         else:

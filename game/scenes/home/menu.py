@@ -269,7 +269,14 @@ class MainMenu(PlayerScene):
         def show(review: Review) -> None:
             self.app.scenes.push(ProgressScene(self.app, self.player, review, self._play))
 
-        self.app.scenes.push(Waiting(self.app, "Looking through your sessions", partial(review_of, profile), show))
+        self.app.scenes.push(
+            Waiting(
+                self.app,
+                "Looking through your sessions",
+                partial(review_of, profile, self.player.acquisition.origin),
+                show,
+            )
+        )
 
     def _train(self) -> None:
         if self.player.stored_profile:

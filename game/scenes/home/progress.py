@@ -57,12 +57,12 @@ class Review(NamedTuple):
     advice: Advice
 
 
-def review_of(profile: Profile) -> Review:
-    """It reads the sessions, so call it in the background."""
+def review_of(profile: Profile, present: Kind) -> Review:
+    """It reads the sessions, so call it in the background. With none, it is of the `present` kind of source."""
     sessions = profile.sessions()
     seconds = sum(session.header.get("seconds", 0) for session in sessions)
     summaries = summarise(sessions[-_RECENT:])
-    kind = summaries[-1].kind if summaries else "live"
+    kind = summaries[-1].kind if summaries else present
     standings = {name: Progress(profile, kind).standing(name) for name in GAMES}
     advice = advise(summaries, profile.model(), standings)
     return Review(profile.name, len(sessions), seconds, trends_of(summaries), kind, standings, advice)

@@ -161,6 +161,12 @@ class PlayScene(SupervisedScene):
         self.player.acquisition.stop()
         self.app.in_background(self._choose_decoder, self._set_up)
 
+    def resume(self) -> None:
+        # With a robot, its panel has gone on asking for rest, and the robot may be steering by that baseline.
+        if self.playing and not (self._has_robot and self.app.robot.connected):
+            self.session.interrupt()
+            self.session.resume()
+
     def handle(self, event: pygame.Event) -> bool:
         acquisition = self.player.acquisition
         if self.playing and is_confirm(event) and acquisition.signal.fault == "electrodes":

@@ -1,11 +1,13 @@
 import pytest
-from pygame import K_ESCAPE, K_RETURN, K_d
+from pygame import K_ESCAPE, K_RETURN, K_RIGHT, K_d
 
 from engine.decoding.band import Band
+from engine.decoding.walkup import WalkUp
 from engine.store.profiles import Profile
 from game.games.standing import Standing
 from game.games.worlds import Challenge
 from game.play.progress import Progress
+from game.scenes.common.dialogue import Dialogue
 from game.scenes.play import scene as play
 from game.scenes.play.hud import why_waiting
 from game.scenes.play.scene import PlayScene
@@ -136,3 +138,22 @@ def test_a_recording_that_ends_in_the_rest_after_a_skipped_round_ends_the_game(a
     assert scene.skip() and isinstance(scene.sheet, BreakSheet)
     scene.source_ended()
     assert not attended.running
+
+
+@pytest.mark.parametrize("how", ["restart", "another screen"])
+def test_a_baseline_that_was_interrupted_begins_again(attended, how):
+    scene, acquisition = start(attended, "face", decoder=WalkUp(6)), attended.player.acquisition
+    attended.until(lambda: acquisition.now >= 3)
+    if how == "restart":
+        attended.press(K_ESCAPE, K_RIGHT, K_RETURN)
+        assert scene.session.deals == 2
+    else:
+        attended.scenes.push(Dialogue(attended, "Meanwhile", ""))
+        attended.until(lambda: acquisition.now >= 8)
+        attended.press(K_RETURN)
+    back, read = acquisition.now, []
+    acquisition.decision_listeners.append(read.append)
+    assert acquisition.baseline_left_s == 6.5
+    attended.until(lambda: scene.rules.clock)
+    assert acquisition.now > back + 6.5
+    assert not any(decision.probs for decision in read if back + 0.5 < decision.t <= back + 6.5)

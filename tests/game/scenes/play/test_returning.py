@@ -70,6 +70,7 @@ def test_the_advice_follows_the_player(ada):
     assert advise([], None, fresh).name == "quick-start"
     assert advise([tasks], poor, fresh).name == "race"
     assert advise([tasks, tasks], poor, fresh).name == "eyes-closed"
+    assert advise([tasks, tasks], poor, fresh | {"face": Standing(level=2, stars=3)}).name == "race"
     assert advise([tasks], good, fresh | {"face": Standing(rounds=1)}).name == "balloon"
     skilled = dict.fromkeys(GAMES, Standing(level=5, rounds=9))
     assert advise([tasks], good, skilled | {"rover": Standing(level=2, rounds=1)}).name == "rover"
